@@ -1,0 +1,104 @@
+//! What a caller hands to the solver and gets back.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use crate::problem::instance::{Instance, Placement, Time};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Method {
+    #[default]
+    Portfolio,
+    /// Only for core problems: one mode a task, finish-to-start links without lags, constant capacities.
+    Berketov,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub deadline: Instant,
+    pub threads: usize,
+    pub seed: u64,
+    pub method: Method,
+    /// Stop once `objective - bound <= gap_limit * (objective - gap_offset)`.
+    pub gap_limit: f64,
+    pub gap_offset: i64,
+    pub work_limit: Option<u64>,
+    /// Stop at the first schedule, with [`Stop::GapLimit`] unless it is proved optimal.
+    pub any_schedule: bool,
+    /// A bound that an earlier run on the same instance proved.
+    pub proved_bound: Option<i64>,
+    /// Empty, or one entry a task. It may be partial or stale.
+    pub hint: Vec<Option<Hint>>,
+}
+
+impl Settings {
+    pub fn until(deadline: Instant) -> Self {
+        Self {
+            deadline,
+            threads: 1,
+            seed: 0,
+            method: Method::default(),
+            gap_limit: 0.0,
+            gap_offset: 0,
+            work_limit: None,
+            any_schedule: false,
+            proved_bound: None,
+            hint: Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Hint {
+    pub start: Time,
+    /// An index into [`Instance::modes`], among the task's own.
+    pub mode: Option<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Solution {
+    /// One a task.
+    pub placements: Vec<Placement>,
+    pub objective: i64,
+    /// In the instance's ticks.
+    pub makespan: Time,
+}
+
+impl Solution {
+    pub fn new(instance: &Instance, placements: Vec<Placement>) -> Self {
+        let ends = instance.order_ends(&placements);
+        Self { objective: instance.cost(&ends), makespan: ends.into_iter().max().unwrap_or(0), placements }
+    }
+}
+
+/// Called from the solver's threads, often: both methods must return quickly.
+pub(crate) trait Observer: Sync {
+    /// The incumbent or the bound got better. Calls never overlap, and neither value ever gets worse.
+    fn improved(&self, _best: Option<&Arc<Solution>>, _bound: i64) {}
+
+    fn is_cancelled(&self) -> bool {
+        false
+    }
+}
+
+impl Observer for () {}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    /// Optimal, or infeasible where there is no solution.
+    Proved,
+    TimeLimit,
+    GapLimit,
+    WorkLimit,
+    Cancelled,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Report {
+    pub best: Option<Arc<Solution>>,
+    /// Never above the best objective. Meaningless where the instance is proved infeasible.
+    pub bound: i64,
+    pub stop: Stop,
+    /// The counted work that it took, in the unit of `work_limit`.
+    pub work: u64,
+}
