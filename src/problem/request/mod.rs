@@ -1,0 +1,128 @@
+//! The request as its author wrote it. Nothing here is validated or converted to ticks.
+
+mod hint;
+mod options;
+mod order;
+mod precedence;
+mod resource;
+#[cfg(feature = "server")]
+mod schema;
+mod time;
+mod values;
+
+use serde::Serialize;
+
+pub use hint::{Entry, Hint};
+pub use options::{Algorithm, Options};
+pub use order::{Fixed, Mode, Operation, Order};
+pub use precedence::{Precedence, PrecedenceType, Reference};
+pub use resource::{Break, CapacityWindow, Resource, Setup};
+pub use time::{Calendar, Closure, Day, Shift, TimeBase, Unit};
+pub use values::{Demands, Id, Length, Meta, Moment};
+pub(crate) use values::{Given, Quoted};
+
+/// A problem, and how to solve it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Request {
+    /// A label for people.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// What to schedule.
+    pub problem: Problem,
+    /// How long and how to search.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "server", schema(nullable))]
+    pub options: Options,
+    /// A starting point. It may be partial or stale; where it is valid, the result is no worse.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hint: Option<Hint>,
+    /// In the service's queue, higher runs first. Default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub priority: Option<i64>,
+    /// Where the service posts the job once it ends.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub callback_url: Option<String>,
+    /// Any JSON. It comes back unchanged on the job and the schedule.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub meta: Option<Meta>,
+}
+
+impl Request {
+    /// A request with the default options.
+    pub fn new(problem: Problem) -> Self {
+        Self { problem, ..Self::default() }
+    }
+}
+
+/// Resources, the orders that need them, and what to minimise.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Problem {
+    /// What a tick is. With it, instants may be timestamps and durations ISO 8601.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<TimeBase>,
+    /// Weekly shifts, for resources to name. They need `time.start`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "server", schema(nullable))]
+    pub calendars: Vec<Calendar>,
+    /// Machines, people and tools.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "server", schema(nullable))]
+    pub resources: Vec<Resource>,
+    /// The work.
+    pub orders: Vec<Order>,
+    /// Links between operations, beyond those of chained orders.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "server", schema(nullable))]
+    pub precedences: Vec<Precedence>,
+    /// "Now", when replanning: only fixed operations start earlier.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub not_before: Option<Moment>,
+    /// Default: the makespan.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub objective: Option<Objective>,
+}
+
+impl Problem {
+    /// A problem that minimises the makespan.
+    pub fn new(resources: impl IntoIterator<Item = Resource>, orders: impl IntoIterator<Item = Order>) -> Self {
+        Self { resources: resources.into_iter().collect(), orders: orders.into_iter().collect(), ..Self::default() }
+    }
+
+    pub(crate) fn operation_count(&self) -> usize {
+        self.orders.iter().map(|order| order.operations.len()).sum()
+    }
+}
+
+/// The weights of a sum to minimise. An absent weight is 0.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Objective {
+    /// The last end of any operation.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "server", schema(minimum = 0))]
+    pub makespan: Option<i64>,
+    /// The sum over orders of weight times ticks past `due`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "server", schema(minimum = 0))]
+    pub total_tardiness: Option<i64>,
+    /// The sum of the weights of late orders.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "server", schema(minimum = 0))]
+    pub tardy_orders: Option<i64>,
+    /// The largest weight times ticks past `due`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "server", schema(minimum = 0))]
+    pub max_tardiness: Option<i64>,
+    /// The sum over orders of weight times ticks from `release` to the last end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "server", schema(minimum = 0))]
+    pub total_flow_time: Option<i64>,
+}
