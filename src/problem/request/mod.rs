@@ -33,7 +33,7 @@ pub struct Request {
     /// What to schedule.
     pub problem: Problem,
     /// How long and how to search.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Options::is_default")]
     #[cfg_attr(feature = "server", schema(nullable))]
     pub options: Options,
     /// A starting point. It may be partial or stale; where it is valid, the result is no worse.
