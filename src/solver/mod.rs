@@ -1,11 +1,33 @@
 //! Finds and proves schedules for an [`Instance`]: no I/O, no async, no ids, no dates.
 
 mod api;
+mod berketov;
+mod bounds;
+mod construct;
+mod control;
+mod model;
+mod portfolio;
+mod support;
 
 pub(crate) use api::{Hint, Method, Observer, Report, Settings, Solution, Stop};
 
+use control::{Board, Meter, NO_SCHEDULE};
+use model::Model;
+
 use crate::problem::instance::Instance;
 
-pub(crate) fn solve(_instance: &Instance, _settings: &Settings, _observer: &dyn Observer) -> Report {
-    Report { best: None, bound: 0, stop: Stop::TimeLimit, work: 0 }
+pub(crate) fn solve(instance: &Instance, settings: &Settings, observer: &dyn Observer) -> Report {
+    let model = Model::new(instance);
+    let bound = bounds::path_bound(&model).max(settings.proved_bound.unwrap_or(i64::MIN));
+    let board = Board::new(&model, settings, observer, bound);
+    let mut meter = Meter::new(&board);
+    if bounds::has_impossible_task(&model) {
+        board.raise_bound(NO_SCHEDULE);
+    } else if settings.method == Method::Berketov {
+        board.raise_bound(bounds::resource_bound(&model, &mut meter));
+        berketov::search(&model, &mut meter);
+    } else {
+        portfolio::run(&model, &mut meter);
+    }
+    board.report()
 }

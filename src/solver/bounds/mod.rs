@@ -1,0 +1,64 @@
+//! Lower bounds from relaxations.
+
+mod one_machine;
+
+pub(super) use one_machine::{Job, preemptive_bound};
+
+use super::control::Meter;
+use super::model::Model;
+use crate::problem::instance::{NEVER, Time};
+
+/// The objective if every task could run as early as its links allow.
+pub(super) fn path_bound(model: &Model) -> i64 {
+    model.instance.cost(&earliest_order_ends(model))
+}
+
+fn earliest_order_ends(model: &Model) -> Vec<Time> {
+    let instance = model.instance;
+    let mut ends: Vec<Time> = instance.orders.iter().map(|order| order.floor).collect();
+    for (task, &end) in instance.tasks.iter().zip(&model.earliest_ends) {
+        if let Some(order) = task.order {
+            ends[order as usize] = ends[order as usize].max(end.min(instance.horizon));
+        }
+    }
+    ends
+}
+
+/// Whether some task misses a limit of its own even with every resource to itself.
+pub(super) fn has_impossible_task(model: &Model) -> bool {
+    let instance = model.instance;
+    instance.tasks.iter().enumerate().any(|(index, task)| {
+        model.heads[index] > task.start.latest || model.earliest_ends[index] > task.end.latest.min(instance.horizon)
+    })
+}
+
+/// The path bound, with the makespan raised to what each resource's work takes.
+pub(super) fn resource_bound(model: &Model, meter: &mut Meter) -> i64 {
+    let instance = model.instance;
+    let mut makespan = 0;
+    for (resource, users) in instance.resources.iter().zip(model.users.iter()) {
+        let mut jobs: Vec<Job> = users
+            .chunk_by(|a, b| a.task == b.task)
+            .filter(|modes| modes.len() == instance.tasks[modes[0].task as usize].modes.len())
+            .map(|modes| {
+                let task = modes[0].task as usize;
+                let energies = modes
+                    .iter()
+                    .map(|user| i128::from(user.amount) * i128::from(instance.modes[user.mode as usize].duration));
+                Job { head: model.heads[task], energy: energies.min().unwrap_or(0), tail: model.tails[task] }
+            })
+            .collect();
+        meter.spend(60 * users.len());
+        makespan = makespan.max(preemptive_bound(&mut jobs, resource.peak()));
+        if meter.is_halted() {
+            break;
+        }
+    }
+    with_makespan(model, makespan)
+}
+
+fn with_makespan(model: &Model, makespan: Time) -> i64 {
+    let (instance, ends) = (model.instance, earliest_order_ends(model));
+    let by_paths = ends.iter().copied().max().unwrap_or(NEVER);
+    instance.cost(&ends) + instance.objective.makespan * (makespan.min(instance.horizon) - by_paths).max(0)
+}

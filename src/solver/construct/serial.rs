@@ -1,0 +1,64 @@
+//! Serial schedule generation: each task of a list goes to its earliest place.
+
+use super::{LOOK_BACK, Timeline};
+use crate::problem::instance::{Placement, Point};
+use crate::solver::Hint;
+use crate::solver::control::Meter;
+use crate::solver::model::{Model, Ready};
+
+/// Placements undone for maximum lags, for each task, before the list is given up as it stands.
+const UNDOS_PER_TASK: usize = 200;
+
+/// A task starts no earlier than its wish, and takes the wished mode where that fits.
+///
+/// A task that starts too late for a link back to a placed one pushes that one later, and everything placed since
+/// is placed again (the unscheduling step of Franck, Neumann and Schwindt). The result obeys the resources but may
+/// break deadlines and links.
+pub(in crate::solver) fn serial(
+    model: &Model,
+    list: &[u32],
+    wish: impl Fn(usize) -> Option<Hint>,
+    meter: &mut Meter,
+) -> Option<Vec<Placement>> {
+    let mut timeline = Timeline::new(model, LOOK_BACK);
+    timeline.place_pinned();
+    let list: Vec<usize> = list.iter().map(|&task| task as usize).filter(|&task| !timeline.is_placed(task)).collect();
+    let mut pushed = vec![Ready { start: 0, end: 0 }; if model.traits.has_cycles { model.len() } else { 0 }];
+    let mut is_movable = vec![false; model.len()];
+    list.iter().for_each(|&task| is_movable[task] = true);
+    let (mut next, mut undos_left) = (0, UNDOS_PER_TASK * list.len());
+    while let Some(&task) = list.get(next) {
+        let mut ready = timeline.ready(task);
+        if let Some(push) = pushed.get(task) {
+            ready.raise(Point::Start, push.start);
+            ready.raise(Point::End, push.end);
+        }
+        let wish = wish(task);
+        ready.raise(Point::Start, wish.map_or(0, |wish| wish.start.min(model.instance.horizon / 2)));
+        let wished_fit = wish.and_then(|wish| timeline.fit(task, wish.mode?, ready));
+        let placement = wished_fit.or_else(|| timeline.best_fit(task, ready))?.placement;
+        timeline.place(task, placement);
+        next += 1;
+        if model.traits.has_cycles && undos_left > 0 {
+            for link in &model.outgoing[task] {
+                let (other, needed) = (link.to as usize, placement.at(link.from_point) + link.lag);
+                if is_movable[other]
+                    && timeline.placements[other].at(link.to_point) < needed
+                    && timeline.is_placed(other)
+                {
+                    pushed[other].raise(link.to_point, needed);
+                    while timeline.is_placed(other) {
+                        next -= 1;
+                        timeline.remove(list[next]);
+                        undos_left = undos_left.saturating_sub(1);
+                    }
+                }
+            }
+        }
+        meter.spend(20 + timeline.take_work());
+        if meter.is_halted() {
+            return None;
+        }
+    }
+    Some(timeline.placements)
+}

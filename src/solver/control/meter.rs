@@ -1,0 +1,50 @@
+//! Counts one thread's work and ends its slices.
+//!
+//! A unit of work is a step of a search's inner loop, weighted to take roughly a nanosecond on a current core.
+
+use super::Board;
+
+/// Work between two looks at the clock and at the cancel flag.
+const WORK_PER_CHECK: u64 = 50_000;
+
+pub(in crate::solver) struct Meter<'a> {
+    pub board: &'a Board<'a>,
+    spent: u64,
+    accounted: u64,
+    slice_end: u64,
+}
+
+impl<'a> Meter<'a> {
+    pub fn new(board: &'a Board<'a>) -> Self {
+        Self { board, spent: 0, accounted: 0, slice_end: u64::MAX }
+    }
+
+    pub fn start_slice(&mut self, work: u64) {
+        self.slice_end = self.spent.saturating_add(work);
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    #[inline]
+    pub fn spend(&mut self, work: usize) {
+        self.spent += work as u64;
+        if self.spent - self.accounted >= WORK_PER_CHECK {
+            self.board.account(self.spent - self.accounted);
+            self.accounted = self.spent;
+        }
+    }
+
+    /// Whether a search should return at its next convenient point.
+    #[inline]
+    pub fn should_pause(&self) -> bool {
+        self.spent >= self.slice_end || self.is_halted()
+    }
+
+    /// Whether the whole run is over, so that even a step that cannot be resumed must be dropped.
+    #[inline]
+    pub fn is_halted(&self) -> bool {
+        self.board.is_halted()
+    }
+}

@@ -1,0 +1,20 @@
+//! What the searches share, and what tells them to stop.
+
+mod board;
+mod meter;
+
+pub(super) use board::{Board, NO_SCHEDULE};
+pub(super) use meter::Meter;
+
+/// A search that can be set aside and taken up again.
+pub(super) trait Search {
+    /// Works until the meter's slice is spent, publishing on its board.
+    fn run(&mut self, meter: &mut Meter) -> Status;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Status {
+    Paused,
+    /// More time would bring nothing.
+    Exhausted,
+}

@@ -1,0 +1,141 @@
+//! An instance with what every search wants to know about it: its graph, its paths and its structure.
+
+mod graph;
+mod paths;
+mod traits;
+mod verify;
+
+pub(super) use traits::Traits;
+pub(super) use verify::{is_feasible, setup_end};
+
+use super::support::Lists;
+use crate::problem::instance::{Instance, Link, Placement, Point, Time};
+
+pub(super) struct Model<'a> {
+    pub instance: &'a Instance,
+    pub traits: Traits,
+    /// Links by their `to` task.
+    pub incoming: Lists<Link>,
+    /// Links by their `from` task.
+    pub outgoing: Lists<Link>,
+    /// All tasks, each after those that [lead](Self::leads) to it.
+    pub topological: Vec<u32>,
+    /// Each task's place in `topological`.
+    pub rank: Vec<u32>,
+    /// Each task's least duration.
+    pub shortest: Vec<Time>,
+    /// No schedule starts a task earlier.
+    pub heads: Vec<Time>,
+    /// No schedule ends a task earlier.
+    pub earliest_ends: Vec<Time>,
+    /// At least this long passes between a task's end and the makespan.
+    pub tails: Vec<Time>,
+    /// By resource.
+    pub users: Lists<User>,
+}
+
+/// A mode that holds a resource.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct User {
+    pub task: u32,
+    pub mode: u32,
+    pub amount: i64,
+}
+
+/// The earliest start and end that a task's surroundings allow.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Ready {
+    pub start: Time,
+    pub end: Time,
+}
+
+impl Ready {
+    pub fn raise(&mut self, point: Point, time: Time) {
+        match point {
+            Point::Start => self.start = self.start.max(time),
+            Point::End => self.end = self.end.max(time),
+        }
+    }
+}
+
+impl<'a> Model<'a> {
+    pub fn new(instance: &'a Instance) -> Self {
+        let count = instance.tasks.len();
+        let modes =
+            instance.tasks.iter().zip(0..).flat_map(|(task, index)| task.modes.clone().map(move |mode| (index, mode)));
+        let users = modes.flat_map(|(task, mode)| {
+            instance
+                .demands_of(mode)
+                .iter()
+                .map(move |demand| (demand.resource, User { task, mode, amount: demand.amount }))
+        });
+        let shortest = instance
+            .tasks
+            .iter()
+            .map(|task| task.modes.clone().map(|mode| instance.modes[mode as usize].duration).min().unwrap_or(0));
+        let mut model = Self {
+            instance,
+            traits: Traits::of(instance),
+            incoming: Lists::grouped(count, instance.links.iter().map(|link| (link.to, *link))),
+            outgoing: Lists::grouped(count, instance.links.iter().map(|link| (link.from, *link))),
+            topological: Vec::new(),
+            rank: Vec::new(),
+            shortest: shortest.collect(),
+            heads: Vec::new(),
+            earliest_ends: Vec::new(),
+            tails: Vec::new(),
+            users: Lists::grouped(instance.resources.len(), users),
+        };
+        model.sort_topologically();
+        model.measure_paths();
+        model
+    }
+
+    pub fn len(&self) -> usize {
+        self.instance.tasks.len()
+    }
+
+    /// The mean of the tasks' least durations, and at least 1: the scale of time in this problem.
+    pub fn typical_duration(&self) -> f64 {
+        (self.shortest.iter().map(|&duration| duration as f64).sum::<f64>() / self.len().max(1) as f64).max(1.0)
+    }
+
+    /// What a task's own windows allow.
+    pub fn released(&self, task: usize) -> Ready {
+        let task = &self.instance.tasks[task];
+        Ready { start: task.start.earliest.max(0), end: task.end.earliest }
+    }
+
+    /// The first run of a task in a mode that its calendar allows. Both its ends rise with `ready`.
+    #[inline]
+    pub fn earliest_run(&self, task: usize, mode: u32, ready: Ready) -> Placement {
+        let work = self.instance.modes[mode as usize].duration;
+        let calendar = self.instance.calendar_of(mode);
+        if calendar.is_always_open() {
+            let start = ready.start.max(ready.end - work);
+            return Placement { start, end: start + work, mode };
+        }
+        let pausable = self.instance.tasks[task].pausable;
+        let (mut start, mut end) = calendar.earliest_run(ready.start, work, pausable);
+        if end < ready.end {
+            let (too_early, _) = calendar.latest_run(ready.end - 1, work, pausable);
+            (start, end) = calendar.earliest_run(too_early + 1, work, pausable);
+        }
+        Placement { start, end, mode }
+    }
+
+    /// The objective of a makespan, where nothing else counts.
+    pub fn makespan_cost(&self, makespan: Time) -> i64 {
+        self.instance.objective.makespan * (self.instance.origin + makespan.max(self.makespan_floor()))
+    }
+
+    /// The largest makespan that costs at most `cost`, where nothing else counts.
+    pub fn makespan_within(&self, cost: i64) -> Time {
+        cost.div_euclid(self.instance.objective.makespan) - self.instance.origin
+    }
+
+    /// The last end of a fact, or 0 where there are tasks.
+    pub fn makespan_floor(&self) -> Time {
+        self.traits.makespan_floor
+    }
+}

@@ -1,0 +1,7 @@
+//! Small tools that every search uses.
+
+mod lists;
+mod random;
+
+pub(super) use lists::Lists;
+pub(super) use random::{Random, exp, ln};
