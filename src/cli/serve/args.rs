@@ -1,0 +1,159 @@
+//! The service's settings, each a flag and a variable.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::time::Duration;
+
+use clap::value_parser;
+use jiff::{Span, SpanRelativeTo};
+
+use crate::jobs::{self, CallbackHost};
+use crate::problem::Limits;
+
+/// The fewest with which a search that proves and one that improves run side by side.
+const CORES_PER_WORKER: usize = 2;
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Args {
+    /// Where to listen; anything but loopback needs --api-keys-file or --behind-proxy
+    #[arg(long, env = "TAKT_LISTEN", value_name = "HOST:PORT", default_value = "127.0.0.1:8080")]
+    pub(super) listen: String,
+    /// sqlite://FILE or postgres://USER:PASSWORD@HOST/DATABASE
+    #[arg(
+        long,
+        env = "TAKT_DATABASE_URL",
+        hide_env_values = true,
+        value_name = "URL",
+        default_value = "sqlite://takt.db"
+    )]
+    pub(super) database_url: String,
+    /// Jobs solved at once; 0 serves the API alone [default: one for every two cores]
+    #[arg(long, env = "TAKT_WORKERS", value_name = "N", value_parser = value_parser!(u16).range(..=4096))]
+    workers: Option<u16>,
+    /// How long an ended job is kept
+    #[arg(long, env = "TAKT_RETENTION", value_name = "TIME", default_value = "7d", value_parser = duration)]
+    retention: Duration,
+    /// What to log: a level, or directives such as warn,takt=debug
+    #[arg(long, env = "TAKT_LOG", value_name = "FILTER", default_value = "warn,takt=info")]
+    pub(super) log: String,
+    /// The form of the log, which goes to standard error
+    #[arg(long, env = "TAKT_LOG_FORMAT", value_name = "FORMAT", default_value = "text")]
+    pub(super) log_format: LogFormat,
+
+    /// A file with a line tenant:key for each key
+    #[arg(long, env = "TAKT_API_KEYS_FILE", value_name = "FILE", help_heading = "Access")]
+    pub(super) api_keys_file: Option<PathBuf>,
+    /// Without keys: a proxy decides who may call, and offers the service under these host names
+    #[arg(long, env = "TAKT_BEHIND_PROXY", value_name = "NAMES", default_value = "", hide_default_value = true)]
+    #[arg(help_heading = "Access")]
+    pub(super) behind_proxy: List<String>,
+    /// The hosts, or host:port pairs, to which callbacks may go
+    #[arg(long, env = "TAKT_CALLBACK_HOSTS", value_name = "LIST", default_value = "", hide_default_value = true)]
+    #[arg(help_heading = "Access")]
+    callback_hosts: List<CallbackHost>,
+
+    /// Queued jobs of one tenant
+    #[arg(long, env = "TAKT_MAX_QUEUED", value_name = "N", default_value_t = 1000, help_heading = "Limits")]
+    max_queued: u32,
+    /// A request's body, after decompression
+    #[arg(long, env = "TAKT_MAX_BODY", value_name = "SIZE", default_value = "256MiB", value_parser = size)]
+    #[arg(help_heading = "Limits")]
+    max_body: usize,
+    /// Operations in a request
+    #[arg(long, env = "TAKT_MAX_OPERATIONS", value_name = "N", default_value_t = Limits::default().operations)]
+    #[arg(help_heading = "Limits")]
+    max_operations: usize,
+    /// Levels of arrays and objects in a meta
+    #[arg(long, env = "TAKT_MAX_NESTING", value_name = "N", default_value_t = Limits::default().nesting)]
+    #[arg(help_heading = "Limits")]
+    max_nesting: usize,
+    /// Precedences, setups, calendar spans and the like that a request lists or expands to, each
+    #[arg(long, env = "TAKT_MAX_EXPANSION", value_name = "N", default_value_t = Limits::default().expansion)]
+    #[arg(help_heading = "Limits")]
+    max_expansion: usize,
+    /// A request's time limit
+    #[arg(long, env = "TAKT_MAX_TIME_LIMIT", value_name = "TIME", default_value = "1h", value_parser = duration)]
+    #[arg(help_heading = "Limits")]
+    max_time_limit: Duration,
+    /// A job's threads
+    #[arg(long, env = "TAKT_MAX_THREADS", value_name = "N", default_value_t = 64, help_heading = "Limits")]
+    #[arg(value_parser = value_parser!(u16).range(1..))]
+    max_threads: u16,
+    /// Open connections
+    #[arg(long, env = "TAKT_MAX_CONNECTIONS", value_name = "N", default_value_t = 4096, help_heading = "Limits")]
+    #[arg(value_parser = value_parser!(u32).range(1..=1_000_000))]
+    pub(super) max_connections: u32,
+    /// How long a client may stall or stay idle
+    #[arg(long, env = "TAKT_CLIENT_TIMEOUT", value_name = "TIME", default_value = "30s", value_parser = duration)]
+    #[arg(help_heading = "Limits")]
+    pub(super) client_timeout: Duration,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(super) enum LogFormat {
+    Text,
+    Json,
+}
+
+impl Args {
+    pub(super) fn job_settings(&self) -> jobs::Settings {
+        // This respects a container's CPU quota and the process's affinity.
+        let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let workers = self.workers.map_or((cores / CORES_PER_WORKER).max(1), usize::from);
+        jobs::Settings {
+            workers,
+            threads_per_job: (cores / workers.max(1)).clamp(1, self.max_threads.into()),
+            max_threads: self.max_threads.into(),
+            max_time_limit: self.max_time_limit,
+            max_queued: self.max_queued,
+            limits: Limits {
+                bytes: self.max_body,
+                operations: self.max_operations,
+                nesting: self.max_nesting,
+                expansion: self.max_expansion,
+            },
+            retention: self.retention,
+            callback_hosts: self.callback_hosts.0.clone(),
+        }
+    }
+}
+
+/// Separated by commas. It may be empty, as a variable that a template left unfilled is.
+#[derive(Clone)]
+pub(super) struct List<T>(pub Vec<T>);
+
+impl<T: FromStr> FromStr for List<T> {
+    type Err = T::Err;
+
+    fn from_str(text: &str) -> Result<Self, T::Err> {
+        text.split(',')
+            .map(str::trim)
+            .filter(|item| !item.is_empty())
+            .map(str::parse)
+            .collect::<Result<_, _>>()
+            .map(Self)
+    }
+}
+
+/// A bare number is seconds.
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    let span = text.parse::<Span>().or_else(|_| format!("{text}s").parse());
+    let duration = span.and_then(|span| span.to_duration(SpanRelativeTo::days_are_24_hours())).ok();
+    let duration =
+        duration.and_then(|duration| Duration::try_from(duration).ok()).filter(|duration| !duration.is_zero());
+    duration.ok_or("expected a time above zero, such as 30s, 15m, 12h or 7d")
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let factor = match unit.trim() {
+        "" => Some(1),
+        "KiB" => Some(1 << 10),
+        "MiB" => Some(1 << 20),
+        _ => None,
+    };
+    // The stored request must fit a database's largest value.
+    let bytes = factor.and_then(|factor| number.parse::<usize>().ok()?.checked_mul(factor));
+    bytes.filter(|bytes| (1..=900 << 20).contains(bytes)).ok_or("expected bytes, KiB or MiB, up to 900MiB")
+}

@@ -1,0 +1,72 @@
+//! The HTTP API. `routes` has a file for each resource; the other files are what all requests pass through.
+
+mod access;
+mod body;
+mod connections;
+mod extract;
+mod observe;
+mod openapi;
+mod page;
+mod problem;
+mod routes;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Router;
+use axum::http::StatusCode;
+use axum::middleware::{from_fn, from_fn_with_state, map_response};
+use axum::response::IntoResponse;
+use tower_http::CompressionLevel;
+use tower_http::catch_panic::CatchPanicLayer;
+use tower_http::compression::CompressionLayer;
+use tower_http::compression::predicate::{NotForContentType, Predicate, SizeAbove};
+use tower_http::decompression::RequestDecompressionLayer;
+
+pub(crate) use access::{Access, Keys};
+pub(crate) use connections::serve;
+
+use crate::jobs::{Jobs, Telemetry};
+use body::BodyBudget;
+use problem::Refusal;
+
+pub(crate) struct Settings {
+    pub access: Access,
+    /// How long a client may stall: in sending a request, in reading an answer, or between requests.
+    pub client_timeout: Duration,
+    pub max_connections: usize,
+}
+
+pub(crate) struct Service {
+    jobs: Jobs,
+    telemetry: Telemetry,
+    settings: Settings,
+    bodies: BodyBudget,
+}
+
+type App = Arc<Service>;
+
+impl Service {
+    pub fn new(jobs: Jobs, telemetry: Telemetry, settings: Settings) -> App {
+        Arc::new(Self { bodies: BodyBudget::for_limit(jobs.settings.limits.bytes), jobs, telemetry, settings })
+    }
+}
+
+/// A request passes the layers from the last to the first.
+fn router(app: App) -> Router {
+    let keyed = routes::keyed().route_layer(from_fn_with_state(app.clone(), access::authenticate));
+    let (api, description) = openapi::describe(keyed, routes::open());
+    // A workbook is compressed already, and an event must not wait in the encoder.
+    let worth_compressing =
+        SizeAbove::new(1024).and(NotForContentType::SSE).and(NotForContentType::const_new(routes::XLSX));
+    api.merge(routes::explorer(&description))
+        .merge(page::routes())
+        .fallback(async || Refusal::new(StatusCode::NOT_FOUND, "there is no such route; /docs lists them"))
+        .layer(RequestDecompressionLayer::new())
+        .layer(from_fn_with_state(app.clone(), access::guard_browsers))
+        .layer(CatchPanicLayer::custom(|_| Refusal::internal("a handler panicked").into_response()))
+        .layer(CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(worth_compressing))
+        .layer(map_response(problem::explain_bare_errors))
+        .layer(from_fn(observe::observe))
+        .with_state(app)
+}

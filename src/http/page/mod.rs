@@ -1,0 +1,5 @@
+//! The planner's page.
+
+pub(crate) fn routes<S: Clone + Send + Sync + 'static>() -> axum::Router<S> {
+    axum::Router::new()
+}

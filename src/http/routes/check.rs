@@ -1,0 +1,44 @@
+//! The checker, for schedules from anywhere.
+
+use axum::Json;
+use axum::extract::State;
+use utoipa::ToSchema;
+
+use crate::http::App;
+use crate::http::body::Upload;
+use crate::http::problem::Answer;
+use crate::problem::{Entry, Problem};
+use crate::schedule::Verdict;
+use crate::{formats, jobs, planning};
+
+#[derive(ToSchema)]
+#[expect(dead_code, reason = "it only describes the body")]
+struct CheckRequest {
+    problem: Problem,
+    #[schema(inline)]
+    schedule: Rows,
+}
+
+/// A whole schedule document serves as it is.
+#[derive(ToSchema)]
+#[expect(dead_code, reason = "it only describes the body")]
+struct Rows {
+    operations: Vec<Entry>,
+}
+
+/// Check a schedule
+///
+/// Holds a schedule, takt's or any other, to every rule of a problem.
+#[utoipa::path(
+    post, path = "/v1/check", tag = "tools",
+    request_body = CheckRequest,
+    responses((status = 200, description = "The verdict, on a valid schedule or an invalid one.", body = Verdict)),
+)]
+pub(super) async fn check_schedule(State(app): State<App>, body: Upload) -> Answer<Json<Verdict>> {
+    let limits = app.jobs.settings.limits;
+    let verdict = jobs::blocking(move || {
+        let (problem, entries) = formats::json::read_check(body.as_ref(), &limits)?;
+        Ok(planning::check(&problem, &entries, &limits)?)
+    });
+    Ok(Json(verdict.await?))
+}

@@ -1,0 +1,82 @@
+//! A job's changes as server-sent events.
+
+use axum::Extension;
+use axum::extract::State;
+use axum::http::{HeaderMap, StatusCode};
+use axum::response::IntoResponse;
+use axum::response::sse::{Event, KeepAlive, Sse};
+use futures_util::stream::unfold;
+
+use crate::http::App;
+use crate::http::extract::JobPath;
+use crate::http::problem::Answer;
+use crate::jobs::{self, JobView};
+use crate::store::{Job, JobId, Subscription, Tenant, Topic};
+
+/// Follow a job
+///
+/// Server-sent events named `job`, each holding the whole job: one at once, then one for each change, until it ends.
+#[utoipa::path(
+    get, path = "/v1/jobs/{id}/events", tag = "jobs",
+    params(
+        JobPath,
+        ("Last-Event-ID" = Option<String>, Header, nullable = false,
+         description = "After a reconnect, to any process: send only what is newer than this event."),
+    ),
+    responses(
+        (status = 200, description = "The events.", content_type = "text/event-stream"),
+        (status = 204, description = "The job has ended, and `Last-Event-ID` was its last event."),
+    ),
+)]
+pub(super) async fn follow_job(
+    State(app): State<App>,
+    Extension(tenant): Extension<Tenant>,
+    JobPath { id }: JobPath,
+    headers: HeaderMap,
+) -> Answer {
+    let changes = app.jobs.store.subscribe(Topic::Job(id));
+    let job = app.jobs.get(&tenant, id).await?;
+    let sent = headers.get("last-event-id").and_then(|id| id.to_str().ok()?.parse().ok());
+    // An EventSource reconnects whenever a stream ends, until it gets this status.
+    if job.status.has_ended() && sent == Some(job.revision) {
+        return Ok(StatusCode::NO_CONTENT.into_response());
+    }
+    let follower = Follower { app, tenant, id, changes, sent, read: Some(job), ended: false };
+    let events = unfold(follower, async |mut follower| Some((event(&follower.next().await?), follower)));
+    // The header keeps nginx from holding events back.
+    Ok(([("x-accel-buffering", "no")], Sse::new(events).keep_alive(KeepAlive::default())).into_response())
+}
+
+struct Follower {
+    app: App,
+    tenant: Tenant,
+    id: JobId,
+    changes: Subscription,
+    sent: Option<i64>,
+    read: Option<Job>,
+    ended: bool,
+}
+
+impl Follower {
+    /// `None` once the job has ended or is deleted, or this process stops.
+    async fn next(&mut self) -> Option<Job> {
+        let jobs = &self.app.jobs;
+        while !self.ended {
+            if let Some(job) = self.read.take().filter(|job| Some(job.revision) != self.sent) {
+                (self.sent, self.ended) = (Some(job.revision), job.status.has_ended());
+                return Some(job);
+            }
+            jobs.shutdown.or(self.changes.changed()).await?;
+            // The stream outlasts a database that is away for a while.
+            if let Ok(found) = jobs.store.job(&self.tenant, self.id).await {
+                self.read = Some(found?);
+            }
+        }
+        None
+    }
+}
+
+fn event(job: &Job) -> jobs::Result<Event> {
+    let data = serde_json::to_string(&JobView::of(job)?)?;
+    Ok(Event::default().event("job").id(job.revision.to_string()).data(data))
+}

@@ -1,0 +1,55 @@
+//! Health, readiness and metrics.
+
+use std::time::Duration;
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::header::CONTENT_TYPE;
+use axum::response::IntoResponse;
+use serde::Serialize;
+use tokio::time::timeout;
+use utoipa::ToSchema;
+
+use crate::http::App;
+use crate::http::problem::{Answer, Refusal};
+
+const READINESS_TIMEOUT: Duration = Duration::from_secs(2);
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct Health {
+    /// `ok`.
+    status: &'static str,
+}
+
+/// Is the process alive?
+#[utoipa::path(
+    get, path = "/healthz", tag = "operations",
+    responses((status = 200, description = "It is, whatever the database's state.", body = Health)),
+)]
+pub(super) async fn get_health() -> Json<Health> {
+    Json(Health { status: "ok" })
+}
+
+/// Can the process take requests?
+#[utoipa::path(
+    get, path = "/readyz", tag = "operations",
+    responses(
+        (status = 200, description = "It can.", body = Health),
+        (status = 503, description = "The database does not answer."),
+    ),
+)]
+pub(super) async fn get_readiness(State(app): State<App>) -> Answer<Json<Health>> {
+    match timeout(READINESS_TIMEOUT, app.jobs.store.ping()).await {
+        Ok(Ok(())) => Ok(get_health().await),
+        _ => Err(Refusal::unavailable("the database does not answer")),
+    }
+}
+
+/// Get metrics
+#[utoipa::path(
+    get, path = "/metrics", tag = "operations",
+    responses((status = 200, description = "In Prometheus's text format.", body = String, content_type = "text/plain")),
+)]
+pub(super) async fn get_metrics(State(app): State<App>) -> impl IntoResponse {
+    ([(CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], app.telemetry.render(&app.jobs.store).await)
+}

@@ -1,0 +1,187 @@
+//! Submitting a request, and trying one without submitting it.
+
+use axum::extract::State;
+use axum::http::header::LOCATION;
+use axum::http::{HeaderMap, StatusCode, Uri};
+use axum::response::IntoResponse;
+use axum::{Extension, Json};
+use clap::Args;
+use serde::{Deserialize, Serialize};
+use utoipa::openapi::path::{Parameter, ParameterBuilder, ParameterIn};
+use utoipa::openapi::{Object, Type};
+use utoipa::{IntoParams, ToSchema};
+
+use super::jobs::job_answer;
+use crate::formats::tables::TableOptions;
+use crate::formats::{InputFormat, ReadOptions};
+use crate::http::App;
+use crate::http::body::Upload;
+use crate::http::extract::{Params, Wait, query};
+use crate::http::problem::{Answer, Refusal};
+use crate::jobs::{JobView, Overrides, Submission};
+use crate::problem::{Algorithm, Fault, Options, Request};
+use crate::store::Tenant;
+
+const LONGEST_KEY: usize = 255;
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct RequestParams {
+    /// The body's format, where its content does not tell.
+    format: Option<InputFormat>,
+    /// Replaces the request's `name`.
+    name: Option<String>,
+    /// Replaces the request's `priority`.
+    priority: Option<i64>,
+    /// Replaces the request's `callback_url`.
+    callback_url: Option<String>,
+    /// Replaces the option of this name.
+    #[param(exclusive_minimum = 0)]
+    time_limit_s: Option<f64>,
+    /// Replaces the option of this name.
+    #[param(minimum = 1)]
+    threads: Option<u64>,
+    /// Replaces the option of this name.
+    seed: Option<u64>,
+    /// Replaces the option of this name.
+    #[param(minimum = 0)]
+    gap_limit: Option<f64>,
+    /// Replaces the option of this name.
+    work_limit: Option<u64>,
+    /// Replaces the option of this name.
+    algorithm: Option<Algorithm>,
+}
+
+/// The table flags of the command line, as parameters.
+struct TableParams;
+
+impl IntoParams for TableParams {
+    fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
+        let describe = |flag: &clap::Arg| {
+            ParameterBuilder::new()
+                .name(flag.get_id().as_str())
+                .parameter_in(ParameterIn::Query)
+                .description(flag.get_help().map(|help| format!("For tables. {help}")))
+                .schema(Some(Object::with_type(Type::String)))
+                .build()
+        };
+        TableOptions::augment_args(clap::Command::new("")).get_arguments().map(describe).collect()
+    }
+}
+
+/// A table, a workbook or a benchmark file.
+#[derive(ToSchema)]
+#[schema(value_type = String, format = Binary)]
+#[expect(dead_code, reason = "it only describes the body")]
+struct File(Vec<u8>);
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct Validation {
+    /// What was rounded or looks unintended.
+    warnings: Vec<Fault>,
+}
+
+/// Submit a job
+///
+/// The body is a request, a table, a workbook or a benchmark file, recognised by its content whatever its
+/// `Content-Type`. The answer is sent once the job is stored durably.
+#[utoipa::path(
+    post, path = "/v1/jobs", tag = "jobs",
+    params(
+        Wait, RequestParams, TableParams,
+        ("Idempotency-Key" = Option<String>, Header, nullable = false, min_length = 1, max_length = 255,
+         description = "A retry with the same key, body and parameters gets the same job, for as long as that exists."),
+    ),
+    request_body(content((Request = "application/json"), (inline(File) = "application/octet-stream"))),
+    responses(
+        (status = 202, description = "The job, also after a wait or a replay.", body = JobView, headers(
+            ("Location" = String, description = "The job's path."),
+        )),
+        (status = 404, description = "The job in `hint.job` does not exist."),
+        (status = 429, description = "The tenant's queue is full. See `Retry-After`."),
+    ),
+)]
+pub(super) async fn submit_job(
+    State(app): State<App>,
+    Extension(tenant): Extension<Tenant>,
+    Params(wait): Params<Wait>,
+    uri: Uri,
+    headers: HeaderMap,
+    body: Upload,
+) -> Answer {
+    let (wait, key) = (wait.duration()?, idempotency_key(&headers)?);
+    let job = app.jobs.submit(&tenant, submission(&app, &uri, body)?, key).await?;
+    // It was accepted, whatever happens during the wait.
+    let job = app.jobs.wait(&tenant, job.clone(), wait).await.unwrap_or(job);
+    let location = [(LOCATION, JobView::path_of(job.id))];
+    Ok((StatusCode::ACCEPTED, location, job_answer(&job)?).into_response())
+}
+
+/// Validate a request
+///
+/// Takes what submitting takes, and gives its warnings or its error, without solving.
+#[utoipa::path(
+    post, path = "/v1/validate", tag = "tools",
+    params(RequestParams, TableParams),
+    request_body(content((Request = "application/json"), (inline(File) = "application/octet-stream"))),
+    responses(
+        (status = 200, description = "The request is valid.", body = Validation),
+        (status = 404, description = "The job in `hint.job` does not exist."),
+    ),
+)]
+pub(super) async fn validate_request(
+    State(app): State<App>,
+    Extension(tenant): Extension<Tenant>,
+    uri: Uri,
+    body: Upload,
+) -> Answer<Json<Validation>> {
+    Ok(Json(Validation { warnings: app.jobs.validate(&tenant, submission(&app, &uri, body)?).await? }))
+}
+
+fn submission(app: &App, uri: &Uri, body: Upload) -> Answer<Submission> {
+    let mut parameters: Vec<(String, String)> = query(uri)?;
+    parameters.retain(|(name, _)| name != "wait");
+    parameters.sort();
+    refuse_unknown(&parameters)?;
+    let RequestParams {
+        format,
+        name,
+        priority,
+        callback_url,
+        time_limit_s,
+        threads,
+        seed,
+        gap_limit,
+        work_limit,
+        algorithm,
+    } = query(uri)?;
+    let options = Options { time_limit_s, threads, seed, gap_limit, work_limit, algorithm };
+    Ok(Submission {
+        body: Box::new(body),
+        read: ReadOptions { format, file_name: None, tables: query(uri)?, limits: app.jobs.settings.limits },
+        overrides: Overrides { name, priority, callback_url, options },
+        parameters,
+    })
+}
+
+/// A misspelt option must not quietly give another schedule.
+fn refuse_unknown(parameters: &[(String, String)]) -> Answer<()> {
+    static KNOWN: std::sync::LazyLock<Vec<String>> = std::sync::LazyLock::new(|| {
+        let all = [RequestParams::into_params(|| None), TableParams::into_params(|| None)];
+        all.into_iter().flatten().map(|parameter| parameter.name).collect()
+    });
+    match parameters.iter().find(|(name, _)| !KNOWN.contains(name)) {
+        None => Ok(()),
+        Some((name, _)) => {
+            Err(Refusal::bad_request(format!("unknown parameter {name:?}; known are wait, {}", KNOWN.join(", "))))
+        }
+    }
+}
+
+fn idempotency_key(headers: &HeaderMap) -> Answer<Option<String>> {
+    let Some(key) = headers.get("idempotency-key") else { return Ok(None) };
+    match key.to_str() {
+        Ok(key) if (1..=LONGEST_KEY).contains(&key.len()) => Ok(Some(key.to_owned())),
+        _ => Err(Refusal::bad_request(format!("an Idempotency-Key has 1 to {LONGEST_KEY} ASCII characters"))),
+    }
+}

@@ -1,0 +1,120 @@
+//! Posts each ended job to its `callback_url`, at least once, as the Standard Webhooks specification describes.
+
+mod hosts;
+mod signature;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use jiff::Timestamp;
+use reqwest::header::CONTENT_TYPE;
+use reqwest::{Client, StatusCode, redirect};
+use tokio::sync::Semaphore;
+
+pub(crate) use hosts::CallbackHost;
+pub(super) use hosts::admit;
+pub(crate) use signature::signing_secret;
+
+use super::upkeep::Outage;
+use super::{JobView, Jobs, Result, telemetry};
+use crate::store::{DueCallback, Topic};
+
+const TIMEOUT: Duration = Duration::from_secs(15);
+/// Longer than an attempt can take, so that two processes do not post at once.
+const HOLD: Duration = Duration::from_secs(20);
+const MOST_AT_ONCE: usize = 64;
+/// The pauses between attempts, in seconds: quick ones for a receiver that is restarting, then a day's worth.
+const BACKOFF_S: [u64; 11] = [1, 2, 5, 15, 60, 300, 1800, 3600, 3 * 3600, 7 * 3600, 13 * 3600];
+
+enum Answer {
+    Delivered,
+    Retry(String),
+    GiveUp(String),
+}
+
+pub(super) fn client() -> reqwest::Result<Client> {
+    #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but is what the database driver uses")]
+    let _ = rustls::crypto::ring::default_provider().install_default();
+    // A redirect or a proxy would lead to a host that is not on the list.
+    Client::builder()
+        .redirect(redirect::Policy::none())
+        .no_proxy()
+        .timeout(TIMEOUT)
+        .user_agent(concat!("takt/", env!("CARGO_PKG_VERSION")))
+        .build()
+}
+
+pub(super) async fn deliver_all(jobs: Jobs, client: Client) {
+    let mut due = jobs.store.subscribe(Topic::Callbacks);
+    let mut outage = Outage::of("claiming a callback");
+    let senders = Arc::new(Semaphore::new(MOST_AT_ONCE));
+    while let Some(Ok(permit)) = jobs.shutdown.or(senders.clone().acquire_owned()).await {
+        let Some(callback) = outage.watch(jobs.store.claim_callback(HOLD).await).flatten() else {
+            due.changed().await;
+            continue;
+        };
+        let (jobs, client) = (jobs.clone(), client.clone());
+        tokio::spawn(async move {
+            deliver(&jobs, &client, &callback).await;
+            drop(permit);
+        });
+    }
+}
+
+async fn deliver(jobs: &Jobs, client: &Client, callback: &DueCallback) {
+    let answer = post(jobs, client, callback).await.unwrap_or_else(|error| Answer::Retry(error.to_string()));
+    let (job, attempt) = (callback.job.id, callback.attempt);
+    let retry_in = match (answer, pause_after(attempt)) {
+        (Answer::Delivered, _) => {
+            telemetry::called_back("delivered");
+            None
+        }
+        (Answer::Retry(reason), Some(pause)) => {
+            tracing::warn!(%job, attempt, reason, "callback failed, and will be tried again");
+            telemetry::called_back("retried");
+            Some(pause)
+        }
+        (Answer::Retry(reason) | Answer::GiveUp(reason), _) => {
+            tracing::error!(%job, attempt, reason, "callback given up");
+            telemetry::called_back("abandoned");
+            None
+        }
+    };
+    Outage::of("recording a callback").watch(jobs.store.settle_callback(callback, retry_in).await);
+}
+
+async fn post(jobs: &Jobs, client: &Client, callback: &DueCallback) -> Result<Answer> {
+    // The list may have changed since the job was accepted.
+    let url = match admit(&callback.url, &jobs.settings.callback_hosts) {
+        Ok(url) => url,
+        Err(reason) => return Ok(Answer::GiveUp(reason)),
+    };
+    let body = serde_json::to_vec(&JobView::of(&callback.job)?)?;
+    let (id, timestamp) = (format!("msg_{}", callback.job.id), Timestamp::now().as_second());
+    let signature = signing_secret(&jobs.store, &callback.tenant).await?.sign(&id, timestamp, &body);
+    let request = client
+        .post(url)
+        .header(CONTENT_TYPE, "application/json")
+        .header("webhook-id", id)
+        .header("webhook-timestamp", timestamp)
+        .header("webhook-signature", signature)
+        .body(body);
+    Ok(match request.send().await.map(|response| response.status()) {
+        Ok(status) if status.is_success() => Answer::Delivered,
+        Ok(StatusCode::GONE) => Answer::GiveUp("the receiver answered 410 Gone".into()),
+        Ok(status) => Answer::Retry(format!("the receiver answered {status}")),
+        // The URL may hold a token, so it stays out of the log.
+        Err(error) => Answer::Retry(root_cause(&error.without_url())),
+    })
+}
+
+/// With up to a quarter more at random, so that a receiver that comes back is not met by all its callbacks at once.
+fn pause_after(attempt: i64) -> Option<Duration> {
+    let seconds = *BACKOFF_S.get(usize::try_from(attempt - 1).ok()?)?;
+    let jitter = f64::from(getrandom::u32().unwrap_or(0)) / f64::from(u32::MAX) / 4.0;
+    Some(Duration::from_secs(seconds).mul_f64(1.0 + jitter))
+}
+
+fn root_cause(error: &dyn std::error::Error) -> String {
+    error.source().map_or_else(|| error.to_string(), root_cause)
+}

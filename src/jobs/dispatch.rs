@@ -1,0 +1,38 @@
+//! Claims a job whenever a worker is free.
+
+use tokio::task::JoinSet;
+use tracing::Instrument;
+
+use super::pool::Pool;
+use super::run::Solve;
+use super::upkeep::Outage;
+use super::{Jobs, attempt, telemetry};
+use crate::store::Topic;
+
+/// A worker is free as soon as it has solved, while its result is being stored. This many results may wait so.
+const MOST_UNSTORED: usize = 8;
+
+pub(super) async fn run(jobs: Jobs, pool: Pool, solve: Solve) {
+    let mut attempts = JoinSet::new();
+    let mut queue = jobs.store.subscribe(Topic::Queue);
+    let mut outage = Outage::of("claiming a job");
+    while let Some(worker) = jobs.shutdown.or(pool.free_worker()).await {
+        while attempts.try_join_next().is_some() {}
+        if attempts.len() >= jobs.settings.workers + MOST_UNSTORED {
+            attempts.join_next().await;
+            continue;
+        }
+        let Some(claim) = outage.watch(jobs.store.claim(attempts.is_empty()).await).flatten() else {
+            jobs.shutdown.or(queue.changed()).await;
+            continue;
+        };
+        telemetry::claimed(&claim.job);
+        let alone = claim.is_last_attempt;
+        let span = tracing::info_span!("attempt", job = %claim.job.id, number = claim.lease.attempt);
+        attempts.spawn(attempt::run(jobs.clone(), claim, worker, solve).instrument(span));
+        if alone {
+            attempts.join_next().await;
+        }
+    }
+    while attempts.join_next().await.is_some() {}
+}

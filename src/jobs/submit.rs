@@ -1,0 +1,186 @@
+//! From a posted file to a queued job.
+
+use sha2::{Digest, Sha256};
+use tokio::runtime::Handle;
+
+use super::view::Labels;
+use super::{Error, Jobs, Result, blocking, callbacks, telemetry};
+use crate::formats::{self, ReadOptions, Reading};
+use crate::planning;
+use crate::problem::{self, Fault, Hint, Options, Request};
+use crate::schedule::Schedule;
+use crate::store::{Document, Idempotency, Job, JobId, NewJob, Tenant};
+
+/// Every poll returns a job's name, meta and warnings.
+const LARGEST_LABELS: usize = 1 << 20;
+/// From this size on, it pays to ask whether the queue is full before reading the body.
+const LARGE_BODY: usize = 64 << 10;
+
+pub(crate) struct Submission {
+    pub body: Box<dyn AsRef<[u8]> + Send>,
+    pub read: ReadOptions,
+    pub overrides: Overrides,
+    /// The settings in `read` and `overrides` as the client gave them, in an order that does not depend on the client.
+    pub parameters: Vec<(String, String)>,
+}
+
+/// What replaces the body's own values, which most formats cannot state.
+#[derive(Default)]
+pub(crate) struct Overrides {
+    pub name: Option<String>,
+    pub priority: Option<i64>,
+    pub callback_url: Option<String>,
+    pub options: Options,
+}
+
+impl Submission {
+    fn bytes(&self) -> &[u8] {
+        (*self.body).as_ref()
+    }
+
+    /// Stored, so it must come out the same in every release.
+    fn fingerprint(&self) -> [u8; 32] {
+        let mut digest = Sha256::new();
+        let parameters = self.parameters.iter().flat_map(|(name, value)| [name.as_bytes(), value.as_bytes()]);
+        for part in parameters.chain([self.bytes()]) {
+            digest.update((part.len() as u64).to_le_bytes());
+            digest.update(part);
+        }
+        digest.finalize().into()
+    }
+
+    fn read(self) -> Result<Reading> {
+        let mut reading = formats::read(self.bytes(), &self.read)?;
+        let (request, overrides) = (&mut reading.request, self.overrides);
+        request.name = overrides.name.or(request.name.take());
+        request.priority = overrides.priority.or(request.priority);
+        request.callback_url = overrides.callback_url.or(request.callback_url.take());
+        request.options.override_with(&overrides.options);
+        Ok(reading)
+    }
+}
+
+impl Jobs {
+    /// The warnings, or the error, that submitting would get.
+    pub async fn validate(&self, tenant: &Tenant, submission: Submission) -> Result<Vec<Fault>> {
+        let (jobs, tenant) = (self.clone(), tenant.clone());
+        blocking(move || {
+            let (_, labels) = jobs.admit(&tenant, submission)?;
+            Ok([labels.file_warnings, labels.request_warnings].concat())
+        })
+        .await
+    }
+
+    /// Returns once the job is stored durably.
+    pub async fn submit(&self, tenant: &Tenant, submission: Submission, key: Option<String>) -> Result<Job> {
+        let (submission, idempotency) = match key {
+            None => (submission, None),
+            Some(key) => {
+                let (fingerprint, submission) = blocking(move || Ok((submission.fingerprint(), submission))).await?;
+                (submission, Some(Idempotency { key, fingerprint }))
+            }
+        };
+        // First, because the queue may have filled, or a hinted job expired, since the original was accepted.
+        if let Some(job) = self.replay(tenant, idempotency.as_ref()).await? {
+            return Ok(job);
+        }
+        let max_queued = self.settings.max_queued;
+        if submission.bytes().len() < LARGE_BODY || self.store.queue_length(tenant).await? < i64::from(max_queued) {
+            let job = self.prepare(tenant, submission).await?;
+            if let Some(job) = self.store.insert(tenant, job, idempotency.as_ref(), max_queued).await? {
+                telemetry::submitted();
+                tracing::info!(job = %job.id, tenant = tenant.name(), "job queued");
+                return Ok(job);
+            }
+        }
+        self.replay(tenant, idempotency.as_ref()).await?.ok_or(Error::QueueFull(max_queued))
+    }
+
+    async fn replay(&self, tenant: &Tenant, idempotency: Option<&Idempotency>) -> Result<Option<Job>> {
+        let Some(idempotency) = idempotency else { return Ok(None) };
+        match self.store.find_by_key(tenant, idempotency).await? {
+            Some((_, false)) => Err(Error::KeyReused),
+            found => Ok(found.map(|(job, _)| job)),
+        }
+    }
+
+    async fn prepare(&self, tenant: &Tenant, submission: Submission) -> Result<NewJob> {
+        let (jobs, tenant) = (self.clone(), tenant.clone());
+        blocking(move || {
+            let (request, labels) = jobs.admit(&tenant, submission)?;
+            Ok(NewJob {
+                id: JobId::generate(),
+                priority: request.priority.unwrap_or(0),
+                labels: serde_json::to_string(&labels)?,
+                request: serde_json::to_vec(&request)?,
+                callback_url: request.callback_url,
+            })
+        })
+        .await
+    }
+
+    /// Blocks.
+    fn admit(&self, tenant: &Tenant, submission: Submission) -> Result<(Request, Labels)> {
+        let Reading { mut request, warnings: file_warnings } = submission.read()?;
+        if let Some(hint) = &mut request.hint {
+            self.copy_hinted_schedule(tenant, hint)?;
+        }
+        let mut faults = self.faults_against_settings(&request);
+        let request_warnings = match planning::validate(&request, &self.settings.limits) {
+            Ok(warnings) => warnings,
+            Err(problem::Error::Invalid(more)) => {
+                faults.retain(|fault| more.iter().all(|other| other.pointer != fault.pointer));
+                faults.extend(more);
+                Vec::new()
+            }
+            Err(error) => return Err(error.into()),
+        };
+        if !faults.is_empty() {
+            faults.truncate(Fault::MOST);
+            return Err(problem::Error::Invalid(faults).into());
+        }
+        let labels = Labels { name: request.name.clone(), meta: request.meta.clone(), file_warnings, request_warnings };
+        if serde_json::to_vec(&labels)?.len() > LARGEST_LABELS {
+            let message = format!(
+                "the request's name, meta and warnings take more than the limit of {LARGEST_LABELS} bytes; \
+                 put bulky meta on its orders or operations"
+            );
+            return Err(problem::Error::TooLarge(message).into());
+        }
+        Ok((request, labels))
+    }
+
+    fn copy_hinted_schedule(&self, tenant: &Tenant, hint: &mut Hint) -> Result<()> {
+        let Some(id) = hint.job.take() else { return Ok(()) };
+        if !hint.operations.is_empty() {
+            return Err(problem::Error::invalid("/hint", "a hint has either `operations` or `job`, not both").into());
+        }
+        let id = id.parse().map_err(|_| Error::HintNotFound)?;
+        let found = Handle::current().block_on(self.store.job_with(tenant, id, Document::Schedule))?;
+        let (_, schedule) = found.ok_or(Error::HintNotFound)?;
+        let schedule = schedule.map(|bytes| serde_json::from_slice::<Schedule>(&bytes)).transpose()?;
+        let schedule = schedule.filter(|schedule| schedule.operations.is_some());
+        let missing = || problem::Error::invalid("/hint/job", format!("job {id} has no schedule to start from"));
+        hint.operations = schedule.ok_or_else(missing)?.entries();
+        Ok(())
+    }
+
+    fn faults_against_settings(&self, request: &Request) -> Vec<Fault> {
+        let settings = &self.settings;
+        let mut faults = Vec::new();
+        let longest = settings.max_time_limit.as_secs_f64();
+        if request.options.time_limit_s.is_some_and(|seconds| seconds > longest) {
+            faults.push(Fault::new("/options/time_limit_s", format!("this service allows at most {longest} seconds")));
+        }
+        if request.options.threads.is_some_and(|threads| threads > settings.max_threads) {
+            let message = format!("this service allows at most {} threads", settings.max_threads);
+            faults.push(Fault::new("/options/threads", message));
+        }
+        if let Some(Err(message)) =
+            request.callback_url.as_ref().map(|url| callbacks::admit(url, &settings.callback_hosts))
+        {
+            faults.push(Fault::new("/callback_url", message));
+        }
+        faults
+    }
+}

@@ -1,0 +1,60 @@
+//! What every process does now and then: take back abandoned jobs, and remove old ones.
+
+use std::time::{Duration, Instant};
+
+use tokio::time::sleep;
+
+use super::{Jobs, telemetry};
+use crate::store;
+
+const REAP_INTERVAL: Duration = Duration::from_secs(1);
+/// While the database is away, living workers cannot renew their leases. They get this long once it is back.
+const GRACE: Duration = Duration::from_secs(5);
+const LONGEST_EXPIRY_INTERVAL: Duration = Duration::from_secs(60);
+
+pub(super) async fn reap(jobs: Jobs) {
+    let mut outage = Outage::of("reaching the database");
+    let mut in_touch_since = Instant::now();
+    let mut last_touch = Instant::now();
+    while jobs.shutdown.or(sleep(REAP_INTERVAL)).await.is_some() {
+        if outage.watch(jobs.store.ping().await).is_none() || last_touch.elapsed() > GRACE {
+            in_touch_since = Instant::now();
+        }
+        last_touch = Instant::now();
+        if in_touch_since.elapsed() >= GRACE {
+            for job in outage.watch(jobs.store.reap().await).unwrap_or_default() {
+                telemetry::reaped(&job);
+            }
+        }
+    }
+}
+
+pub(super) async fn expire(jobs: Jobs) {
+    let retention = jobs.settings.retention;
+    let mut outage = Outage::of("expiring jobs");
+    while jobs.shutdown.or(sleep(retention.min(LONGEST_EXPIRY_INTERVAL))).await.is_some() {
+        while !jobs.shutdown.has_begun() && outage.watch(jobs.store.expire(retention).await) == Some(true) {}
+    }
+}
+
+/// Logs a step that is retried when it begins to fail and when it works again, not at every try.
+pub(super) struct Outage {
+    step: &'static str,
+    failing: bool,
+}
+
+impl Outage {
+    pub fn of(step: &'static str) -> Self {
+        Self { step, failing: false }
+    }
+
+    pub fn watch<T>(&mut self, result: store::Result<T>) -> Option<T> {
+        match (&result, self.failing) {
+            (Err(error), false) => tracing::error!(%error, "{} failed, and will be tried again", self.step),
+            (Ok(_), true) => tracing::info!("{} works again", self.step),
+            _ => {}
+        }
+        self.failing = result.is_err();
+        result.ok()
+    }
+}

@@ -1,0 +1,183 @@
+//! What workers do to jobs. Each write names its attempt, so one from a worker that lost its lease changes nothing.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::job::name_of;
+use super::{Document, Job, JobId, Result, Standing, Statement, Status, Store, Tenant, Topic};
+
+/// How long a claim holds without renewal. With the reaper's interval, it bounds the time to a takeover.
+const LEASE: Duration = Duration::from_secs(12);
+/// A job fails when this many attempts in a row are lost with their process, the later ones improving nothing.
+const MAX_STRIKES: i64 = 3;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lease {
+    pub job: JobId,
+    pub attempt: i64,
+}
+
+pub(crate) struct Claim {
+    pub job: Job,
+    pub tenant: Tenant,
+    pub lease: Lease,
+    /// Solving time used by earlier attempts.
+    pub spent: Duration,
+    pub is_last_attempt: bool,
+}
+
+/// What an attempt has to show.
+#[derive(Default)]
+pub(crate) struct Checkpoint {
+    pub spent: Duration,
+    /// Values that are absent stay as stored.
+    pub standing: Standing,
+    pub schedule: Option<Arc<Vec<u8>>>,
+    pub progress: Option<Arc<Vec<u8>>>,
+}
+
+/// What becomes of a job after a checkpoint.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Next {
+    Continue,
+    /// Back to the queue, at no cost in attempts; but where a client asked to cancel the job, it ends.
+    HandBack,
+    Complete,
+    Fail(String),
+}
+
+impl Store {
+    /// Takes the next job of the tenant with the fewest running, or else the one served longest ago.
+    ///
+    /// A last attempt goes only to an `idle` process. A busy one gets nothing while it is next, and so becomes idle.
+    pub async fn claim(&self, idle: bool) -> Result<Option<Claim>> {
+        // `waiting` hops through the index from tenant to tenant, so that its cost does not grow with the queue.
+        let statement = Statement::new(
+            "WITH RECURSIVE waiting (name) AS (
+                 SELECT min(tenant) FROM jobs WHERE status = 'queued'
+                 UNION ALL
+                 SELECT (SELECT min(tenant) FROM jobs WHERE status = 'queued' AND tenant > name)
+                 FROM waiting WHERE name IS NOT NULL)
+             UPDATE jobs SET
+                 status = 'running', attempt = attempt + 1, strikes = strikes + 1, revision = revision + 1,
+                 started_at = coalesce(started_at, {now}), lease_until = {now} + $1,
+                 turn = 1 + coalesce((SELECT max(turn) FROM jobs WHERE turn IS NOT NULL), 0)
+             WHERE strikes < $2 AND id = (
+                 SELECT id FROM jobs
+                 WHERE status = 'queued' AND tenant = (
+                     SELECT name FROM waiting WHERE name IS NOT NULL
+                     ORDER BY (SELECT count(*) FROM jobs WHERE status = 'running' AND tenant = name),
+                              coalesce((SELECT max(turn) FROM jobs WHERE turn IS NOT NULL AND tenant = name), 0)
+                     LIMIT 1)
+                 ORDER BY priority DESC, created_at, id LIMIT 1 {skip_locked})
+             RETURNING {job}, tenant, strikes, spent_ms",
+        );
+        let rows =
+            self.write(statement.bind(millis(LEASE)).bind(if idle { i64::MAX } else { MAX_STRIKES - 1 })).await?;
+        let Some(row) = rows.first() else { return Ok(None) };
+        let job = Job::from_row(row)?;
+        self.announce(Topic::Job(job.id));
+        Ok(Some(Claim {
+            lease: Lease { job: job.id, attempt: job.attempt },
+            job,
+            tenant: Tenant::new(row.get("tenant")?),
+            spent: Duration::from_millis(row.get::<i64>("spent_ms")?.unsigned_abs()),
+            is_last_attempt: row.get::<i64>("strikes")? >= MAX_STRIKES,
+        }))
+    }
+
+    pub async fn renew(&self, lease: Lease, spent: Duration) -> Result<()> {
+        let sql = "UPDATE jobs SET lease_until = {now} + $3, spent_ms = $4
+                   WHERE id = $1 AND attempt = $2 AND lease_until IS NOT NULL";
+        self.write(fenced(sql, lease).bind(millis(LEASE)).bind(millis(spent))).await.map(drop)
+    }
+
+    /// Whether a client wants the job stopped; `None` where the lease is lost.
+    pub async fn cancel_requested(&self, lease: Lease) -> Result<Option<bool>> {
+        let sql = "SELECT cancel_requested FROM jobs WHERE id = $1 AND attempt = $2 AND lease_until IS NOT NULL";
+        self.read(fenced(sql, lease)).await?.first().map(|row| row.get("cancel_requested")).transpose()
+    }
+
+    /// Stores the job's state and documents as one. `None` where the lease is lost.
+    pub async fn checkpoint(&self, lease: Lease, checkpoint: &Checkpoint, next: &Next) -> Result<Option<Job>> {
+        let (status, error) = match next {
+            Next::Continue => (Status::Running, None),
+            Next::HandBack => (Status::Queued, None),
+            Next::Complete => (Status::Completed, None),
+            Next::Fail(error) => (Status::Failed, Some(error.replace('\0', "\u{fffd}"))),
+        };
+        let sql = "UPDATE jobs SET
+                status = CASE WHEN $3 = 'queued' AND cancel_requested THEN 'cancelled' ELSE $3 END,
+                stop_reason = CASE WHEN $3 = 'queued' AND cancel_requested THEN 'cancelled' ELSE $7 END,
+                finished_at = CASE WHEN $3 = 'running' OR $3 = 'queued' AND NOT cancel_requested THEN NULL ELSE {now} END,
+                callback_due = CASE WHEN $3 = 'running' OR $3 = 'queued' AND NOT cancel_requested THEN NULL
+                                    WHEN callback_url IS NOT NULL THEN {now} END,
+                lease_until = CASE WHEN $3 = 'running' THEN lease_until END,
+                strikes = CASE WHEN $8 < objective OR objective IS NULL AND $8 IS NOT NULL THEN 1 ELSE strikes END
+                          - CASE WHEN $3 = 'queued' THEN 1 ELSE 0 END,
+                revision = revision + 1, error = $4, spent_ms = $5, outcome = coalesce($6, outcome),
+                objective = coalesce($8, objective), makespan = coalesce($9, makespan),
+                lower_bound = CASE WHEN $6 IS NULL THEN lower_bound ELSE $10 END, gap = coalesce($11, gap)
+            WHERE id = $1 AND attempt = $2 AND lease_until IS NOT NULL
+            RETURNING {job}, callback_due";
+        let standing = checkpoint.standing;
+        let mut statement = fenced(sql, lease)
+            .bind(status.name())
+            .bind(error)
+            .bind(millis(checkpoint.spent))
+            .bind(standing.outcome.map(name_of))
+            .bind(standing.stop_reason.map(name_of))
+            .bind(standing.objective)
+            .bind(standing.makespan)
+            .bind(standing.lower_bound)
+            .bind(standing.gap);
+        for (kind, body) in [(Document::Schedule, &checkpoint.schedule), (Document::Progress, &checkpoint.progress)] {
+            if let Some(body) = body {
+                statement = statement.attach(kind, body.clone());
+            }
+        }
+        Ok(self.change(statement).await?.pop())
+    }
+
+    /// Takes back the jobs whose lease ran out: to the queue, unless they are cancelled or out of attempts.
+    pub async fn reap(&self) -> Result<Vec<Job>> {
+        self.reap_leases_ending_within(Duration::ZERO).await
+    }
+
+    /// For a process that knows that no other is alive.
+    pub(super) async fn expire_all_leases(&self) -> Result<Vec<Job>> {
+        // Generous, because the clock may have been set back since.
+        self.reap_leases_ending_within(Duration::from_millis(1 << 50)).await
+    }
+
+    async fn reap_leases_ending_within(&self, span: Duration) -> Result<Vec<Job>> {
+        let statement = Statement::new(
+            "UPDATE jobs SET
+                 status = CASE WHEN cancel_requested THEN 'cancelled' WHEN strikes >= $2 THEN 'failed' ELSE 'queued' END,
+                 stop_reason = CASE WHEN cancel_requested THEN 'cancelled' END,
+                 error = CASE WHEN strikes >= $2 AND NOT cancel_requested THEN $3 END,
+                 finished_at = CASE WHEN cancel_requested OR strikes >= $2 THEN {now} END,
+                 callback_due = CASE WHEN (cancel_requested OR strikes >= $2) AND callback_url IS NOT NULL THEN {now} END,
+                 lease_until = NULL, revision = revision + 1
+             WHERE id IN (SELECT id FROM jobs WHERE status = 'running' AND lease_until < {now} + $1 {skip_locked})
+             RETURNING {job}, callback_due",
+        );
+        let error = format!(
+            "the process solving this job died or froze in {MAX_STRIKES} attempts in a row, the last of which ran \
+             alone; the usual cause is too little memory"
+        );
+        let jobs = self.change(statement.bind(millis(span)).bind(MAX_STRIKES).bind(error)).await?;
+        for job in &jobs {
+            tracing::warn!(job = %job.id, attempt = job.attempt, status = job.status.name(), "a job lost its worker");
+        }
+        Ok(jobs)
+    }
+}
+
+fn fenced(sql: &'static str, lease: Lease) -> Statement {
+    Statement::new(sql).bind(lease.job).bind(lease.attempt)
+}
+
+pub(super) fn millis(span: Duration) -> i64 {
+    i64::try_from(span.as_millis()).unwrap_or(i64::MAX)
+}

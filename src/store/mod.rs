@@ -1,0 +1,115 @@
+//! Jobs in SQLite or PostgreSQL. The database is the queue, and all the SQL is here.
+//!
+//! Each step in a job's life is one statement, written once for both databases: `jobs` has the clients' steps and
+//! `leases` the workers'. `sqlite` and `postgres` only run them.
+
+mod callbacks;
+mod changes;
+mod job;
+mod jobs;
+mod leases;
+mod migrations;
+mod postgres;
+mod sqlite;
+mod statement;
+mod upkeep;
+
+#[cfg(all(test, unix))]
+mod tests;
+
+use std::sync::Arc;
+
+pub(crate) use callbacks::DueCallback;
+pub(crate) use changes::{Subscription, Topic};
+pub(crate) use job::{Document, Job, JobId, Standing, Status, Tenant, name_of};
+pub(crate) use jobs::{Idempotency, NewJob, Page, Position};
+pub(crate) use leases::{Checkpoint, Claim, Next};
+
+use changes::Changes;
+use postgres::Postgres;
+use sqlite::Sqlite;
+use statement::{Row, Statement};
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Error {
+    #[error("{0}")]
+    Database(#[from] sqlx::Error),
+    #[error("the database did not answer in time")]
+    Timeout,
+    #[error("a stored job is unreadable: {0}")]
+    Unreadable(String),
+    #[error("{0}")]
+    Setup(String),
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Clone)]
+pub(crate) struct Store {
+    backend: Arc<Backend>,
+    changes: Arc<Changes>,
+}
+
+enum Backend {
+    Sqlite(Sqlite),
+    Postgres(Postgres),
+}
+
+impl Store {
+    /// Connects, and brings the schema up to date.
+    pub async fn open(url: &str) -> Result<Self> {
+        let changes = Arc::new(Changes::default());
+        let backend = match url.split_once(':') {
+            Some(("sqlite", _)) => Backend::Sqlite(Sqlite::open(url).await?),
+            Some(("postgres" | "postgresql", _)) => Backend::Postgres(Postgres::open(url, &changes).await?),
+            _ => return Err(Error::Setup("its URL must begin with sqlite:// or postgres://".into())),
+        };
+        let store = Self { backend: Arc::new(backend), changes };
+        if let Backend::Sqlite(sqlite) = &*store.backend {
+            if sqlite.is_alone() {
+                store.expire_all_leases().await?;
+            }
+            sqlite.admit_others()?;
+        }
+        Ok(store)
+    }
+
+    pub async fn ping(&self) -> Result<()> {
+        self.read(Statement::new("SELECT 1 FROM callback_secrets LIMIT 1")).await.map(drop)
+    }
+
+    /// Call once nothing writes any more.
+    pub async fn close(&self) {
+        match &*self.backend {
+            Backend::Sqlite(sqlite) => sqlite.close().await,
+            Backend::Postgres(postgres) => postgres.close().await,
+        }
+    }
+
+    /// Subscribe first and read second, so that no change falls between the two.
+    pub fn subscribe(&self, topic: Topic) -> Subscription {
+        self.changes.subscribe(topic)
+    }
+
+    fn announce(&self, topic: Topic) {
+        self.changes.wake(topic);
+        if let Backend::Postgres(postgres) = &*self.backend {
+            postgres.announce(topic);
+        }
+    }
+
+    async fn read(&self, statement: Statement) -> Result<Vec<Row>> {
+        match &*self.backend {
+            Backend::Sqlite(sqlite) => sqlite.read(statement).await,
+            Backend::Postgres(postgres) => postgres.run(statement).await,
+        }
+    }
+
+    /// Atomic, and durable once it returns.
+    async fn write(&self, statement: Statement) -> Result<Vec<Row>> {
+        match &*self.backend {
+            Backend::Sqlite(sqlite) => sqlite.write(statement).await,
+            Backend::Postgres(postgres) => postgres.run(statement).await,
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! A statement and its rows, for either database.
+
+use std::sync::Arc;
+
+use sqlx::postgres::PgRow;
+use sqlx::query::Query;
+use sqlx::sqlite::SqliteRow;
+use sqlx::{AssertSqlSafe, Database, Decode, Encode, Postgres, Row as _, Sqlite, Type};
+
+use super::job::JOB_COLUMNS;
+use super::{Document, Result};
+
+/// What stands for each `{placeholder}` in one database's SQL.
+pub(super) struct Dialect {
+    pub now: &'static str,
+    pub skip_locked: &'static str,
+    /// Whether tenant `$2` has fewer than `$3` jobs queued.
+    pub queue_has_room: &'static str,
+}
+
+pub(super) struct Statement {
+    sql: &'static str,
+    values: Vec<Value>,
+    pub documents: Vec<(Document, Arc<Vec<u8>>)>,
+}
+
+impl Statement {
+    pub fn new(sql: &'static str) -> Self {
+        Self { sql, values: Vec::new(), documents: Vec::new() }
+    }
+
+    pub fn bind(mut self, value: impl Into<Value>) -> Self {
+        self.values.push(value.into());
+        self
+    }
+
+    /// Stores a document in the same transaction, for the job whose `id` the statement returns, if it returns one.
+    pub fn attach(mut self, kind: Document, body: Arc<Vec<u8>>) -> Self {
+        self.documents.push((kind, body));
+        self
+    }
+
+    pub fn sql(&self, dialect: &Dialect) -> String {
+        self.sql
+            .replace("{job}", JOB_COLUMNS)
+            .replace("{now}", dialect.now)
+            .replace("{skip_locked}", dialect.skip_locked)
+            .replace("{queue_has_room}", dialect.queue_has_room)
+    }
+
+    pub fn parameters(&self) -> usize {
+        self.values.len()
+    }
+
+    /// `sql` is put together from constants alone: every value is bound.
+    pub fn query<'q, DB: Database>(&'q self, sql: String) -> Query<'q, DB, DB::Arguments>
+    where
+        Option<i64>: Encode<'q, DB> + Type<DB>,
+        Option<f64>: Encode<'q, DB> + Type<DB>,
+        Option<&'q str>: Encode<'q, DB> + Type<DB>,
+        Option<&'q [u8]>: Encode<'q, DB> + Type<DB>,
+    {
+        self.values.iter().fold(sqlx::query(AssertSqlSafe(sql)), |query, value| match value {
+            Value::Integer(value) => query.bind(*value),
+            Value::Real(value) => query.bind(*value),
+            Value::Text(value) => query.bind(value.as_deref()),
+            Value::Bytes(value) => query.bind(value.as_deref()),
+        })
+    }
+}
+
+/// A null keeps its type, because PostgreSQL fixes a parameter's type when it first prepares the statement.
+pub(super) enum Value {
+    Integer(Option<i64>),
+    Real(Option<f64>),
+    Text(Option<String>),
+    Bytes(Option<Vec<u8>>),
+}
+
+macro_rules! value_from {
+    ($($source:ty => $variant:ident),*) => {$(
+        impl From<$source> for Value {
+            fn from(value: $source) -> Self {
+                Some(value).into()
+            }
+        }
+
+        impl From<Option<$source>> for Value {
+            fn from(value: Option<$source>) -> Self {
+                Self::$variant(value.map(Into::into))
+            }
+        }
+    )*};
+}
+
+value_from!(i64 => Integer, f64 => Real, &str => Text, String => Text, &[u8] => Bytes);
+
+pub(super) enum Row {
+    Sqlite(SqliteRow),
+    Postgres(PgRow),
+}
+
+impl Row {
+    pub fn get<'r, T>(&'r self, column: &str) -> Result<T>
+    where
+        T: Decode<'r, Sqlite> + Type<Sqlite> + Decode<'r, Postgres> + Type<Postgres>,
+    {
+        Ok(match self {
+            Self::Sqlite(row) => row.try_get(column)?,
+            Self::Postgres(row) => row.try_get(column)?,
+        })
+    }
+}
