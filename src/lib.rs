@@ -1,5 +1,36 @@
 //! Production scheduling: orders, operations and resources in, a schedule and a proved bound out.
+//!
+//! Build a [`Request`] in code or [`read`] one from a file, [`solve`] it, and read the [`Schedule`].
+//!
+//! ```
+//! use takt::{Operation, Order, Outcome, Problem, Request, Resource};
+//!
+//! let problem = Problem::new(
+//!     [Resource::new("lathe", 1), Resource::new("crew", 2)],
+//!     [
+//!         Order::new("shaft", [Operation::new("turn", 4, [("lathe", 1), ("crew", 1)])]),
+//!         Order::new("hub", [Operation::new("turn", 2, [("lathe", 1)]), Operation::new("fit", 3, [("crew", 1)])]),
+//!     ],
+//! );
+//! let schedule = takt::solve(Request::new(problem))?;
+//!
+//! assert_eq!((schedule.outcome, schedule.makespan), (Outcome::Optimal, Some(6)));
+//! for row in schedule.rows() {
+//!     println!("{} {}: {} to {}", row.order, row.operation, row.start, row.end);
+//! }
+//! # Ok::<(), takt::Error>(())
+//! ```
+//!
+//! The types mirror the JSON documents field by field, and serialize to them. They may gain fields in later releases,
+//! so start from a constructor or from `Default` and assign the rest.
+//!
+//! The default feature `server` adds `takt serve` to the command. Without it, the crate needs no async runtime and no
+//! database.
 
+#![warn(missing_docs)]
+
+mod cli;
+mod embed;
 mod formats;
 #[cfg(feature = "server")]
 mod http;
@@ -12,6 +43,13 @@ mod solver;
 #[cfg(feature = "server")]
 mod store;
 
+#[doc(hidden)]
+pub use cli::run as run_command_line;
+pub use embed::{check, read, solve, solve_with, validate};
 pub use planning::{Observer, Progress};
-pub use problem::*;
-pub use schedule::*;
+pub use problem::{
+    Algorithm, Break, Calendar, CapacityWindow, Closure, Day, Demands, Entry, Error, Fault, Fixed, Hint, Id, Length,
+    Meta, Mode, Moment, Objective, Operation, Options, Order, Precedence, PrecedenceType, Problem, Reference, Request,
+    Resource, Setup, Shift, TimeBase, Unit,
+};
+pub use schedule::{Interval, Outcome, ResourceUse, Schedule, ScheduledOperation, ScheduledOrder, StopReason, Verdict};

@@ -1,10 +1,13 @@
 //! Files in and out. A file's format is recognised by its content, unless the caller names it.
 
+mod benchmarks;
 pub(crate) mod export;
 pub(crate) mod json;
 pub(crate) mod tables;
+pub(crate) mod terminal;
+pub(crate) mod text;
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use serde::Deserialize;
 
@@ -74,7 +77,27 @@ pub(crate) struct Reading {
 }
 
 pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading, Error> {
-    tables::read(bytes, &options.tables, &options.limits)
+    let limits = &options.limits;
+    if bytes.len() > limits.bytes {
+        return Err(Error::TooLarge(format!("the input is larger than the limit of {} bytes", limits.bytes)));
+    }
+    let first = text::first_letter(bytes).ok_or_else(|| Error::unreadable(1, 1, "the input is empty"))?;
+    let by_name = options.file_name.as_deref().and_then(InputFormat::of_file);
+    let is_workbook = bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0");
+    let request = match options.format {
+        Some(InputFormat::Json) => Some(json::read_request(bytes, limits)?),
+        Some(InputFormat::Csv | InputFormat::Tsv | InputFormat::Xlsx) => None,
+        Some(format) => Some(benchmarks::read(format, &text::decode_lossily(bytes), limits)?),
+        None if is_workbook => None,
+        None if matches!(first, '{' | '[') || by_name == Some(InputFormat::Json) => {
+            Some(json::read_request(bytes, limits)?)
+        }
+        None => benchmarks::recognise(&text::decode_lossily(bytes), by_name, limits).transpose()?,
+    };
+    match request {
+        Some(request) => Ok(Reading { request, warnings: Vec::new() }),
+        None => tables::read(bytes, &options.tables, limits),
+    }
 }
 
 pub(crate) fn write(
@@ -83,10 +106,19 @@ pub(crate) fn write(
     schedule: &Schedule,
     out: &mut dyn Write,
 ) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, out);
     match format {
-        OutputFormat::Table | OutputFormat::Json => Ok(serde_json::to_writer(out, schedule)?),
-        OutputFormat::Csv => export::csv(request, schedule, out),
-        OutputFormat::Xlsx => export::xlsx(request, schedule, out),
-        OutputFormat::Svg => export::svg(request, schedule, out),
+        OutputFormat::Table => terminal::write(schedule, &mut out),
+        OutputFormat::Json => json::write_schedule(schedule, &mut out),
+        OutputFormat::Csv => export::csv(request, schedule, &mut out),
+        OutputFormat::Xlsx => export::xlsx(request, schedule, &mut out),
+        OutputFormat::Svg => export::svg(request, schedule, &mut out),
+    }?;
+    out.flush()
+}
+
+impl InputFormat {
+    fn of_file(name: &str) -> Option<Self> {
+        clap::ValueEnum::from_str(name.rsplit_once('.')?.1, true).ok()
     }
 }

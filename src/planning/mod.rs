@@ -1,10 +1,28 @@
 //! From a request to a checked schedule: validate, compile, solve, check.
 
-use std::sync::Arc;
-use std::time::Duration;
+mod conflict;
+mod entries;
+mod hints;
+mod progress;
+mod restriction;
+mod search;
 
-use crate::problem::{Entry, Error, Fault, Limits, Problem, Request};
-use crate::schedule::{Schedule, Verdict};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+pub(crate) use entries::check;
+use progress::Plan;
+pub use progress::{Observer, Progress};
+use search::{Search, Standing};
+
+use crate::problem::compile::{Reach, compile};
+use crate::problem::validate::{self, Valid};
+use crate::problem::{Algorithm, Entry, Error, Fault, Limits, Options, Request};
+use crate::schedule::{Outcome, Schedule, StopReason};
+use crate::solver::{Method, Settings, Stop};
+
+/// A longer time limit is as good as none, and would overflow the clock.
+const LONGEST_TIME_LIMIT_S: f64 = 1e9;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Context {
@@ -21,38 +39,84 @@ pub(crate) struct Context {
     pub warnings: Vec<Fault>,
 }
 
-#[derive(Clone, Debug)]
-pub struct Progress {
-    pub objective: Option<i64>,
-    pub makespan: Option<i64>,
-    pub lower_bound: i64,
-    pub gap: Option<f64>,
+/// The warnings, or the error with which solving would begin.
+pub(crate) fn validate(request: &Request, limits: &Limits) -> Result<Vec<Fault>, Error> {
+    let Valid { model, names, mut warnings } = validate::request(request, limits)?;
+    compile(&model, Reach::first(&model), limits)?;
+    if let Some(hint) = &request.hint {
+        warnings.extend(hints::resolve(&request.problem, &model, &names, &hint.operations).1);
+    }
+    Ok(warnings)
 }
 
-impl Progress {
-    pub fn schedule(&self) -> Result<Schedule, Error> {
-        Err(Error::Internal("not built yet".into()))
+/// Blocks until the search stops.
+pub(crate) fn solve(request: Arc<Request>, context: Context, observer: &dyn Observer) -> Result<Schedule, Error> {
+    let started = Instant::now();
+    let limits = context.limits;
+    let Valid { model, names, warnings: found } = validate::request(&request, &limits)?;
+    let mut warnings = [context.warnings.as_slice(), &found].concat();
+    let mut guesses = Vec::new();
+    if let Some(hint) = &request.hint {
+        let stale;
+        (guesses, stale) = hints::resolve(&request.problem, &model, &names, &hint.operations);
+        warnings.extend(stale);
+    }
+    if let Some(incumbent) = context.incumbent.as_ref().filter(|rows| !rows.is_empty()) {
+        guesses = hints::resolve(&request.problem, &model, &names, incumbent).0;
+    }
+    drop(names);
+    let given = hints::as_schedule(&request.problem, &model, &guesses, &limits);
+
+    let gap_offset = model.objective.makespan.saturating_mul(model.opening());
+    let settings = Settings { gap_offset, ..settings(&request.options, &context, started) };
+    let plan = Arc::new(Plan { request: Arc::clone(&request), model, warnings, gap_offset });
+    let search = Search {
+        model: &plan.model,
+        limits: &limits,
+        settings: &settings,
+        improved: &|standing| observer.improved(&Progress::new(&plan, standing)),
+        is_cancelled: &|| observer.is_cancelled(),
+    };
+    let (standing, stop) = search.run(guesses, given)?;
+    conclude(&plan, &search, &standing, stop)
+}
+
+fn settings(options: &Options, context: &Context, started: Instant) -> Settings {
+    let seconds = options.time_limit_s.unwrap_or(Options::DEFAULT_TIME_LIMIT_S);
+    let seconds = context.time_left.map_or(seconds, |left| left.as_secs_f64()).min(LONGEST_TIME_LIMIT_S);
+    let threads = options.threads.map(|threads| threads as usize).or(context.threads);
+    Settings {
+        threads: threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from)),
+        seed: options.seed.unwrap_or(0),
+        method: match options.algorithm.unwrap_or_default() {
+            Algorithm::Auto => Method::Portfolio,
+            Algorithm::Berketov => Method::Berketov,
+        },
+        gap_limit: options.gap_limit.unwrap_or(0.0),
+        work_limit: options.work_limit,
+        proved_bound: context.proved_bound,
+        ..Settings::until(started + Duration::from_secs_f64(seconds))
     }
 }
 
-pub trait Observer: Sync {
-    fn improved(&self, _progress: &Progress) {}
-
-    fn is_cancelled(&self) -> bool {
-        false
+fn conclude(plan: &Arc<Plan>, search: &Search<'_>, standing: &Standing, stop: Stop) -> Result<Schedule, Error> {
+    let mut schedule = Progress::new(plan, standing).schedule()?;
+    schedule.stop_reason = Some(match stop {
+        _ if schedule.outcome == Outcome::Optimal => StopReason::Proved,
+        Stop::Proved if schedule.outcome == Outcome::Feasible => {
+            return Err(Error::Internal("the solver's proof does not match its schedule".into()));
+        }
+        Stop::Proved => StopReason::Proved,
+        Stop::TimeLimit => StopReason::TimeLimit,
+        Stop::GapLimit => StopReason::GapLimit,
+        Stop::WorkLimit => StopReason::WorkLimit,
+        Stop::Cancelled => StopReason::Cancelled,
+    });
+    if stop == Stop::Proved && standing.best.is_none() {
+        (schedule.outcome, schedule.lower_bound) = (Outcome::Infeasible, None);
+        let warning;
+        (schedule.conflict, warning) = conflict::explain(&plan.request.problem, search);
+        schedule.warnings.extend(warning);
     }
-}
-
-impl Observer for () {}
-
-pub(crate) fn validate(_request: &Request, _limits: &Limits) -> Result<Vec<Fault>, Error> {
-    Ok(Vec::new())
-}
-
-pub(crate) fn check(_problem: &Problem, _entries: &[Entry], _limits: &Limits) -> Result<Verdict, Error> {
-    Err(Error::Internal("not built yet".into()))
-}
-
-pub(crate) fn solve(_request: Arc<Request>, _context: Context, _observer: &dyn Observer) -> Result<Schedule, Error> {
-    Err(Error::Internal("not built yet".into()))
+    Ok(schedule)
 }

@@ -29,6 +29,10 @@ impl Limits {
         admit(count, self.operations, "operations")
     }
 
+    pub fn admit_resources(&self, count: usize) -> Result<(), Error> {
+        admit(count, self.operations.max(Self::default().operations), "resources")
+    }
+
     pub fn admit_expansion(&self, count: usize, what: &str) -> Result<(), Error> {
         admit(count, self.expansion, what)
     }

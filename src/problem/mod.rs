@@ -1,10 +1,18 @@
 //! The request, its validation, and the dense form that the solver reads.
+//!
+//! A [`Request`] is what the user wrote. [`validate`] turns it into a [`Model`](model::Model), in ticks and indices,
+//! which the checker reads. [`compile`] turns that into an [`Instance`](instance::Instance) for the solver.
 
+mod clock;
+pub(crate) mod compile;
 mod error;
 pub(crate) mod instance;
 mod limits;
+pub(crate) mod model;
 mod request;
+pub(crate) mod validate;
 
+pub(crate) use clock::{Clock, Edge};
 pub use error::{Error, Fault};
 pub(crate) use limits::Limits;
 pub use request::*;

@@ -193,6 +193,9 @@ pub struct ResourceUse {
     pub utilization: f64,
     /// Its highest capacity.
     pub capacity: i64,
+    /// Whether it needs changeovers. Left out where it does not.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_setups: bool,
     /// When it is closed, shifts included. Left out where all resources together have over 100,000.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub breaks: Vec<Interval>,

@@ -1,11 +1,94 @@
 //! Requests and schedules in JSON.
+//!
+//! One pass reads straight into the request's types. It does not stop at a wrong type or an unknown field, as a
+//! derived `Deserialize` would, so that one answer lists every fault.
 
-use crate::problem::{Entry, Error, Limits, Problem, Request};
+mod reader;
+mod records;
+mod scalars;
 
-pub(crate) fn read_request(_bytes: &[u8], _limits: &Limits) -> Result<Request, Error> {
-    Err(Error::Internal("not built yet".into()))
+use std::io::{self, Write};
+
+use reader::{Read, Reader};
+use records::Rows;
+
+use super::text;
+use crate::problem::validate::{self, name_places};
+use crate::problem::{Entry, Error, Fault, Limits, Problem, Request};
+use crate::schedule::Schedule;
+
+pub(crate) fn read_request(bytes: &[u8], limits: &Limits) -> Result<Request, Error> {
+    let (request, faults) = read::<Request>(bytes, limits)?;
+    if faults.is_empty() {
+        return Ok(request);
+    }
+    Err(with_other_faults(faults, &request.problem, validate::request(&request, limits).err()))
 }
 
-pub(crate) fn read_check(_bytes: &[u8], _limits: &Limits) -> Result<(Problem, Vec<Entry>), Error> {
-    Err(Error::Internal("not built yet".into()))
+/// Reads `{problem, schedule}`.
+#[cfg(feature = "server")]
+pub(crate) fn read_check(bytes: &[u8], limits: &Limits) -> Result<(Problem, Vec<Entry>), Error> {
+    let (records::CheckRequest { problem, schedule }, faults) = read(bytes, limits)?;
+    if faults.is_empty() {
+        return Ok((problem, schedule.operations));
+    }
+    Err(with_other_faults(faults, &problem, validate::problem(&problem, limits).err()))
+}
+
+/// Reads the rows of a schedule.
+pub(crate) fn read_rows(bytes: &[u8], limits: &Limits) -> Result<Vec<Entry>, Error> {
+    let (rows, faults) = read::<Rows>(bytes, limits)?;
+    if faults.is_empty() { Ok(rows.operations) } else { Err(with_other_faults(faults, &Problem::default(), None)) }
+}
+
+pub(super) fn write_schedule(schedule: &Schedule, out: &mut impl Write) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, schedule)?;
+    out.write_all(b"\n")
+}
+
+fn read<T: Read>(bytes: &[u8], limits: &Limits) -> Result<(T, Vec<Fault>), Error> {
+    let text = text::decode(bytes)?;
+    let mut reader = Reader::new(limits);
+    let mut deserializer = serde_json::Deserializer::from_str(&text);
+    let read = T::read(&mut reader, &mut deserializer).and_then(|value| deserializer.end().map(|()| value));
+    match (read, reader.too_large.take()) {
+        (_, Some(error)) => Err(error),
+        (Err(error), None) => Err(unreadable(&text, &error)),
+        (Ok(Some(value)), None) => Ok((value, reader.faults)),
+        (Ok(None), None) => Err(Error::invalid("", "The document must be a JSON object")),
+    }
+}
+
+fn unreadable(text: &str, error: &serde_json::Error) -> Error {
+    let line = text.split('\n').nth(error.line().saturating_sub(1)).unwrap_or_default();
+    let offset = line.floor_char_boundary(error.column().saturating_sub(1));
+    let full = error.to_string();
+    let cause = full.rsplit_once(" at line ").map_or(&*full, |(cause, _)| cause);
+    let advice = match line[offset..].chars().next() {
+        _ if error.is_eof() => "; the text ends too early",
+        Some('/' | '#') => "; JSON has no comments",
+        Some('\'' | '“' | '”' | '„') => "; JSON needs straight double quotes",
+        _ => "",
+    };
+    Error::unreadable(
+        error.line().max(1),
+        line[..offset].chars().count() + 1,
+        format!("not valid JSON: {cause}{advice}"),
+    )
+}
+
+/// Adds what validation finds, less what merely follows from a value that could not be read.
+fn with_other_faults(mut faults: Vec<Fault>, problem: &Problem, validation: Option<Error>) -> Error {
+    name_places(problem, &mut faults);
+    if let Some(Error::Invalid(mut others)) = validation {
+        let within = |inner: &str, outer: &str| {
+            inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+        };
+        others.retain(|other| {
+            !faults.iter().any(|fault| within(&other.pointer, &fault.pointer) || within(&fault.pointer, &other.pointer))
+        });
+        faults.extend(others);
+    }
+    faults.truncate(Fault::MOST);
+    Error::Invalid(faults)
 }

@@ -1,0 +1,47 @@
+//! The command line: one file a command.
+
+mod check;
+mod convert;
+mod failure;
+mod input;
+mod output;
+mod progress;
+#[cfg(feature = "server")]
+mod serve;
+mod solve;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Production scheduling: orders, operations and resources in, a schedule and a proved bound out.
+#[derive(Parser)]
+#[command(name = "takt", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the HTTP service
+    #[cfg(feature = "server")]
+    Serve(serve::Args),
+    /// Solve a request, a table or a benchmark file
+    Solve(solve::Args),
+    /// Check a schedule against the rules of its request
+    Check(check::Args),
+    /// Print any readable file as a JSON request
+    Convert(convert::Args),
+}
+
+/// Runs the `takt` command with this process's arguments.
+pub fn run() -> ExitCode {
+    match Cli::parse().command {
+        #[cfg(feature = "server")]
+        Command::Serve(args) => serve::run(args),
+        Command::Solve(args) => solve::run(&args).unwrap_or_else(failure::report),
+        Command::Check(args) => check::run(&args).unwrap_or_else(failure::report),
+        Command::Convert(args) => convert::run(&args).unwrap_or_else(failure::report),
+    }
+}

@@ -1,0 +1,93 @@
+//! `takt solve`
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use clap::ValueEnum;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::failure::{self, Failure};
+use super::input::Input;
+use super::output;
+use super::progress::Watcher;
+use crate::formats::{self, OutputFormat, Reading, terminal};
+use crate::planning::{self, Context};
+use crate::problem::{Algorithm, Options};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A JSON request, a table or a benchmark file; `-` is standard input
+    file: PathBuf,
+    /// Stop after this many seconds [default: the file's, or 10]
+    #[arg(long, value_name = "S")]
+    time_limit: Option<f64>,
+    /// Search on this many threads [default: the file's, or one a core]
+    #[arg(long, value_name = "N")]
+    threads: Option<u64>,
+    /// Vary the search [default: the file's, or 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Stop at this relative gap: 0.01 is one percent
+    #[arg(long, value_name = "GAP")]
+    gap_limit: Option<f64>,
+    /// Stop after this much counted work; with --threads 1 the result is the same on any machine
+    #[arg(long, value_name = "N")]
+    work_limit: Option<u64>,
+    /// Which search runs [default: the file's, or auto]
+    #[arg(long, value_name = "A", value_parser = algorithm())]
+    algorithm: Option<Algorithm>,
+    /// How to write the schedule [default: by the extension of --output, or table]
+    #[arg(long)]
+    format: Option<OutputFormat>,
+    /// Write to this file instead of standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    input: Input,
+}
+
+fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
+    PossibleValuesParser::new(["auto", "berketov"])
+        .map(|name| if name == "auto" { Algorithm::Auto } else { Algorithm::Berketov })
+}
+
+pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
+    let target = args.output.as_deref().filter(|&path| path != "-");
+    let by_extension = || OutputFormat::from_str(target?.extension()?.to_str()?, true).ok();
+    let format = args.format.or_else(by_extension).unwrap_or(OutputFormat::Table);
+    match target {
+        Some(path) => output::probe(path)?,
+        None if format == OutputFormat::Xlsx && io::stdout().is_terminal() => {
+            return Err(Failure::new(Path::new("standard output"), "a workbook needs a file: add --output plan.xlsx"));
+        }
+        None => {}
+    }
+
+    let Reading { mut request, warnings } = args.input.read(&args.file)?;
+    request.options.override_with(&Options {
+        time_limit_s: args.time_limit,
+        threads: args.threads,
+        seed: args.seed,
+        gap_limit: args.gap_limit,
+        work_limit: args.work_limit,
+        algorithm: args.algorithm,
+    });
+    let request = Arc::new(request);
+    let context = Context { limits: args.input.limits(), warnings, ..Context::default() };
+    let watcher = Watcher::start(request.options.time_limit_s.unwrap_or(Options::DEFAULT_TIME_LIMIT_S));
+    let schedule = planning::solve(Arc::clone(&request), context, &watcher)
+        .map_err(|error| Failure::refused(&args.file, error))?;
+    drop(watcher);
+
+    failure::warn(&schedule.warnings);
+    output::write(target, |out| formats::write(format, &request, &schedule, out))?;
+    let is_found = schedule.operations.is_some();
+    if target.is_some() || (format != OutputFormat::Table && !is_found) {
+        failure::tell(terminal::summary(&schedule));
+    }
+    // The process is about to end, and freeing millions of rows one by one would only delay that.
+    std::mem::forget((request, schedule));
+    Ok(if is_found { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}

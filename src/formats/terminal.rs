@@ -1,0 +1,132 @@
+//! A schedule as aligned text.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::problem::Clock;
+use crate::schedule::{Outcome, Schedule, ScheduledOperation, StopReason};
+
+/// One long id widens its own row, not the whole column.
+const WIDEST_COLUMN: usize = 40;
+
+/// Text that cannot move the cursor, change colours or reorder a line.
+pub(crate) fn printable(text: &str) -> Cow<'_, str> {
+    let is_unsafe =
+        |letter: char| letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if !text.contains(is_unsafe) {
+        return text.into();
+    }
+    text.chars()
+        .map(|letter| if is_unsafe(letter) { letter.escape_default().to_string() } else { letter.into() })
+        .collect()
+}
+
+/// How good the schedule is, or why there is none.
+pub(crate) fn summary(schedule: &Schedule) -> String {
+    let stopped = match schedule.stop_reason {
+        Some(StopReason::TimeLimit) => "; stopped at the time limit",
+        Some(StopReason::GapLimit) => "; stopped at the gap limit",
+        Some(StopReason::WorkLimit) => "; stopped at the work limit",
+        Some(StopReason::Cancelled) => "; cancelled",
+        Some(StopReason::Proved) | None => "",
+    };
+    let (objective, makespan) = (schedule.objective.unwrap_or(0), schedule.makespan.unwrap_or(0));
+    let clock = Clock::of(schedule.time.as_ref());
+    let mut value = format!("makespan {}", clock.show_length(makespan));
+    if objective != makespan {
+        value = format!("objective {objective}, {value}");
+    }
+    match schedule.outcome {
+        Outcome::Optimal => format!("optimal: {value}; proved best"),
+        Outcome::Feasible => {
+            // Rounded up, since it is a promise.
+            let (percent, bound) =
+                ((schedule.gap.unwrap_or(1.0) * 1e3).ceil() / 10.0, schedule.lower_bound.unwrap_or(0));
+            format!("feasible: {value}; at most {percent:.1} % from the best possible (bound {bound}){stopped}")
+        }
+        Outcome::Infeasible => {
+            let limits = schedule.conflict.iter().map(|limit| format!("\n  {}", printable(&limit.to_string())));
+            format!("infeasible: these limits cannot all hold{}", limits.collect::<String>())
+        }
+        Outcome::Unknown => format!("unknown: no schedule was found, though one may exist{stopped}"),
+    }
+}
+
+pub(super) fn write(schedule: &Schedule, out: &mut impl Write) -> io::Result<()> {
+    let clock = Clock::of(schedule.time.as_ref());
+    let time = |tick: i64| if clock.has_dates() { clock.show(tick) } else { tick.to_string() };
+    let text = |text: &str| printable(text).into_owned();
+    let is_tick = !clock.has_dates();
+
+    let mut rows: Vec<&ScheduledOperation> = schedule.rows().iter().collect();
+    rows.sort_by_key(|row| (row.start, row.end));
+    let columns = [
+        ("start", is_tick),
+        ("end", is_tick),
+        ("order", false),
+        ("operation", false),
+        ("mode", false),
+        ("setup", true),
+        ("resources", false),
+    ];
+    table(out, columns, &rows, |row| {
+        let held = row
+            .demands
+            .iter()
+            .map(|(id, amount)| if amount == 1 { text(id) } else { format!("{} ×{amount}", text(id)) });
+        [
+            time(row.start),
+            time(row.end),
+            text(&row.order),
+            text(&row.operation),
+            row.mode.as_deref().map(text).unwrap_or_default(),
+            row.setup.map(|setup| setup.to_string()).unwrap_or_default(),
+            held.collect::<Vec<_>>().join(", "),
+        ]
+    })?;
+    if schedule.orders.iter().any(|order| order.due.is_some()) {
+        let columns = [("order", false), ("end", is_tick), ("due", is_tick), ("late by", true)];
+        table(out, columns, &schedule.orders, |order| {
+            let late = order.tardiness.filter(|&late| late > 0).map(|late| clock.show_length(late));
+            [text(&order.id), time(order.end), order.due.map(time).unwrap_or_default(), late.unwrap_or_default()]
+        })?;
+    }
+    table(out, [("resource", false), ("busy", true)], &schedule.resources, |resource| {
+        [text(&resource.id), format!("{:.0} %", resource.utilization * 100.0)]
+    })?;
+    writeln!(out, "{}", summary(schedule))
+}
+
+/// `columns` are titles, and whether each is aligned to the right. Empty columns are left out.
+fn table<T, const N: usize>(
+    out: &mut impl Write,
+    columns: [(&str, bool); N],
+    rows: &[T],
+    cells: impl Fn(&T) -> [String; N],
+) -> io::Result<()> {
+    if rows.is_empty() {
+        return Ok(());
+    }
+    let mut widths = [0; N];
+    for row in rows {
+        for ((width, cell), (title, _)) in
+            widths.iter_mut().zip(cells(row)).zip(columns).filter(|((_, cell), _)| !cell.is_empty())
+        {
+            *width = cell.width().clamp(title.len(), WIDEST_COLUMN).max(*width);
+        }
+    }
+    let titles = columns.map(|(title, _)| title.to_owned());
+    let mut line = String::new();
+    for cells in std::iter::once(titles).chain(rows.iter().map(&cells)) {
+        line.clear();
+        for ((cell, width), (_, is_right)) in cells.iter().zip(widths).zip(columns).filter(|((_, width), _)| *width > 0)
+        {
+            let padding = " ".repeat(width.saturating_sub(cell.width()));
+            line.extend(if is_right { [&padding, cell, "  "] } else { [cell, &padding, "  "] });
+        }
+        writeln!(out, "{}", line.trim_end())?;
+    }
+    writeln!(out)
+}

@@ -1,0 +1,155 @@
+//! Runs the solver on a model, again with longer calendars whenever a schedule outruns them.
+
+use std::sync::atomic::{AtomicI64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
+
+use super::hints::{self, Guess};
+use crate::problem::compile::{Compiled, Reach, compile};
+use crate::problem::instance::{NEVER, Time};
+use crate::problem::model::{Model, Run};
+use crate::problem::{Error, Limits};
+use crate::solver::{self, Settings, Solution, Stop};
+
+/// A schedule that has not been written out yet.
+#[derive(Clone)]
+pub(super) struct Found {
+    pub objective: i64,
+    pub makespan: Time,
+    pub source: Source,
+}
+
+#[derive(Clone)]
+pub(super) enum Source {
+    Solver(Arc<Compiled>, Arc<Solution>),
+    Hint(Arc<Vec<Run>>),
+}
+
+impl Found {
+    pub fn runs(&self, model: &Model) -> Arc<Vec<Run>> {
+        match &self.source {
+            Source::Solver(compiled, solution) => Arc::new(compiled.runs(model, &solution.placements)),
+            Source::Hint(runs) => Arc::clone(runs),
+        }
+    }
+}
+
+pub(super) struct Standing {
+    pub best: Option<Found>,
+    pub bound: i64,
+}
+
+pub(super) struct Search<'a> {
+    pub model: &'a Model,
+    pub limits: &'a Limits,
+    pub settings: &'a Settings,
+    pub improved: &'a (dyn Fn(&Standing) + Sync),
+    pub is_cancelled: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl Search<'_> {
+    /// `guesses` is empty or has one entry an operation. The result is no worse than `given`.
+    pub fn run(&self, mut guesses: Vec<Option<Guess>>, given: Option<Found>) -> Result<(Standing, Stop), Error> {
+        let model = self.model;
+        let mut reach = Reach::first(model);
+        if let Some(given) = given.as_ref().filter(|given| given.makespan > reach.until) {
+            reach = reach.extended(model, given.makespan);
+        }
+        let standing = Mutex::new(Standing { best: given, bound: self.settings.proved_bound.unwrap_or(i64::MIN) });
+        let stop = loop {
+            let compiled = Arc::new(compile(model, reach, self.limits)?);
+            let attempt =
+                Attempt { search: self, compiled: &compiled, reach, standing: &standing, overrun: AtomicI64::new(0) };
+            let stop = attempt.run(&guesses);
+            let overrun = attempt.overrun.into_inner();
+            let standing = standing.lock().unwrap_or_else(PoisonError::into_inner);
+            let is_infeasible = stop == Stop::Proved && standing.best.is_none();
+            if overrun > 0 {
+                reach = reach.extended(model, overrun);
+            } else if is_infeasible && reach.until < NEVER && !reach.is_final && compiled.instance.may_need_pauses() {
+                // The breaks that were left out might have helped.
+                reach = Reach::last(model);
+            } else {
+                break stop;
+            }
+            if (self.is_cancelled)() {
+                break Stop::Cancelled;
+            } else if Instant::now() >= self.settings.deadline {
+                break Stop::TimeLimit;
+            }
+            if let Some(best) = &standing.best {
+                guesses =
+                    best.runs(model).iter().map(|run| Some(Guess { start: run.start, mode: Some(run.mode) })).collect();
+            }
+        };
+        Ok((standing.into_inner().unwrap_or_else(PoisonError::into_inner), stop))
+    }
+}
+
+/// One call of the solver.
+struct Attempt<'a> {
+    search: &'a Search<'a>,
+    compiled: &'a Arc<Compiled>,
+    reach: Reach,
+    standing: &'a Mutex<Standing>,
+    /// The makespan of a schedule that ran past the calendars, or 0.
+    overrun: AtomicI64,
+}
+
+impl Attempt<'_> {
+    fn run(&self, guesses: &[Option<Guess>]) -> Stop {
+        let instance = &self.compiled.instance;
+        if instance.tasks.is_empty() {
+            let solution = Arc::new(Solution::new(instance, Vec::new()));
+            solver::Observer::improved(self, Some(&solution), solution.objective);
+            return Stop::Proved;
+        }
+        let floors: Vec<Time> = instance.orders.iter().map(|order| order.floor).collect();
+        solver::Observer::improved(self, None, instance.cost(&floors));
+        {
+            let standing = self.standing.lock().unwrap_or_else(PoisonError::into_inner);
+            if standing.best.as_ref().is_some_and(|best| best.objective == standing.bound) {
+                return Stop::Proved;
+            }
+            if standing.best.is_some() {
+                (self.search.improved)(&standing);
+            }
+        }
+        let settings = Settings { hint: hints::for_solver(self.compiled, guesses), ..self.search.settings.clone() };
+        let report = solver::solve(instance, &settings, self);
+        if report.best.is_some() || report.stop != Stop::Proved {
+            solver::Observer::improved(self, report.best.as_ref(), report.bound);
+        }
+        report.stop
+    }
+}
+
+impl solver::Observer for Attempt<'_> {
+    fn improved(&self, best: Option<&Arc<Solution>>, bound: i64) {
+        if self.overrun.load(Ordering::Relaxed) > 0 {
+            return;
+        }
+        let mut standing = self.standing.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut changed = bound > standing.bound;
+        standing.bound = standing.bound.max(bound);
+        if let Some(best) =
+            best.filter(|best| standing.best.as_ref().is_none_or(|known| best.objective < known.objective))
+        {
+            let makespan = self.compiled.instance.origin + best.makespan;
+            if makespan > self.reach.until && !self.reach.is_final {
+                self.overrun.store(makespan, Ordering::Relaxed);
+            } else {
+                let source = Source::Solver(Arc::clone(self.compiled), Arc::clone(best));
+                standing.best = Some(Found { objective: best.objective, makespan, source });
+                changed = true;
+            }
+        }
+        if changed {
+            (self.search.improved)(&standing);
+        }
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.overrun.load(Ordering::Relaxed) > 0 || (self.search.is_cancelled)()
+    }
+}

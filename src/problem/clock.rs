@@ -1,0 +1,200 @@
+//! Between ticks and the wall clock.
+
+use std::sync::LazyLock;
+
+use jiff::civil::{self, Date, DateTime};
+use jiff::fmt::temporal::{Pieces, SpanParser};
+use jiff::tz::{AmbiguousOffset, Offset, TimeZone, TimeZoneDatabase};
+use jiff::{SignedDuration, Timestamp};
+
+use super::instance::Time;
+use super::{Quoted, TimeBase, Unit};
+
+/// Nanoseconds. An instant counts them from tick 0.
+pub(crate) type Nanos = i128;
+
+pub(crate) const SECOND: Nanos = 1_000_000_000;
+const EPOCH: DateTime = civil::date(1970, 1, 1).at(0, 0, 0, 0);
+
+/// The bundled rules, never the machine's, so that every process of a cluster agrees.
+static ZONES: LazyLock<TimeZoneDatabase> = LazyLock::new(TimeZoneDatabase::bundled);
+
+/// Which end of its day a date without a time stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Edge {
+    First,
+    Last,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Clock {
+    unit: Option<Unit>,
+    zone: TimeZone,
+    /// Tick 0, from the Unix epoch.
+    start: Option<Nanos>,
+}
+
+impl Default for Clock {
+    fn default() -> Self {
+        Self { unit: None, zone: TimeZone::UTC, start: None }
+    }
+}
+
+impl Clock {
+    /// An error holds the field at fault and a message.
+    pub fn new(time: &TimeBase) -> Result<Self, (&'static str, String)> {
+        let start = time.start.as_deref().map(pieces).transpose().map_err(|message| ("start", message))?;
+        let zone = match (&time.zone, &start) {
+            (Some(name), _) => zone(name).map_err(|message| ("zone", message))?,
+            (None, Some(start)) => match annotated_zone(start).map_err(|message| ("start", message))? {
+                Some(zone) => zone,
+                None => TimeZone::fixed(start.to_numeric_offset().unwrap_or(Offset::UTC)),
+            },
+            (None, None) => TimeZone::UTC,
+        };
+        let start = start.map(|start| since_epoch(&start, Edge::First, &zone)).transpose();
+        Ok(Self { unit: Some(time.unit), start: start.map_err(|message| ("start", message))?, zone })
+    }
+
+    /// The clock of a validated problem or of its schedule.
+    pub fn of(time: Option<&TimeBase>) -> Self {
+        time.and_then(|time| Self::new(time).ok()).unwrap_or_default()
+    }
+
+    pub fn has_dates(&self) -> bool {
+        self.start.is_some()
+    }
+
+    pub fn unit_name(&self) -> &'static str {
+        self.unit.map_or("tick", Unit::name)
+    }
+
+    pub fn nanos(&self, ticks: Time) -> Nanos {
+        Nanos::from(ticks) * Nanos::from(self.unit.map_or(1, Unit::seconds)) * SECOND
+    }
+
+    pub fn floor(&self, nanos: Nanos) -> Time {
+        nanos.div_euclid(self.nanos(1)) as Time
+    }
+
+    pub fn ceil(&self, nanos: Nanos) -> Time {
+        -self.floor(-nanos)
+    }
+
+    /// The ticks in so many times 24 hours.
+    pub fn days(&self, days: i64) -> Time {
+        days * 86_400 / self.unit.map_or(1, Unit::seconds)
+    }
+
+    pub fn parse_instant(&self, text: &str, edge: Edge) -> Result<Nanos, String> {
+        let Some(start) = self.start else {
+            return Err(format!("{} is text: give a number of ticks, or set `time.start` to use dates", Quoted(text)));
+        };
+        Ok(since_epoch(&pieces(text)?, edge, &self.zone)? - start)
+    }
+
+    pub fn parse_duration(&self, text: &str) -> Result<Nanos, String> {
+        if self.unit.is_none() {
+            return Err(format!(
+                "{} is text: give a number of ticks, or set `time.unit` to use ISO 8601",
+                Quoted(text)
+            ));
+        }
+        let span = SpanParser::new().parse_span(text.trim()).map_err(|_| {
+            format!("{} is neither a number nor an ISO 8601 duration such as \"PT1H30M\"", Quoted(text))
+        })?;
+        if span.get_years() != 0 || span.get_months() != 0 {
+            return Err(format!("{} counts months or years, whose length varies; minutes are \"PT5M\"", Quoted(text)));
+        }
+        let days = Nanos::from(span.get_weeks()) * 7 + Nanos::from(span.get_days());
+        let minutes = (days * 24 + Nanos::from(span.get_hours())) * 60 + Nanos::from(span.get_minutes());
+        Ok((minutes * 60 + Nanos::from(span.get_seconds())) * SECOND
+            + Nanos::from(span.get_milliseconds()) * 1_000_000
+            + Nanos::from(span.get_microseconds()) * 1_000
+            + Nanos::from(span.get_nanoseconds()))
+    }
+
+    /// The instant at which the wall clock shows so many seconds past a day's midnight, perhaps on the next day.
+    pub fn at_wall_time(&self, day: Date, seconds: i64) -> Nanos {
+        wall_time(day, seconds, &self.zone) - self.start.unwrap_or(0)
+    }
+
+    fn instant(&self, tick: Time) -> Option<Timestamp> {
+        Timestamp::from_nanosecond(self.start? + self.nanos(tick)).ok()
+    }
+
+    /// What the wall clock shows; `None` without dates, or past the year 9999.
+    pub fn local(&self, tick: Time) -> Option<DateTime> {
+        self.instant(tick).map(|instant| self.zone.to_datetime(instant))
+    }
+
+    /// RFC 3339 in the zone; `None` without dates, or past the year 9999.
+    pub fn timestamp(&self, tick: Time) -> Option<String> {
+        let instant = self.instant(tick)?;
+        // RFC 3339 has no seconds in an offset, which some zones had until 1972.
+        let offset = Offset::from_seconds(self.zone.to_offset(instant).seconds() / 60 * 60).ok()?;
+        Some(instant.display_with_offset(offset).to_string())
+    }
+
+    /// An instant as a message shows it.
+    pub fn show(&self, tick: Time) -> String {
+        match self.local(tick) {
+            Some(local) if local.second() == 0 => local.strftime("%a %Y-%m-%d %H:%M").to_string(),
+            Some(local) => local.strftime("%a %Y-%m-%d %H:%M:%S").to_string(),
+            None => format!("{} {tick}", self.unit_name()),
+        }
+    }
+
+    /// A duration as a message shows it.
+    pub fn show_length(&self, ticks: Time) -> String {
+        format!("{ticks} {}{}", self.unit_name(), if ticks.abs() == 1 { "" } else { "s" })
+    }
+}
+
+fn pieces(text: &str) -> Result<Pieces<'_>, String> {
+    Pieces::parse(text.trim()).map_err(|_| {
+        format!("{} is not a date such as \"2027-03-22\" or a timestamp such as \"2027-03-22T08:00\"", Quoted(text))
+    })
+}
+
+fn zone(name: &str) -> Result<TimeZone, String> {
+    ZONES.get(name.trim()).ok().filter(|zone| !zone.is_unknown()).ok_or_else(|| {
+        let known: Vec<String> = ZONES.available().map(|name| name.as_str().to_owned()).collect();
+        let advice = super::validate::did_you_mean(name, known.iter().map(String::as_str));
+        format!("{} is not an IANA time zone such as \"Europe/Berlin\"{advice}", Quoted(name))
+    })
+}
+
+/// The zone in brackets after a timestamp, as Java and JavaScript write it.
+fn annotated_zone(pieces: &Pieces<'_>) -> Result<Option<TimeZone>, String> {
+    if pieces.time_zone_annotation().is_none() {
+        return Ok(None);
+    }
+    pieces.to_time_zone_with(&ZONES).map_err(|_| "the time zone in brackets is unknown".to_owned())
+}
+
+fn since_epoch(pieces: &Pieces<'_>, edge: Edge, zone: &TimeZone) -> Result<Nanos, String> {
+    let annotated = annotated_zone(pieces)?;
+    let zone = annotated.as_ref().unwrap_or(zone);
+    let Some(time) = pieces.time() else {
+        return Ok(wall_time(pieces.date(), if edge == Edge::Last { 86_400 } else { 0 }, zone));
+    };
+    let local = pieces.date().to_datetime(time);
+    let offset = pieces.to_numeric_offset().unwrap_or_else(|| offset_at(local, zone));
+    Ok(local.duration_since(EPOCH).as_nanos() - Nanos::from(offset.seconds()) * SECOND)
+}
+
+/// Computed without `Timestamp`, whose range ends before 9999-12-31, an ERP's usual "never".
+fn wall_time(day: Date, seconds: i64, zone: &TimeZone) -> Nanos {
+    let midnight = day.at(0, 0, 0, 0);
+    let offset = offset_at(midnight.saturating_add(SignedDuration::from_secs(seconds)), zone);
+    Nanos::from(midnight.duration_since(EPOCH).as_secs() + seconds - i64::from(offset.seconds())) * SECOND
+}
+
+/// The offset from before a clock change moves a skipped time forward by the gap, and picks the earlier of two.
+fn offset_at(local: DateTime, zone: &TimeZone) -> Offset {
+    match zone.to_ambiguous_timestamp(local).offset() {
+        AmbiguousOffset::Unambiguous { offset } => offset,
+        AmbiguousOffset::Gap { before, .. } | AmbiguousOffset::Fold { before, .. } => before,
+    }
+}

@@ -1,0 +1,106 @@
+//! A tick by which an optimal schedule ends, and the refusal of numbers that could overflow.
+
+use super::Reach;
+use crate::problem::Error;
+use crate::problem::instance::{Instance, Point, Time};
+use crate::problem::model::{LARGEST, Span, merged};
+
+/// Far enough below `NEVER` that the solver may add several times.
+const LONGEST: Time = 4 * LARGEST;
+const LARGEST_OBJECTIVE: f64 = (1_u64 << 61) as f64;
+
+/// While nothing changes, idle time can be squeezed out of any schedule until every tick is covered by work, a setup
+/// or a lag. So the horizon is the end of the first undisturbed stretch that is as long as all of those together.
+pub(super) fn horizon(instance: &Instance, reach: Reach) -> Result<Time, Error> {
+    let horizon = if reach.is_final {
+        reach.until - instance.origin
+    } else {
+        let length = serial_length(instance);
+        let (mut start, disturbances) = disturbances(instance);
+        for (from, to) in disturbances {
+            if from >= start.saturating_add(length) {
+                break;
+            }
+            start = start.max(to);
+        }
+        start.saturating_add(length)
+    };
+    if horizon > LONGEST {
+        return Err(Error::invalid(
+            "/problem",
+            "The schedule may span more ticks than takt can count: use a coarser unit of time",
+        ));
+    }
+    if largest_objective(instance, horizon) > LARGEST_OBJECTIVE {
+        let message = "The objective may grow past what takt can count: use smaller weights, a coarser unit of time, or a tick 0 nearer to the work";
+        return Err(Error::invalid("/problem/objective", message));
+    }
+    Ok(horizon)
+}
+
+fn serial_length(instance: &Instance) -> Time {
+    let longest_setups: Vec<Time> = (instance.resources.iter())
+        .map(|resource| {
+            resource.setups.as_ref().map_or(0, |setups| setups.listed.values().copied().fold(setups.default, Time::max))
+        })
+        .collect();
+    let mut lags = vec![0; instance.tasks.len()];
+    for link in &instance.links {
+        lags[link.from as usize] = link.lag.max(lags[link.from as usize]);
+    }
+    let work = instance.tasks.iter().map(|task| {
+        let with_setup = |mode| {
+            let setup = instance.demands_of(mode).iter().map(|demand| longest_setups[demand.resource as usize]).max();
+            instance.modes[mode as usize].duration + setup.unwrap_or(0)
+        };
+        task.modes.clone().map(with_setup).max().unwrap_or(0)
+    });
+    work.chain(lags).fold(0, Time::saturating_add)
+}
+
+/// The tick after which only hindrances lie ahead, and those hindrances: breaks, and capacity below the final one.
+fn disturbances(instance: &Instance) -> (Time, Vec<Span>) {
+    let mut settled = instance.tasks.iter().map(|task| task.start.earliest.max(task.end.earliest)).fold(0, Time::max);
+    let mut spans: Vec<Span> = instance.calendars.iter().flat_map(|calendar| calendar.breaks()).copied().collect();
+    if instance.may_need_pauses() {
+        settled = spans.iter().map(|&(_, to)| to).fold(settled, Time::max);
+    }
+    for resource in &instance.resources {
+        let Some(&(_, last)) = resource.steps.last() else { continue };
+        let (mut from, mut level) = (0, resource.capacity);
+        for &(to, next) in &resource.steps {
+            if level < last {
+                spans.push((from, to));
+            } else if level > last {
+                settled = settled.max(to);
+            }
+            (from, level) = (to, next);
+        }
+    }
+    (settled, merged(spans))
+}
+
+/// In floating point, which cannot overflow; the limit leaves a factor of two for its error.
+fn largest_objective(instance: &Instance, horizon: Time) -> f64 {
+    let weights = &instance.objective;
+    let (mut sum, mut last) = (0.0, horizon as f64);
+    for order in &instance.orders {
+        let (end, weight) = (horizon.max(order.floor) as f64, order.weight as f64);
+        let flow = (end - order.release as f64).abs().max((order.floor.min(0) as f64 - order.release as f64).abs());
+        // The solver weighs tardiness even where the objective does not count it.
+        let tardiness_weight = (weights.total_tardiness + weights.max_tardiness).max(1) as f64;
+        sum += weight * tardiness_weight * (end - order.due as f64).max(0.0);
+        sum += weight * (weights.tardy_orders as f64 + weights.total_flow_time as f64 * flow.max(1.0));
+        sum += weight * weights.total_tardiness as f64;
+        last = last.max(end.abs()).max(order.floor.abs() as f64);
+    }
+    sum + weights.makespan as f64 * (instance.origin as f64 + last)
+}
+
+impl Instance {
+    /// Whether a break can help: by stretching pausable work so that its end is late enough for a link.
+    pub(crate) fn may_need_pauses(&self) -> bool {
+        self.tasks.iter().any(|task| task.pausable && task.end.earliest > 0)
+            || self.links.iter().any(|link| link.to_point == Point::End && self.tasks[link.to as usize].pausable)
+    }
+}

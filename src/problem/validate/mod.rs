@@ -1,0 +1,143 @@
+//! Turns a request into a [`Model`], or lists everything that is wrong with it.
+
+mod calendars;
+mod cycles;
+mod fit;
+mod names;
+mod options;
+mod orders;
+mod places;
+mod precedences;
+mod resources;
+mod scalars;
+
+use std::collections::HashMap;
+use std::fmt::{self, Display};
+
+pub(crate) use names::{Names, did_you_mean};
+pub(crate) use places::{escape, name_places};
+use scalars::Role;
+
+use super::instance::Objective;
+use super::model::Model;
+use super::{Clock, Error, Fault, Limits, Problem, Request, TimeBase};
+
+/// A JSON Pointer that is written out only if there is something to say about it.
+type Place<'a> = fmt::Arguments<'a>;
+
+pub(crate) struct Valid<'a> {
+    pub model: Model,
+    pub names: Names<'a>,
+    pub warnings: Vec<Fault>,
+}
+
+/// Checks the options and the hint too.
+pub(crate) fn request<'a>(request: &'a Request, limits: &Limits) -> Result<Valid<'a>, Error> {
+    let mut validator = Validator::run(&request.problem, limits)?;
+    validator.options(request);
+    validator.finish()
+}
+
+pub(crate) fn problem<'a>(problem: &'a Problem, limits: &Limits) -> Result<Valid<'a>, Error> {
+    Validator::run(problem, limits)?.finish()
+}
+
+/// After a fault it goes on with a harmless value in place of the bad one, to find the other faults.
+struct Validator<'a> {
+    problem: &'a Problem,
+    limits: Limits,
+    model: Model,
+    names: Names<'a>,
+    families: HashMap<&'a str, u32>,
+    faults: Vec<Fault>,
+    warnings: Vec<Fault>,
+}
+
+impl<'a> Validator<'a> {
+    fn run(problem: &'a Problem, limits: &Limits) -> Result<Self, Error> {
+        limits.admit_operations(problem.operation_count())?;
+        let mut validator = Self {
+            problem,
+            limits: *limits,
+            model: Model::default(),
+            names: Names::new(problem),
+            families: HashMap::new(),
+            faults: Vec::new(),
+            warnings: Vec::new(),
+        };
+        validator.time();
+        validator.calendars();
+        validator.resources();
+        validator.orders()?;
+        validator.precedences()?;
+        validator.objective();
+        // Shifts are searched from each operation's limits, which must be sound.
+        if validator.faults.is_empty() {
+            validator.fit_to_shifts()?;
+        }
+        Ok(validator)
+    }
+
+    fn finish(mut self) -> Result<Valid<'a>, Error> {
+        if !self.faults.is_empty() {
+            name_places(self.problem, &mut self.faults);
+            return Err(Error::Invalid(self.faults));
+        }
+        name_places(self.problem, &mut self.warnings);
+        Ok(Valid { model: self.model, names: self.names, warnings: self.warnings })
+    }
+
+    fn is_full(&self) -> bool {
+        self.faults.len() >= Fault::MOST
+    }
+
+    fn fault(&mut self, place: impl Display, message: impl Display) {
+        if !self.is_full() {
+            self.faults.push(Fault::new(place.to_string(), message.to_string()));
+        }
+    }
+
+    fn warn(&mut self, place: impl Display, message: impl Display) {
+        if self.warnings.len() < Fault::MOST {
+            self.warnings.push(Fault::new(place.to_string(), message.to_string()));
+        }
+    }
+
+    fn time(&mut self) {
+        if let Some(time) = &self.problem.time {
+            self.model.clock = Clock::new(time).unwrap_or_else(|(field, message)| {
+                self.fault(format_args!("/problem/time/{field}"), format_args!("`time.{field}`: {message}"));
+                let start = time.start.as_ref().map(|_| "2000-01-01".to_owned());
+                Clock::of(Some(&TimeBase { start, zone: None, unit: time.unit }))
+            });
+        }
+        let now = self.problem.not_before.as_ref();
+        let now = now.and_then(|now| self.instant(now, Role::Start, format_args!("/problem"), "not_before"));
+        self.model.not_before = now.unwrap_or(0).max(0);
+    }
+
+    fn objective(&mut self) {
+        let Some(given) = &self.problem.objective else {
+            self.model.objective = Objective { makespan: 1, ..Objective::default() };
+            return;
+        };
+        let faults = self.faults.len();
+        let mut weight =
+            |weight: Option<i64>, field| self.amount(weight.unwrap_or(0), format_args!("/problem/objective"), field);
+        self.model.objective = Objective {
+            makespan: weight(given.makespan, "makespan"),
+            total_tardiness: weight(given.total_tardiness, "total_tardiness"),
+            tardy_orders: weight(given.tardy_orders, "tardy_orders"),
+            max_tardiness: weight(given.max_tardiness, "max_tardiness"),
+            total_flow_time: weight(given.total_flow_time, "total_flow_time"),
+        };
+        if self.model.objective == Objective::default() && self.faults.len() == faults {
+            self.warn("/problem/objective", "every weight of the objective is 0, so any valid schedule is optimal");
+        }
+    }
+
+    fn family(&mut self, name: &'a str) -> u32 {
+        let next = self.families.len() as u32;
+        *self.families.entry(name).or_insert(next)
+    }
+}

@@ -1,0 +1,131 @@
+//! Instants, durations and amounts: their ranges, and how they round to ticks.
+
+use super::{Place, Validator};
+use crate::problem::clock::{Edge, Nanos};
+use crate::problem::instance::Time;
+use crate::problem::model::LARGEST;
+use crate::problem::{Given, Id, Length, Moment};
+
+/// Decides which way a value rounds, and which end of its day a date stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    /// Work, a least wait or a first start: up.
+    Start,
+    /// A last end or a longest wait: down.
+    Limit,
+    /// The beginning of a span that grows: down.
+    GrowFrom,
+    /// The end of a span that grows: up.
+    GrowTo,
+}
+
+impl Role {
+    fn edge(self) -> Edge {
+        if matches!(self, Self::Start | Self::GrowFrom) { Edge::First } else { Edge::Last }
+    }
+}
+
+impl Validator<'_> {
+    pub(super) fn id(&mut self, id: &Id, place: Place<'_>, field: &str) {
+        if id.is_empty() {
+            self.fault(format_args!("{place}/{field}"), format_args!("`{field}` is empty"));
+        }
+    }
+
+    /// A capacity, an amount or a weight. A bad one counts as 1.
+    pub(super) fn amount(&mut self, value: i64, place: Place<'_>, field: &str) -> i64 {
+        if (0..=LARGEST).contains(&value) {
+            return value;
+        }
+        let cause = if value < 0 { "it cannot be negative" } else { "that is too large, so use a coarser unit" };
+        self.fault(format_args!("{place}/{field}"), format_args!("`{field}` is {value}: {cause}"));
+        1
+    }
+
+    pub(super) fn instant(&mut self, moment: &Moment, role: Role, place: Place<'_>, field: &str) -> Option<Time> {
+        match moment.0 {
+            Given::Ticks(ticks) => self.in_range(ticks, role, place, field),
+            Given::Text(_) => {
+                let exact = self.exact_instant(moment, role, place, field)?;
+                Some(self.round(exact, role, place, field))
+            }
+        }
+    }
+
+    /// Both ends of a span, not yet rounded.
+    pub(super) fn exact_span(&mut self, from: &Moment, to: &Moment, place: Place<'_>) -> Option<(Nanos, Nanos)> {
+        let from = self.exact_instant(from, Role::GrowFrom, place, "from");
+        let to = self.exact_instant(to, Role::GrowTo, place, "to");
+        let (from, to) = from.zip(to)?;
+        if to <= from {
+            self.fault(format_args!("{place}/to"), "`to` must be later than `from`");
+            return None;
+        }
+        Some((from, to))
+    }
+
+    pub(super) fn exact_instant(
+        &mut self,
+        moment: &Moment,
+        role: Role,
+        place: Place<'_>,
+        field: &str,
+    ) -> Option<Nanos> {
+        match &moment.0 {
+            Given::Ticks(ticks) => self.in_range(*ticks, role, place, field).map(|ticks| self.model.clock.nanos(ticks)),
+            Given::Text(text) => {
+                let parsed = self.model.clock.parse_instant(text, role.edge());
+                self.parsed(parsed, place, field)
+            }
+        }
+    }
+
+    /// A duration that may be negative.
+    pub(super) fn lag(&mut self, length: &Length, role: Role, place: Place<'_>, field: &str) -> Option<Time> {
+        match &length.0 {
+            Given::Ticks(ticks) => self.in_range(*ticks, role, place, field),
+            Given::Text(text) => {
+                let parsed = self.model.clock.parse_duration(text);
+                let exact = self.parsed(parsed, place, field)?;
+                Some(self.round(exact, role, place, field))
+            }
+        }
+    }
+
+    pub(super) fn duration(&mut self, length: &Length, role: Role, place: Place<'_>, field: &str) -> Option<Time> {
+        let ticks = self.lag(length, role, place, field)?;
+        if ticks < 0 || matches!(&length.0, Given::Text(text) if text.trim_start().starts_with('-')) {
+            self.fault(format_args!("{place}/{field}"), format_args!("`{field}` cannot be negative"));
+            return None;
+        }
+        Some(ticks)
+    }
+
+    pub(super) fn round(&mut self, exact: Nanos, role: Role, place: Place<'_>, field: &str) -> Time {
+        let clock = &self.model.clock;
+        let up = matches!(role, Role::Start | Role::GrowTo);
+        let ticks = if up { clock.ceil(exact) } else { clock.floor(exact) };
+        if clock.nanos(ticks) != exact {
+            let (way, unit) = (if up { "up" } else { "down" }, clock.unit_name());
+            self.warn(format_args!("{place}/{field}"), format_args!("`{field}` was rounded {way} to a whole {unit}"));
+        }
+        ticks
+    }
+
+    fn parsed(&mut self, parsed: Result<Nanos, String>, place: Place<'_>, field: &str) -> Option<Nanos> {
+        parsed.map_err(|message| self.fault(format_args!("{place}/{field}"), format_args!("`{field}`: {message}"))).ok()
+    }
+
+    fn in_range(&mut self, ticks: i64, role: Role, place: Place<'_>, field: &str) -> Option<Time> {
+        if (-LARGEST..=LARGEST).contains(&ticks) {
+            Some(ticks)
+        } else if ticks > 0 && role == Role::Limit {
+            // The largest integer is a common way to say "no limit".
+            Some(LARGEST)
+        } else {
+            let message = format_args!("`{field}` is {ticks}, which is too far from 0: use a coarser unit of time");
+            self.fault(format_args!("{place}/{field}"), message);
+            None
+        }
+    }
+}

@@ -1,0 +1,205 @@
+//! The rules of a valid schedule, applied directly to its rows.
+
+use std::fmt::Display;
+
+use crate::problem::instance::{NEVER, Point, Time};
+use crate::problem::model::{Availability, Group, Model, Run, Span, indices, merged};
+use crate::problem::{Error, Fault, Limits, Problem};
+
+/// What the checker found out about one schedule.
+pub(crate) struct Inspection<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) model: &'a Model,
+    /// One an operation.
+    pub(super) runs: &'a [Run],
+    /// For the ticks that the schedule touches.
+    pub(super) availability: Vec<Availability>,
+    /// One an operation: the longest setup before it.
+    pub(super) setups: Vec<Time>,
+    /// The index of an operation, and the rule that it breaks.
+    pub violations: Vec<(usize, String)>,
+}
+
+/// The merged breaks, uncut, that a mode's resources have during a span.
+pub(crate) fn paused(model: &Model, availability: &[Availability], mode: u32, span: Span) -> Vec<Span> {
+    let held = model.demands_of(mode).iter();
+    merged(held.flat_map(|demand| availability[demand.resource as usize].breaks_in(span)).copied().collect())
+}
+
+impl<'a> Inspection<'a> {
+    pub fn of(problem: &'a Problem, model: &'a Model, runs: &'a [Run], limits: &Limits) -> Result<Self, Error> {
+        let mut from = runs.iter().map(|run| run.start).fold(model.opening(), Time::min).max(0);
+        if model.resources.iter().any(|resource| resource.setups.is_some()) {
+            let planned = model.operations.iter().filter(|operation| !operation.is_fact());
+            from = planned.map(|operation| model.now(operation)).fold(from, Time::min);
+        }
+        let until = runs.iter().map(|run| run.end).fold(from, Time::max) + 1;
+        let availability = model.availability((from, until), limits)?;
+        let mut inspection =
+            Self { problem, model, runs, availability, setups: vec![0; runs.len()], violations: Vec::new() };
+        for operation in 0..runs.len() {
+            inspection.check_fixed(operation);
+            if !model.operations[operation].is_fact() {
+                inspection.check_work(operation);
+                inspection.check_limits(operation);
+            }
+        }
+        inspection.check_chains();
+        inspection.check_precedences();
+        inspection.check_resources();
+        Ok(inspection)
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.violations.len() >= Fault::MOST
+    }
+
+    pub(super) fn violation(&mut self, operation: usize, message: impl Display) {
+        if !self.is_full() {
+            let (order, position) = self.model.position(operation);
+            let order = &self.problem.orders[order];
+            self.violations.push((
+                operation,
+                format!("Order {:?}, operation {:?}: {message}", order.id, order.operations[position].id),
+            ));
+        }
+    }
+
+    pub(super) fn name(&self, operation: usize) -> String {
+        let (order, position) = self.model.position(operation);
+        let order = &self.problem.orders[order];
+        format!("{:?}/{:?}", order.id, order.operations[position].id)
+    }
+
+    fn check_fixed(&mut self, operation: usize) {
+        let (model, run) = (self.model, self.runs[operation]);
+        let Some(fixed) = &model.operations[operation].fixed else { return };
+        if run.start != fixed.start {
+            let (fixed, start) = (model.clock.show(fixed.start), model.clock.show(run.start));
+            self.violation(operation, format_args!("it is fixed to start at {fixed}, but starts at {start}"));
+        } else if let Some(end) = fixed.end.filter(|&end| end != run.end) {
+            let (fixed, end) = (model.clock.show(end), model.clock.show(run.end));
+            self.violation(operation, format_args!("it is fixed to end at {fixed}, but ends at {end}"));
+        }
+        if fixed.mode.is_some_and(|mode| mode != run.mode) {
+            self.violation(operation, "it is fixed to another mode");
+        }
+    }
+
+    fn check_work(&mut self, operation: usize) {
+        let (model, Run { start, end, mode }) = (self.model, self.runs[operation]);
+        let pauses = if start < end { paused(model, &self.availability, mode, (start, end)) } else { Vec::new() };
+        let pausable = model.operations[operation].pausable;
+        if let Some(&(from, to)) = pauses.iter().find(|&&(from, to)| !pausable || from <= start || to >= end) {
+            let cause = match (from <= start, pausable) {
+                (true, _) => "it starts",
+                (false, true) => "it ends",
+                (false, false) => "it is not pausable, but runs",
+            };
+            let tick = from.max(start);
+            let mut held = model.demands_of(mode).iter().map(|demand| demand.resource as usize);
+            let closed = held.find(|&resource| !self.availability[resource].breaks_in((tick, to)).is_empty());
+            let resource = &self.problem.resources[closed.unwrap_or_default()].id;
+            return self.violation(
+                operation,
+                format_args!("{cause} during a break of {resource:?}, at {}", model.clock.show(tick)),
+            );
+        }
+        let work = end - start - pauses.iter().map(|(from, to)| to - from).sum::<Time>();
+        let duration = model.modes[mode as usize].duration;
+        if work != duration {
+            let (work, duration) = (model.clock.show_length(work), model.clock.show_length(duration));
+            self.violation(operation, format_args!("it gets {work} of work, but its duration is {duration}"));
+        }
+    }
+
+    fn check_limits(&mut self, index: usize) {
+        let (model, run) = (self.model, self.runs[index]);
+        let operation = &model.operations[index];
+        let order = &model.orders[operation.order as usize];
+        let firsts = [
+            (0, "the start of time"),
+            (model.now(operation), "`not_before`"),
+            (order.release, "its order's `release`"),
+            (operation.earliest_start, "its `earliest_start`"),
+        ];
+        let strictest = firsts.into_iter().rev().max_by_key(|&(limit, _)| limit);
+        if let Some((limit, name)) = strictest.filter(|&(limit, _)| run.start < limit) {
+            let (start, limit) = (model.clock.show(run.start), model.clock.show(limit));
+            self.violation(index, format_args!("it starts at {start}, before {name} at {limit}"));
+        }
+        for (limit, name) in [(order.deadline, "its order's `deadline`"), (operation.latest_end, "its `latest_end`")] {
+            if run.end > limit {
+                let (end, limit) = (model.clock.show(run.end), model.clock.show(limit));
+                self.violation(index, format_args!("it ends at {end}, after {name} at {limit}"));
+            }
+        }
+    }
+
+    fn check_chains(&mut self) {
+        let model = self.model;
+        for order in model.orders.iter().filter(|order| order.chained) {
+            for index in indices(&order.operations).skip(1).filter(|&index| !model.operations[index].is_fact()) {
+                let operation = &model.operations[index];
+                self.check_lag((index - 1, Point::End), (index, Point::Start), operation.min_wait, operation.max_wait);
+            }
+        }
+    }
+
+    /// Of all the pairs that a precedence covers, the nearest and the furthest decide.
+    fn check_precedences(&mut self) {
+        let (model, runs) = (self.model, self.runs);
+        let mut known = rustc_hash::FxHashMap::default();
+        // The operations with the first and the last point. Facts are bound by no predecessor.
+        let mut extremes = |group: Group, point: Point, with_facts: bool| {
+            let counts = |&index: &usize| with_facts || !model.operations[index].is_fact();
+            match group {
+                Group::Operation(index) => Some(index as usize).filter(counts).map(|index| (index, index)),
+                Group::Order(order) => *known.entry((order, point == Point::End, with_facts)).or_insert_with(|| {
+                    let members = indices(&model.orders[order as usize].operations).filter(counts);
+                    let at = |&index: &usize| runs[index].at(point);
+                    members.clone().min_by_key(at).zip(members.max_by_key(at))
+                }),
+            }
+        };
+        for link in &model.precedences {
+            let Some((from, to)) =
+                extremes(link.from, link.from_point, true).zip(extremes(link.to, link.to_point, false))
+            else {
+                continue;
+            };
+            self.check_lag((from.1, link.from_point), (to.0, link.to_point), link.min_lag, NEVER);
+            self.check_lag((from.0, link.from_point), (to.1, link.to_point), -NEVER, link.max_lag);
+        }
+    }
+
+    fn check_lag(
+        &mut self,
+        (from, from_point): (usize, Point),
+        (to, to_point): (usize, Point),
+        least: Time,
+        most: Time,
+    ) {
+        let lag = self.runs[to].at(to_point) - self.runs[from].at(from_point);
+        if (least..=most).contains(&lag) || self.is_full() {
+            return;
+        }
+        let verb = |point| if point == Point::Start { "starts" } else { "ends" };
+        let relative = |lag: Time| {
+            format!("{} {}", self.model.clock.show_length(lag.abs()), if lag < 0 { "before" } else { "after" })
+        };
+        let limit = match (lag < least, least) {
+            (true, 0) => "no earlier than that".to_owned(),
+            (true, _) => format!("no earlier than {}", relative(least)),
+            (false, _) => format!("no later than {}", relative(most)),
+        };
+        let message = format!(
+            "it {} {} {} {}, but may do so {limit}",
+            verb(to_point),
+            relative(lag),
+            self.name(from),
+            verb(from_point)
+        );
+        self.violation(to, message);
+    }
+}
