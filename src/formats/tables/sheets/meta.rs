@@ -1,0 +1,66 @@
+//! Carries the columns that takt does not know through to the results.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::formats::tables::grid::{Row, column_letters};
+use crate::formats::tables::report::Report;
+use crate::formats::tables::table::Table;
+use crate::problem::{Meta, Quoted};
+
+/// A key is repeated in every row's `meta`, so a long header would multiply the file.
+const LONGEST_KEY: usize = 64;
+const MOST_NAMED: usize = 20;
+
+/// The key, as JSON, of each extra column that holds anything.
+pub(in crate::formats::tables) struct Extras(FxHashMap<u32, String>);
+
+impl Extras {
+    /// Names the columns in a warning, because a misspelt `Due` would otherwise go unnoticed.
+    pub fn of<'a>(table: &Table<'a>, rows: impl Iterator<Item = &'a Row>, fate: &str, report: &mut Report<'a>) -> Self {
+        let used: BTreeSet<_> = rows.flat_map(|row| table.extras(row)).map(|field| field.cell.column).collect();
+        let (mut taken, mut keys, mut names) = (FxHashSet::default(), FxHashMap::default(), Vec::new());
+        for column in used {
+            let header = table.heading_at(column).map(|heading| heading.cell.text.as_str());
+            let key = match header.map(|text| &text[..text.floor_char_boundary(LONGEST_KEY)]) {
+                Some(header) if taken.insert(header) => header.to_owned(),
+                header => format!("{} ({})", header.unwrap_or("Column"), column_letters(column)),
+            };
+            names.push(Quoted(&key).to_string());
+            keys.insert(column, serde_json::Value::from(key).to_string());
+        }
+        if !names.is_empty() {
+            let more = if names.len() > MOST_NAMED { " and more" } else { "" };
+            let names = names[..names.len().min(MOST_NAMED)].join(", ");
+            report.warn(
+                table.place(table.header),
+                format!("these columns do not affect the schedule, and {fate}: {names}{more}."),
+            );
+        }
+        Self(keys)
+    }
+
+    /// For a sheet whose extra columns have nowhere to go.
+    pub fn leave_out<'a>(table: &Table<'a>, report: &mut Report<'a>) {
+        Self::of(table, table.records(), "are left out", report);
+    }
+
+    /// An object of texts, in column order. What several rows say differently is joined.
+    pub fn meta<'a>(&self, table: &Table<'a>, rows: impl Iterator<Item = &'a Row>) -> Option<Meta> {
+        if self.0.is_empty() {
+            return None;
+        }
+        let (mut texts, mut seen) = (BTreeMap::<u32, Vec<&str>>::new(), FxHashSet::default());
+        for field in
+            rows.flat_map(|row| table.extras(row)).filter(|field| seen.insert((field.cell.column, field.text())))
+        {
+            texts.entry(field.cell.column).or_default().push(field.text());
+        }
+        let member = |(column, texts): (_, Vec<&str>)| {
+            Some(format!("{}:{}", self.0.get(&column)?, serde_json::Value::from(texts.join("; "))))
+        };
+        let members: Vec<_> = texts.into_iter().filter_map(member).collect();
+        if members.is_empty() { None } else { Meta::from_json(format!("{{{}}}", members.join(","))) }
+    }
+}

@@ -1,0 +1,192 @@
+//! Reads the cells of an xlsx workbook, within a budget for what it unpacks to.
+
+use std::io::{self, Cursor, Read};
+
+use calamine::{DataRef, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Style, Xlsx};
+use compact_str::{CompactString, format_compact};
+
+use super::grid::{Cell, Kind, MAX_COLUMNS, Row, Sheet};
+use crate::problem::{Error, Quoted};
+
+/// A time cell below this many days is a duration or a time of day; nobody plans for 1902.
+const LONGEST_DURATION_DAYS: f64 = 1000.0;
+
+/// Each sheet is looked up by name among the others, so their number has to be bounded.
+const MAX_SHEETS: usize = 256;
+
+/// What a cell costs at least, in bytes, so that merged cells cannot multiply without charge.
+const CELL_COST: usize = 8;
+
+/// How .xls files begin, and .xlsx files that have a password.
+const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
+
+pub(super) fn is_workbook(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(COMPOUND_FILE)
+}
+
+pub(super) fn read(bytes: &[u8], max_bytes: usize) -> Result<Vec<Sheet>, Error> {
+    if bytes.starts_with(COMPOUND_FILE) {
+        return Err(Error::unreadable(
+            1,
+            1,
+            "this is an old .xls workbook, or one with a password. Save it as .xlsx, without a password",
+        ));
+    }
+    let mut budget = Budget { left: max_bytes, limit: max_bytes };
+    measure(bytes, Budget { ..budget })?;
+    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let listed = workbook.sheets_metadata().to_vec();
+    if listed.len() > MAX_SHEETS {
+        return Err(Error::TooLarge(format!("the workbook has more than the limit of {MAX_SHEETS} sheets")));
+    }
+    let mut sheets = Vec::new();
+    for listed in listed.into_iter().filter(|sheet| sheet.typ == SheetType::WorkSheet) {
+        let mut rows = read_rows(&mut workbook, &listed.name, &mut budget)?;
+        let merged = workbook.merge_cells_by_sheet_name(&listed.name).map_err(damaged)?;
+        fill_merged(&mut rows, &merged, &mut budget)?;
+        sheets.push(Sheet { name: Some(listed.name), hidden: listed.visible != SheetVisible::Visible, rows });
+    }
+    Ok(sheets)
+}
+
+fn damaged(error: impl std::fmt::Display) -> Error {
+    Error::unreadable(
+        1,
+        1,
+        format!("this is not a readable .xlsx workbook: {}. Open it and save it as .xlsx", Quoted(&error.to_string())),
+    )
+}
+
+struct Budget {
+    left: usize,
+    limit: usize,
+}
+
+impl Budget {
+    fn spend(&mut self, bytes: usize) -> Result<(), Error> {
+        let too_large =
+            || Error::TooLarge(format!("the workbook unpacks to more than the limit of {} bytes", self.limit));
+        self.left = self.left.checked_sub(bytes).ok_or_else(too_large)?;
+        Ok(())
+    }
+}
+
+/// Adds up the declared sizes, which costs nothing, and then holds each part to its declaration.
+fn measure(bytes: &[u8], mut budget: Budget) -> Result<(), Error> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    for index in 0..archive.len() {
+        let declared = archive.by_index_raw(index).map_err(damaged)?.size();
+        budget.spend(usize::try_from(declared).unwrap_or(usize::MAX))?;
+    }
+    for index in 0..archive.len() {
+        let part = archive.by_index(index).map_err(damaged)?;
+        let declared = part.size();
+        if io::copy(&mut part.take(declared.saturating_add(1)), &mut io::sink()).map_err(damaged)? > declared {
+            return Err(damaged("a part is larger than it declares"));
+        }
+    }
+    Ok(())
+}
+
+/// Streams the cells: calamine's ranges are dense, so one stray cell far away would take gigabytes.
+fn read_rows(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str, budget: &mut Budget) -> Result<Vec<Row>, Error> {
+    let mut reader = workbook.worksheet_cells_reader(name).map_err(damaged)?;
+    let formats: Vec<_> = reader.styles().iter().map(Format::of).collect();
+    let mut rows: Vec<Row> = Vec::new();
+    while let Some((source, style)) = reader.next_cell_with_style_id().map_err(damaged)? {
+        let (row, column) = source.get_position();
+        let (kind, text) = spell(source.get_value(), formats.get(style).copied().unwrap_or_default());
+        budget.spend(text.len().max(1))?;
+        let Some(cell) = Cell::new(column, kind, &text) else { continue };
+        if column as usize >= MAX_COLUMNS {
+            return Err(damaged("a cell lies beyond the last column"));
+        }
+        let number = row.saturating_add(1);
+        match rows.last_mut() {
+            Some(last) if last.number == number => last.cells.push(cell),
+            Some(last) if last.number > number => return Err(damaged("its rows are out of order")),
+            _ => rows.push(Row { number, fields: None, cells: vec![cell] }),
+        }
+    }
+    Ok(rows)
+}
+
+/// A cell merged over several rows, such as an order's id beside its steps, holds for each of them.
+fn fill_merged(rows: &mut [Row], merged: &[Dimensions], budget: &mut Budget) -> Result<(), Error> {
+    rows.iter_mut().for_each(|row| row.cells.sort_by_key(|cell| cell.column));
+    let mut copies = Vec::new();
+    for area in merged {
+        let Ok(top) = rows.binary_search_by_key(&area.start.0, |row| row.number - 1) else { continue };
+        let Some(cell) = rows[top].get(area.start.1) else { continue };
+        for index in (top + 1..rows.len()).take_while(|&index| rows[index].number - 1 <= area.end.0) {
+            budget.spend(cell.text.len().max(CELL_COST))?;
+            copies.push((index, cell.clone()));
+        }
+    }
+    copies.into_iter().for_each(|(index, cell)| rows[index].cells.push(cell));
+    for row in rows {
+        row.cells.sort_by_key(|cell| cell.column);
+        row.cells.dedup_by_key(|cell| cell.column);
+    }
+    Ok(())
+}
+
+/// What a number format changes about a cell's meaning.
+#[derive(Clone, Copy, Default)]
+struct Format {
+    /// `0000` shows the number 10 as the id 0010.
+    digits: usize,
+    /// Midnight is a time where the cell shows one, and a whole day where it does not.
+    shows_time: bool,
+}
+
+impl Format {
+    fn of(style: &Style) -> Self {
+        let code = style.number_format.as_ref().map_or("", |format| &format.format_code);
+        let only_zeros = code.len() <= 32 && code.bytes().all(|byte| byte == b'0');
+        Self { digits: if only_zeros { code.len() } else { 0 }, shows_time: code.to_lowercase().contains("h:m") }
+    }
+}
+
+fn spell(value: &DataRef<'_>, format: Format) -> (Kind, CompactString) {
+    match value {
+        DataRef::Empty => (Kind::Text, CompactString::default()),
+        DataRef::SharedString(text) => (Kind::Text, (*text).into()),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => (Kind::Text, text.into()),
+        DataRef::Bool(value) => (Kind::Text, format_compact!("{value}")),
+        DataRef::Int(value) => (Kind::Number, format_compact!("{value:00$}", format.digits)),
+        DataRef::Float(value) => (Kind::Number, format_compact!("{:01$}", as_shown(*value), format.digits)),
+        DataRef::DateTime(time) => spell_time(time, format),
+        DataRef::Error(error) => (Kind::Error, format_compact!("{error}")),
+    }
+}
+
+/// Spreadsheets show 15 digits, which hides the noise in a sum such as 0.1 + 0.2.
+fn as_shown(value: f64) -> f64 {
+    if value.fract() == 0.0 { value } else { format!("{value:.14e}").parse().unwrap_or(value) }
+}
+
+fn spell_time(time: &ExcelDateTime, format: Format) -> (Kind, CompactString) {
+    const LAST_DAY: f64 = 2_958_465.0;
+    let days = time.as_f64();
+    if !(-LAST_DAY..=LAST_DAY).contains(&days) {
+        return (Kind::Error, "#NUM!".into());
+    }
+    let seconds = (days.abs() * 86_400.0).round() as u64;
+    if time.is_duration() || days < LONGEST_DURATION_DAYS {
+        let sign = if days < 0.0 { "-" } else { "" };
+        return (Kind::Text, format_compact!("{sign}{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60));
+    }
+    let (year, month, day, hour, ..) = time.to_ymd_hms_milli();
+    let Ok(mut date) = jiff::civil::Date::new(year as i16, month as i8, day as i8) else {
+        return (Kind::Error, "#NUM!".into());
+    };
+    let clock = seconds % 86_400;
+    if clock == 0 && hour == 23 {
+        date = date.tomorrow().unwrap_or(date);
+    }
+    if clock == 0 && !format.shows_time {
+        return (Kind::Text, format_compact!("{date}"));
+    }
+    (Kind::Text, format_compact!("{date} {:02}:{:02}:{:02}", clock / 3600, clock / 60 % 60, clock % 60))
+}
