@@ -110,8 +110,8 @@ pub(crate) fn write(
     match format {
         OutputFormat::Table => terminal::write(schedule, &mut out),
         OutputFormat::Json => json::write_schedule(schedule, &mut out),
-        OutputFormat::Csv => export::csv(request, schedule, &mut out),
-        OutputFormat::Xlsx => export::xlsx(request, schedule, &mut out),
+        OutputFormat::Csv => export::csv(schedule, &mut out),
+        OutputFormat::Xlsx => export::xlsx(schedule, &mut out),
         OutputFormat::Svg => export::svg(request, schedule, &mut out),
     }?;
     out.flush()

@@ -1,18 +1,12 @@
-//! Schedules as CSV, workbooks and Gantt charts.
+//! Schedules as CSV, workbooks and Gantt charts. Users' text stays text in each.
 
-use std::io::{self, Write};
+mod chart;
+mod delimited;
+mod lists;
+mod meta;
+mod wording;
+mod workbook;
 
-use crate::problem::Request;
-use crate::schedule::Schedule;
-
-pub(crate) fn csv(_request: &Request, _schedule: &Schedule, _out: &mut dyn Write) -> io::Result<()> {
-    Err(io::ErrorKind::Unsupported.into())
-}
-
-pub(crate) fn xlsx(_request: &Request, _schedule: &Schedule, _out: &mut dyn Write) -> io::Result<()> {
-    Err(io::ErrorKind::Unsupported.into())
-}
-
-pub(crate) fn svg(_request: &Request, _schedule: &Schedule, _out: &mut dyn Write) -> io::Result<()> {
-    Err(io::ErrorKind::Unsupported.into())
-}
+pub(crate) use chart::svg;
+pub(crate) use delimited::csv;
+pub(crate) use workbook::xlsx;

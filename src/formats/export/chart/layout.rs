@@ -1,0 +1,136 @@
+//! Sorts a schedule into the chart's rows and lanes.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::formats::export::{lists, wording};
+use crate::problem::{Id, Request};
+use crate::schedule::{Interval, Schedule, ScheduledOperation, ScheduledOrder};
+
+/// With more orders than this, only the latest get a row of their own.
+pub(super) const MOST_ORDER_ROWS: usize = 60;
+
+pub(super) struct Row<'a> {
+    pub title: &'a str,
+    pub note: String,
+    pub breaks: &'a [Interval],
+    /// Where the row shows one order.
+    pub order: Option<&'a ScheduledOrder>,
+    /// No two bars of a lane overlap.
+    pub lanes: Vec<Vec<Bar<'a>>>,
+}
+
+pub(super) struct Bar<'a> {
+    pub operation: &'a ScheduledOperation,
+    pub order: &'a ScheduledOrder,
+    /// The order's place in the request, which picks the colour.
+    pub rank: usize,
+    pub label: String,
+    /// Where its setup begins, or else its work.
+    pub from: i64,
+}
+
+pub(super) struct Layout<'a> {
+    schedule: &'a Schedule,
+    ranks: FxHashMap<&'a Id, usize>,
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(schedule: &'a Schedule) -> Self {
+        Self { schedule, ranks: schedule.orders.iter().map(|order| &order.id).zip(0..).collect() }
+    }
+
+    fn bar(&self, operation: &'a ScheduledOperation, label: String, from: i64) -> Option<Bar<'a>> {
+        let rank = *self.ranks.get(&operation.order)?;
+        Some(Bar { operation, order: &self.schedule.orders[rank], rank, label, from })
+    }
+
+    pub fn by_resource(&self, request: &Request) -> Vec<Row<'a>> {
+        let resources = request.problem.resources.iter();
+        let with_setups: FxHashSet<_> =
+            resources.filter(|r| !r.setups.is_empty() || r.default_setup.is_some()).map(|r| &r.id).collect();
+        let mut rows = Vec::new();
+        for (resource, queue) in self.schedule.resources.iter().zip(lists::queues(self.schedule)) {
+            let has_setups = with_setups.contains(&resource.id);
+            let bars = queue.into_iter().filter_map(|(row, amount)| {
+                let label = if amount > 1 { format!("{} ×{amount}", row.order) } else { row.order.to_string() };
+                self.bar(row, label, if has_setups { setup_start(row, &resource.breaks) } else { row.start })
+            });
+            let capacity = if resource.capacity > 1 { format!("×{} · ", resource.capacity) } else { String::new() };
+            let note = format!("{capacity}{:.0} %", resource.utilization * 100.0);
+            rows.push(Row { title: &resource.id, note, breaks: &resource.breaks, order: None, lanes: pack(bars) });
+        }
+        let unheld = self.schedule.rows().iter().filter(|row| row.demands.is_empty());
+        let lanes = pack(unheld.filter_map(|row| self.bar(row, row.order.to_string(), row.start)));
+        if !lanes.is_empty() {
+            rows.push(Row { title: "No resource", note: String::new(), breaks: &[], order: None, lanes });
+        }
+        rows
+    }
+
+    pub fn by_order(&self) -> Vec<Row<'a>> {
+        let mut orders: Vec<_> = self.schedule.orders.iter().collect();
+        if orders.len() > MOST_ORDER_ROWS {
+            orders.retain(|order| order.tardiness > Some(0));
+            orders.sort_by_key(|order| Reverse(order.tardiness));
+            orders.truncate(MOST_ORDER_ROWS);
+        }
+        let mut bars: FxHashMap<_, _> = orders.iter().map(|order| (&order.id, Vec::new())).collect();
+        for row in self.schedule.rows() {
+            if let Some(bars) = bars.get_mut(&row.order) {
+                let label = row.demands.iter().next().map_or(&row.operation, |(resource, _)| resource);
+                bars.extend(self.bar(row, label.to_string(), row.start));
+            }
+        }
+        let row = |order: &'a ScheduledOrder| {
+            let late = order.tardiness.filter(|&ticks| ticks > 0);
+            let note = late.map(|ticks| format!("+{}", wording::length(ticks, self.schedule))).unwrap_or_default();
+            let lanes = pack(bars.remove(&order.id).into_iter().flatten());
+            Row { title: &order.id, note, breaks: &[], order: Some(order), lanes }
+        };
+        orders.into_iter().map(row).collect()
+    }
+}
+
+/// A setup needs open time, so it is counted back from the work's start across any breaks.
+fn setup_start(row: &ScheduledOperation, breaks: &[Interval]) -> i64 {
+    let Some(setup) = row.setup.filter(|&setup| setup > 0) else { return row.start };
+    let mut from = row.start - setup;
+    for closed in breaks[..breaks.partition_point(|closed| closed.from < row.start)].iter().rev() {
+        if closed.to <= from {
+            break;
+        }
+        from -= closed.to.min(row.start) - closed.from;
+    }
+    from
+}
+
+/// Puts each bar in the first lane that is free, which takes as few lanes as bars ever run at once.
+fn pack<'a>(bars: impl Iterator<Item = Bar<'a>>) -> Vec<Vec<Bar<'a>>> {
+    let mut bars: Vec<_> = bars.collect();
+    bars.sort_by_key(|bar| (bar.operation.start, bar.operation.end));
+    let (mut lanes, mut busy, mut free) = (Vec::<Vec<Bar>>::new(), BinaryHeap::new(), BinaryHeap::new());
+    for mut bar in bars {
+        while let Some(&Reverse((_, lane))) = busy.peek().filter(|Reverse((end, _))| *end <= bar.operation.start) {
+            busy.pop();
+            free.push(Reverse(lane));
+        }
+        let lane = free.pop().map_or(lanes.len(), |Reverse(lane)| lane);
+        lanes.resize_with(lanes.len().max(lane + 1), Vec::new);
+        // A recorded fact may have started before its setup could end.
+        bar.from = lanes[lane].last().map_or(bar.from, |before| bar.from.max(before.operation.end));
+        busy.push(Reverse((bar.operation.end, lane)));
+        lanes[lane].push(bar);
+    }
+    lanes
+}
+
+/// What is left of a span around the gaps in it.
+pub(super) fn without(from: i64, to: i64, gaps: &[Interval]) -> Vec<Interval> {
+    let inside = gaps[gaps.partition_point(|gap| gap.to <= from)..].iter().take_while(|gap| gap.from < to);
+    let starts = std::iter::once(from).chain(inside.clone().map(|gap| gap.to));
+    let ends = inside.map(|gap| gap.from).chain([to]);
+    starts.zip(ends).filter(|(from, to)| from < to).map(|(from, to)| Interval { from, to }).collect()
+}

@@ -1,0 +1,200 @@
+//! The schedule as a self-contained SVG Gantt chart, made to be printed: resources above, orders below.
+
+mod axis;
+mod layout;
+mod shapes;
+
+use std::io::{self, Write};
+
+use maud::{Markup, html};
+
+use self::axis::{Axis, Mark};
+use self::layout::{Bar, Layout, Row, without};
+use self::shapes::*;
+use super::{lists, wording};
+use crate::problem::{Clock, Request};
+use crate::schedule::{Interval, Schedule};
+
+const WIDTH: f64 = 1800.0;
+const MARGIN: f64 = 28.0;
+const HEADING: f64 = 76.0;
+const AXIS: f64 = 52.0;
+const LANE: f64 = 22.0;
+const ROW_PADDING: f64 = 3.0;
+const LABEL_SIZE: f64 = 11.0;
+
+pub(crate) fn svg(request: &Request, schedule: &Schedule, out: &mut dyn Write) -> io::Result<()> {
+    let clock = Clock::of(schedule.time.as_ref());
+    let (body, height) =
+        if schedule.rows().is_empty() { conflict(schedule) } else { panels(request, schedule, &clock) };
+    let finish = schedule.makespan.map(|end| {
+        format!(
+            "All done {}{}",
+            if clock.has_dates() { "on " } else { "after " },
+            wording::instant(end, schedule, &clock)
+        )
+    });
+    let zone = schedule.time.as_ref().and_then(|time| time.zone.clone());
+    let facts: Vec<_> = [finish, wording::punctuality(schedule), Some(wording::quality(schedule)), zone]
+        .into_iter()
+        .flatten()
+        .collect();
+    let title = shortened(wording::title(schedule), 24.0, WIDTH / 2.0);
+    let chart = html! {
+        svg xmlns="http://www.w3.org/2000/svg" viewBox={ "0 0 " (WIDTH) " " (height) } width=(WIDTH) height=(height)
+            role="img" font-family="Inter, 'Segoe UI', Helvetica, Arial, sans-serif" font-size="12" fill=(INK) {
+            title { (title) }
+            defs { (hatching()) }
+            (block("#fff", (0.0, WIDTH), 0.0, height))
+            text x=(MARGIN) y="42" font-size="24" font-weight="700" { (title) }
+            text x=(MARGIN) y="65" font-size="14" fill=(MUTED) { (legible(&facts.join("\u{2002}·\u{2002}"))) }
+            (body)
+        }
+    };
+    writeln!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}", chart.into_string())
+}
+
+/// Stands in for the chart where there is no schedule.
+fn conflict(schedule: &Schedule) -> (Markup, f64) {
+    let y = |index: usize| HEADING + LANE * (index + 1) as f64;
+    let lines = html! {
+        @for (index, limit) in schedule.conflict.iter().enumerate() {
+            text x=(MARGIN) y=(y(index)) font-size="13" { "• " (shortened(&limit.message, 12.0, WIDTH - 2.0 * MARGIN)) }
+        }
+    };
+    (lines, y(schedule.conflict.len()) + MARGIN)
+}
+
+fn panels(request: &Request, schedule: &Schedule, clock: &Clock) -> (Markup, f64) {
+    let layout = Layout::new(schedule);
+    let (resources, orders) = (layout.by_resource(request), layout.by_order());
+    let widths =
+        resources.iter().chain(&orders).map(|row| text_width(row.title, 13.0) + text_width(&row.note, LABEL_SIZE));
+    let left = MARGIN + (widths.fold(90.0, f64::max) + 24.0).min(300.0).round();
+    let first = resources.iter().flat_map(|row| &row.lanes).flatten().map(|bar| bar.from).min().unwrap_or(0);
+    let last = schedule.rows().iter().map(|row| row.end).max().unwrap_or(0).max(first + 1);
+    let air = (last - first) / 100;
+    let axis = Axis { from: if first == 0 { 0 } else { first - air }, to: last + air, left, right: WIDTH - MARGIN };
+    let chart = Chart { marks: axis.marks(schedule, clock), axis, schedule, clock };
+
+    let (upper, middle) = chart.panel("Resources, load", &resources, HEADING);
+    let name = if orders.len() < schedule.orders.len() { "Latest orders" } else { "Orders" };
+    let (lower, bottom) = if orders.is_empty() { (html! {}, middle) } else { chart.panel(name, &orders, middle + 8.0) };
+    (html! { (upper) (lower) (legend(WIDTH - 620.0, 62.0)) }, bottom + MARGIN)
+}
+
+struct Chart<'a> {
+    schedule: &'a Schedule,
+    clock: &'a Clock,
+    axis: Axis,
+    marks: Vec<Mark>,
+}
+
+impl Chart<'_> {
+    /// Returns the panel and its lower edge.
+    fn panel(&self, name: &str, rows: &[Row<'_>], top: f64) -> (Markup, f64) {
+        let height = |row: &Row| row.lanes.len().max(1) as f64 * LANE + 2.0 * ROW_PADDING;
+        let tops: Vec<_> =
+            rows.iter().scan(top + AXIS, |y, row| Some(std::mem::replace(y, *y + height(row)))).collect();
+        let bottom = top + AXIS + rows.iter().map(height).sum::<f64>();
+        let has_minor = self.marks.iter().any(|mark| !mark.is_major);
+        let panel = html! {
+            text x=(MARGIN) y=(top + AXIS - 9.0) font-size="13" fill=(MUTED) { (name) }
+            @for (row, &y) in rows.iter().zip(&tops) {
+                @for stretch in self.axis.stretches(row.breaks.iter().copied()) { (block(CLOSED, stretch, y, height(row))) }
+            }
+            @for mark in self.marks.iter().filter(|mark| !mark.is_major).chain(self.marks.iter().filter(|mark| mark.is_major)) {
+                @let x = self.axis.x(mark.tick);
+                @let y = top + AXIS - if mark.is_major && has_minor { 36.0 } else { 20.0 };
+                (block(if mark.is_major { LINE } else { GRID }, (x, 1.0), y, bottom - y))
+                @if x + text_width(&mark.label, 12.0) < WIDTH - 8.0 {
+                    @if mark.is_major { text x=(x + 5.0) y=(y + 12.0) font-weight="700" { (mark.label) } }
+                    @else { text x=(x + 5.0) y=(y + 12.0) font-size=(LABEL_SIZE) fill=(MUTED) { (mark.label) } }
+                }
+            }
+            (block(MUTED, (MARGIN, WIDTH - 2.0 * MARGIN), top + AXIS - 1.0, 1.0))
+            @for (row, &y) in rows.iter().zip(&tops) { (self.row(row, y, height(row))) }
+        };
+        (panel, bottom)
+    }
+
+    fn row(&self, row: &Row<'_>, top: f64, height: f64) -> Markup {
+        let baseline = top + ROW_PADDING + 15.5;
+        let room = self.axis.left - MARGIN - text_width(&row.note, LABEL_SIZE) - 16.0;
+        let due = row.order.and_then(|order| Some((order.due?, order.end)));
+        html! {
+            (block(LINE, (MARGIN, WIDTH - 2.0 * MARGIN), top + height - 1.0, 1.0))
+            text x=(MARGIN) y=(baseline) font-size="13" font-weight="600" { (shortened(row.title, 13.0, room)) }
+            @if !row.note.is_empty() {
+                text x=(self.axis.left - 8.0) y=(baseline) font-size=(LABEL_SIZE) text-anchor="end"
+                    fill=(if row.order.is_some() { LATE } else { MUTED }) { (row.note) }
+            }
+            @for (index, lane) in row.lanes.iter().enumerate() {
+                @for bar in self.visible(lane) { (self.bar(bar, row, top + ROW_PADDING + index as f64 * LANE + 0.5)) }
+            }
+            @if let Some((due, end)) = due.filter(|&(due, _)| due <= self.axis.to) {
+                @for stretch in self.axis.stretches([Interval { from: due, to: end }]) { (block(LATE, stretch, top + height - 3.0, 2.0)) }
+                (diamond(self.axis.x(due), top + height / 2.0, end > due))
+            }
+        }
+    }
+
+    /// Bars within one pixel are drawn once, so that a million operations still make a file that opens.
+    fn visible<'l, 'b>(&self, lane: &'l [Bar<'b>]) -> impl Iterator<Item = &'l Bar<'b>> {
+        let mut painted = f64::MIN;
+        lane.iter().filter(move |bar| {
+            let right = self.axis.x(bar.operation.end);
+            let shows = right >= painted + 1.0 || lane.len() < WIDTH as usize;
+            if shows {
+                painted = right;
+            }
+            shows
+        })
+    }
+
+    fn bar(&self, bar: &Bar<'_>, row: &Row<'_>, top: f64) -> Markup {
+        let (operation, height) = (bar.operation, LANE - 2.0);
+        let colour = BARS[bar.rank % BARS.len()];
+        // In an order's own row, only the work that ends after the due date is marked.
+        let late = bar.order.tardiness > Some(0) && (row.order.is_none() || Some(operation.end) > bar.order.due);
+        let mut pieces = self.axis.stretches(without(operation.start, operation.end, &operation.pauses));
+        if pieces.is_empty() {
+            pieces.push((self.axis.x(operation.start), 2.0));
+        }
+        let (left, width) = pieces.iter().copied().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+        let mark = if late { "! " } else { "" };
+        let labels = [
+            format!("{mark}{} · {}", bar.label, operation.operation),
+            format!("{mark}{}", bar.label),
+            bar.label.clone(),
+            mark.trim().into(),
+        ];
+        let label =
+            labels.iter().find(|label| text_width(label, LABEL_SIZE) <= width - 4.0).filter(|label| !label.is_empty());
+        let [start, end] =
+            [operation.start, operation.end].map(|tick| wording::instant(tick, self.schedule, self.clock));
+        let whole = Interval { from: operation.start, to: operation.end };
+        html! {
+            g {
+                title { (legible(&format!("{} · {}: {start} to {end}; {}", operation.order, operation.operation, lists::held(operation, None)))) }
+                @for stretch in self.axis.stretches(without(bar.from, operation.start, row.breaks)) { (block(HATCHING, stretch, top + 3.0, height - 6.0)) }
+                @if pieces.len() > 1 {
+                    @for stretch in self.axis.stretches([whole]) { (block(colour, stretch, top + height / 2.0 - 1.5, 3.0)) }
+                }
+                @for &(x, width) in &pieces {
+                    @if width < 6.0 {
+                        (block(colour, (x, width.max(1.0)), top, height))
+                        @if late { (block(LATE, (x, width.max(1.0)), top + height - 4.0, 4.0)) }
+                    } @else if late {
+                        rect x=(x + 1.0) y=(top + 1.0) width={ (format!("{:.1}", width - 3.0)) } height=(height - 2.0) rx="2" fill=(colour) stroke=(LATE) stroke-width="2" {}
+                    } @else {
+                        rect x=(x) y=(top) width={ (format!("{:.1}", width - 1.0)) } height=(height) rx="3" fill=(colour) {}
+                    }
+                }
+                @if let Some(label) = label {
+                    text x=((left + width / 2.0 - 0.5).round()) y=(top + 14.0) font-size=(LABEL_SIZE) text-anchor="middle" { (legible(label)) }
+                }
+            }
+        }
+    }
+}
