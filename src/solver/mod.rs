@@ -3,8 +3,11 @@
 mod api;
 mod berketov;
 mod bounds;
+mod chronological;
 mod construct;
 mod control;
+mod exact;
+mod improve;
 mod model;
 mod portfolio;
 mod support;

@@ -57,12 +57,18 @@ impl Instance {
 
     /// The objective where the orders end at these ticks.
     pub fn cost(&self, order_ends: &[Time]) -> i64 {
-        let (mut sum, mut worst) = (0, 0);
-        for (order, &end) in self.orders.iter().zip(order_ends) {
+        self.cost_of(order_ends.iter().copied())
+    }
+
+    #[inline]
+    pub fn cost_of(&self, order_ends: impl Iterator<Item = Time>) -> i64 {
+        let (mut sum, mut worst, mut last) = (0, 0, None);
+        for (order, end) in self.orders.iter().zip(order_ends) {
+            last = last.max(Some(end));
             sum += order.cost(&self.objective, end);
             worst = worst.max(order.weighted_tardiness(end));
         }
-        let makespan = order_ends.iter().max().map_or(0, |end| self.origin + end);
+        let makespan = last.map_or(0, |end| self.origin + end);
         sum + self.objective.max_tardiness * worst + self.objective.makespan * makespan
     }
 }

@@ -1,8 +1,11 @@
 //! Lower bounds from relaxations.
 
+mod assignment;
 mod one_machine;
+mod packing;
 
 pub(super) use one_machine::{Job, preemptive_bound};
+pub(super) use packing::PackingBound;
 
 use super::control::Meter;
 use super::model::Model;
@@ -13,7 +16,7 @@ pub(super) fn path_bound(model: &Model) -> i64 {
     model.instance.cost(&earliest_order_ends(model))
 }
 
-fn earliest_order_ends(model: &Model) -> Vec<Time> {
+pub(super) fn earliest_order_ends(model: &Model) -> Vec<Time> {
     let instance = model.instance;
     let mut ends: Vec<Time> = instance.orders.iter().map(|order| order.floor).collect();
     for (task, &end) in instance.tasks.iter().zip(&model.earliest_ends) {
@@ -55,6 +58,12 @@ pub(super) fn resource_bound(model: &Model, meter: &mut Meter) -> i64 {
         }
     }
     with_makespan(model, makespan)
+}
+
+/// A stronger bound where tasks have alternatives or resources have breaks, at the cost of some milliseconds.
+pub(super) fn assignment_bound(model: &Model, meter: &mut Meter) -> Option<i64> {
+    let applies = model.instance.objective.makespan > 0 && (model.traits.has_modes || model.traits.has_breaks);
+    applies.then(|| with_makespan(model, assignment::makespan_bound(model, meter)))
 }
 
 fn with_makespan(model: &Model, makespan: Time) -> i64 {

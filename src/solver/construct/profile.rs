@@ -97,6 +97,16 @@ impl Profile {
         index + 1
     }
 
+    /// Leaves nothing free before `from` or from `until` on.
+    pub fn close_outside(&mut self, from: Time, until: Time) {
+        let first = self.split_at(from);
+        let after = if until < NEVER { self.split_at(until) } else { self.segments.len() };
+        self.segments[..first].iter_mut().for_each(|segment| segment.1 = 0);
+        self.segments[after..].iter_mut().for_each(|segment| segment.1 = 0);
+        self.segments.dedup_by_key(|segment| segment.1);
+        self.cursor = 0;
+    }
+
     /// As the capacity of a resource on which only further work is to be placed.
     pub fn into_steps(self) -> (i64, Vec<(Time, i64)>) {
         (self.segments[0].1, self.segments[1..].to_vec())

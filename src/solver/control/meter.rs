@@ -23,6 +23,14 @@ impl<'a> Meter<'a> {
         self.slice_end = self.spent.saturating_add(work);
     }
 
+    /// Runs a step that cannot be resumed, so that only the end of the whole run pauses it.
+    pub fn uninterrupted<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> T {
+        let slice_end = std::mem::replace(&mut self.slice_end, u64::MAX);
+        let result = step(self);
+        self.slice_end = slice_end;
+        result
+    }
+
     pub fn spent(&self) -> u64 {
         self.spent
     }

@@ -60,6 +60,16 @@ impl Model<'_> {
         (sorted, was_stuck)
     }
 
+    /// Whether a link keeps another operation, if asked one of the same order, from ending before this task does.
+    pub fn is_followed(&self, task: usize, within_order: bool) -> bool {
+        let tasks = &self.instance.tasks;
+        self.outgoing[task].iter().any(|link| {
+            let order = tasks[link.to as usize].order;
+            let counts = order.is_some() && (!within_order || order == tasks[task].order);
+            counts && link.from_point == Point::End && link.lag >= 0 && self.leads(link)
+        })
+    }
+
     /// How many links lead to each task.
     pub fn leader_counts(&self) -> Vec<u32> {
         self.incoming.iter().map(|links| links.iter().filter(|link| self.leads(link)).count() as u32).collect()

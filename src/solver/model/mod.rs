@@ -1,11 +1,17 @@
 //! An instance with what every search wants to know about it: its graph, its paths and its structure.
 
+mod descendants;
 mod graph;
+mod network;
 mod paths;
 mod traits;
+mod usage;
 mod verify;
 
+pub(super) use descendants::Descendants;
+pub(super) use network::{LONGEST_MAKESPAN, Neighbour, Network, Side};
 pub(super) use traits::Traits;
+pub(super) use usage::{Usage, Use};
 pub(super) use verify::{is_feasible, setup_end};
 
 use super::support::Lists;

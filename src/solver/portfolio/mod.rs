@@ -1,14 +1,31 @@
-//! Runs the searches that suit a problem.
+//! Runs the searches that suit a problem, on all threads, and shares the time among them.
+
+mod climber;
+mod members;
+mod prover;
+mod rota;
+
+use members::Shared;
 
 use super::control::Meter;
 use super::model::Model;
-use super::{berketov, bounds, construct};
+use super::{bounds, construct};
 
-pub(super) fn run(model: &Model, meter: &mut Meter) {
-    construct::first_schedules(model, 0, false, meter);
-    let bound = bounds::resource_bound(model, meter);
-    meter.board.raise_bound(bound);
-    if model.traits.is_plain() && !model.traits.has_modes {
-        berketov::search(model, meter);
+pub(super) fn run<'a>(model: &'a Model<'a>, meter: &mut Meter) {
+    let board = meter.board;
+    let tried = construct::first_schedules(model, 0, true, meter);
+    board.raise_bound(bounds::resource_bound(model, meter));
+    if meter.is_halted() {
+        return;
     }
+    let shared = Shared::new(model);
+    std::thread::scope(|scope| {
+        for thread in 1..board.settings.threads {
+            let shared = &shared;
+            scope.spawn(move || rota::work(shared, thread, &mut Meter::new(board)));
+        }
+        construct::first_schedules(model, tried, false, meter);
+        bounds::assignment_bound(model, meter).map(|bound| board.raise_bound(bound));
+        rota::work(&shared, 0, meter);
+    });
 }

@@ -51,6 +51,11 @@ impl<T> Lists<T> {
         &self.items
     }
 
+    /// Where each list begins, with the total last, and the items.
+    pub fn into_parts(self) -> (Vec<u32>, Vec<T>) {
+        (self.starts, self.items)
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &[T]> + Clone {
         (0..self.len()).map(|list| &self[list])
     }

@@ -1,0 +1,44 @@
+//! A schedule as values of the engine's variables.
+
+use crate::problem::instance::{Placement, Time};
+use crate::solver::exact::literal::{Literal, View};
+use crate::solver::exact::{Engine, LONGEST};
+
+impl Engine<'_> {
+    pub(in crate::solver::exact) fn values_in(&self, placements: &[Placement]) -> Vec<i32> {
+        let instance = self.model.instance;
+        let mut values = vec![0; self.domains.view_count() / 2];
+        let mut set_time = |view: View, time: Time| values[view.variable()] = time.clamp(0, LONGEST.into()) as i32;
+        for (variables, placement) in self.tasks.iter().zip(placements) {
+            set_time(variables.end.view, placement.end);
+            set_time(variables.start.view, placement.start);
+        }
+        let (cutoff, ends) = (&self.propagators.cutoff, instance.order_ends(placements));
+        set_time(cutoff.makespan, ends.iter().copied().max().unwrap_or(0));
+        for (view, &end) in cutoff.order_ends.iter().zip(&ends) {
+            view.iter().for_each(|&view| set_time(view, end));
+        }
+        let mut set = |literal: Literal, holds: bool| {
+            if literal != Literal::TRUE {
+                values[literal.view.variable()] = i32::from(holds != literal.view.is_negated());
+            }
+        };
+        for ((variables, task), placement) in self.tasks.iter().zip(&instance.tasks).zip(placements) {
+            variables
+                .modes
+                .iter()
+                .zip(task.modes.clone())
+                .for_each(|(&chosen, mode)| set(chosen, mode == placement.mode));
+        }
+        for pair in &self.pairs {
+            let [first, second] = pair.tasks.map(|task| placements[task as usize]);
+            if pair.before[1] == !pair.before[0] {
+                set(pair.before[0], first.start + first.end < second.start + second.end);
+            } else {
+                set(pair.before[0], first.end + pair.gaps[0] <= second.start);
+                set(pair.before[1], second.end + pair.gaps[1] <= first.start);
+            }
+        }
+        values
+    }
+}

@@ -1,0 +1,131 @@
+//! Chooses the constraints for each resource.
+
+use super::Encoder;
+use super::setups::Gaps;
+use crate::solver::exact::Purpose;
+use crate::solver::exact::literal::{Interval, Literal};
+use crate::solver::exact::propagate::{Constraint, EdgeFinder, Sequence};
+use crate::solver::model::{Descendants, User};
+use crate::solver::support::knob;
+
+/// The pairs of modes that may be looked at. A pair that clashes takes some 400 bytes.
+const PAIR_BUDGET: usize = 600_000;
+/// Edge finding is quadratic in a set's size.
+const LARGEST_EDGE_FINDING: usize = 120;
+
+impl Encoder<'_> {
+    /// `None` where the machines with setups alone have more pairs than the budget.
+    pub(super) fn add_resources(&mut self) -> Option<()> {
+        let (model, resources) = (self.model, &self.model.instance.resources);
+        let mut by_need: Vec<usize> =
+            (0..resources.len()).filter(|&resource| !model.users[resource].is_empty()).collect();
+        by_need.sort_by_key(|&resource| (resources[resource].setups.is_none(), model.users[resource].len()));
+        let descendants = Descendants::new(model);
+        let (mut budget, mut clashes) = (PAIR_BUDGET, Vec::new());
+        for resource in by_need {
+            let (users, peak) = (&model.users[resource], resources[resource].peak());
+            users
+                .iter()
+                .filter(|user| user.amount > peak)
+                .for_each(|user| self.clauses.push([!self.chosen(user.task, user.mode)]));
+            let has_clashes = users.iter().any(|user| 2 * user.amount > peak);
+            let left = budget.checked_sub(users.len().pow(2) / 2).filter(|_| has_clashes);
+            if let Some(left) = left {
+                budget = left;
+                self.find_clashes(resource, &descendants, &mut clashes);
+            } else if resources[resource].setups.is_some() {
+                return None;
+            }
+            if left.is_none()
+                || !resources[resource].steps.is_empty()
+                || users.iter().any(|user| 2 * user.amount <= peak)
+            {
+                self.add_timetable(resource);
+            }
+            self.add_edge_finding(users, peak);
+        }
+        let gaps: Vec<Option<Gaps>> = resources
+            .iter()
+            .zip(model.users.iter())
+            .map(|(resource, users)| Some(Gaps::new(model, resource.setups.as_ref()?, users)))
+            .collect();
+        let mut sequences: Vec<Option<Sequence>> = (0..resources.len())
+            .map(|resource| {
+                let members: Vec<_> = model.users[resource]
+                    .iter()
+                    .filter(|_| gaps[resource].is_some())
+                    .map(|user| (user.task, self.interval(user)))
+                    .collect();
+                let (setups, is_direct) = (resources[resource].setups.as_deref()?, gaps[resource].as_ref()?.is_direct);
+                Some(Sequence { setups, before: vec![Literal::FALSE; members.len().pow(2)], members, is_direct })
+            })
+            .collect();
+        clashes.sort_unstable();
+        for clashes in clashes.chunk_by(|a, b| a.tasks == b.tasks) {
+            self.add_pair(clashes, &gaps, |clash, before| {
+                if let Some(sequence) = &mut sequences[clash.resource as usize] {
+                    let ([first, second], count) = (clash.users.map(|user| user as usize), sequence.members.len());
+                    (sequence.before[first * count + second], sequence.before[second * count + first]) =
+                        (before[0], before[1]);
+                }
+            });
+        }
+        self.constraints.extend(sequences.into_iter().flatten().map(Constraint::Sequence));
+        Some(())
+    }
+
+    fn interval(&self, user: &User) -> Interval {
+        let (task, length) = (&self.tasks[user.task as usize], self.model.instance.modes[user.mode as usize].duration);
+        Interval {
+            start: task.start,
+            end: task.end,
+            length: self.ticks(length),
+            present: self.chosen(user.task, user.mode),
+        }
+    }
+
+    /// The users as (interval, amount). A task that holds the same amount in every mode is there for sure.
+    fn uses(&self, users: &[User]) -> Vec<(Interval, i64)> {
+        let mut uses = Vec::with_capacity(users.len());
+        for modes in users.chunk_by(|a, b| a.task == b.task) {
+            let (task, amount) = (modes[0].task as usize, modes[0].amount);
+            if modes.len() == self.tasks[task].modes.len() && modes.iter().all(|user| user.amount == amount) {
+                let length = self.ticks(self.model.shortest[task]);
+                uses.push((Interval { length, present: Literal::TRUE, ..self.interval(&modes[0]) }, amount));
+            } else {
+                uses.extend(modes.iter().map(|user| (self.interval(user), user.amount)));
+            }
+        }
+        uses
+    }
+
+    fn add_timetable(&mut self, resource: usize) {
+        let limits = &self.model.instance.resources[resource];
+        let mut capacities = vec![(0, limits.capacity)];
+        for &(tick, capacity) in limits.steps.iter().take_while(|step| step.0 <= self.horizon) {
+            if tick <= 0 { capacities[0].1 = capacity } else { capacities.push((tick as i32, capacity)) }
+        }
+        let uses = self.uses(&self.model.users[resource]);
+        let wanted = uses.iter().fold(0i64, |sum, (_, amount)| sum.saturating_add(*amount));
+        if capacities.iter().any(|&(_, capacity)| wanted > capacity) {
+            let table = self.timetables.add(uses.into_iter(), capacities);
+            self.constraints.push(Constraint::Timetable(table));
+        }
+    }
+
+    fn add_edge_finding(&mut self, users: &[User], peak: i64) {
+        if (self.purpose == Purpose::Proof && knob!("ef", 1.0) > 0.0)
+            || (self.purpose == Purpose::Repair && knob!("ref", 0.0) > 0.0)
+        {
+            let exclusive: Vec<Interval> = self
+                .uses(users)
+                .into_iter()
+                .filter(|(_, amount)| 2 * amount > peak)
+                .map(|(interval, _)| interval)
+                .collect();
+            if (3..=LARGEST_EDGE_FINDING).contains(&exclusive.len()) {
+                self.constraints.push(Constraint::EdgeFinder(EdgeFinder::new(exclusive)));
+            }
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! The least time between two tasks on a machine with setups, whatever runs between them.
+
+use crate::problem::instance::{NEVER, Setups, Time};
+use crate::solver::model::{Model, User};
+
+/// Above this many families the cubic closure is skipped, and pairs get no gap.
+const MOST_FAMILIES: usize = 150;
+
+pub(super) struct Gaps {
+    /// By user: its row in `gaps`.
+    classes: Vec<usize>,
+    gaps: Vec<Vec<Time>>,
+    /// Whether every setup also holds between tasks that are not neighbours.
+    pub is_direct: bool,
+}
+
+impl Gaps {
+    pub fn new(model: &Model, setups: &Setups, users: &[User]) -> Self {
+        let instance = model.instance;
+        let task_of = |user: &User| &instance.tasks[user.task as usize];
+        let kind_of = |user: &User| (task_of(user).family, task_of(user).setup_from.is_some());
+        let mut kinds: Vec<(u32, bool)> = users.iter().map(kind_of).collect();
+        kinds.sort_unstable();
+        kinds.dedup();
+        if kinds.len() > MOST_FAMILIES {
+            return Self { classes: vec![0; users.len()], gaps: vec![vec![0]], is_direct: false };
+        }
+        let classes: Vec<usize> =
+            users.iter().map(|user| kinds.partition_point(|&kind| kind < kind_of(user))).collect();
+        let mut shortest = vec![NEVER; kinds.len()];
+        for (user, &class) in users.iter().zip(&classes) {
+            shortest[class] = shortest[class].min(instance.modes[user.mode as usize].duration);
+        }
+        let befores = kinds.iter().map(|kind| Some(kind.0)).chain([setups.initial_family]);
+        let row = |before| {
+            kinds.iter().map(|&(family, pays)| if pays { setups.between(before, family) } else { 0 }).collect()
+        };
+        let mut gaps: Vec<Vec<Time>> = befores.map(row).collect();
+        let mut is_direct = users
+            .iter()
+            .all(|user| task_of(user).setup_from.is_some_and(|from| Some(from) == task_of(&users[0]).setup_from));
+        for via in 0..kinds.len() {
+            for from in 0..gaps.len() {
+                for to in 0..kinds.len() {
+                    let detour = gaps[from][via] + shortest[via] + gaps[via][to];
+                    if detour < gaps[from][to] {
+                        (gaps[from][to], is_direct) = (detour, false);
+                    }
+                }
+            }
+        }
+        Self { classes, gaps, is_direct }
+    }
+
+    pub fn between(&self, first_user: u32, second_user: u32) -> Time {
+        self.gaps[self.classes[first_user as usize]][self.classes[second_user as usize]]
+    }
+}

@@ -1,0 +1,170 @@
+//! Branch and bound that learns from its conflicts (lazy clause generation), for every feature of the model.
+
+mod analysis;
+mod branching;
+mod cells;
+mod clauses;
+mod domains;
+mod encode;
+mod literal;
+mod propagate;
+mod search;
+
+use analysis::Analysis;
+use branching::Branching;
+use cells::Cells;
+use clauses::Clauses;
+use domains::Domains;
+use encode::{Pair, TaskVariables};
+use literal::Literal;
+use propagate::{Edges, Propagators};
+pub(super) use search::Verdict;
+
+use super::model::Model;
+use super::support::Random;
+use crate::problem::instance::Placement;
+
+/// The longest horizon that the engine represents: sums of two times must fit in 32 bits.
+const LONGEST: i32 = 1_070_000_000;
+
+/// What an engine is built for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// Many conflicts on a whole problem.
+    Proof,
+    /// A few conflicts on a small part, where building must be cheap.
+    Repair,
+}
+
+/// A clause that one engine learnt and that holds for its clones under the same or a lower cutoff.
+#[derive(Clone, Debug)]
+pub(super) struct Nogood {
+    literals: Box<[Literal]>,
+    glue: u32,
+}
+
+/// Looks for a schedule whose objective is at most a cutoff.
+#[derive(Clone)]
+pub(super) struct Engine<'a> {
+    model: &'a Model<'a>,
+    tasks: Vec<TaskVariables>,
+    pairs: Vec<Pair>,
+    domains: Domains,
+    cells: Cells,
+    clauses: Clauses,
+    edges: Edges,
+    propagators: Propagators<'a>,
+    branching: Branching,
+    analysis: Analysis,
+    schedule: search::Schedule,
+    /// How much of the trail clauses and edges have seen.
+    propagated: usize,
+    conflicts: u32,
+    steps: usize,
+    is_refuted: bool,
+    /// False where the horizon had to be cut to [`LONGEST`]: a refutation then proves nothing.
+    pub is_complete: bool,
+    /// Short nogoods learnt since they were last taken, where they are wanted.
+    pub exports: Option<Vec<Nogood>>,
+    imports: Vec<Nogood>,
+    /// Decided first, in this order, wherever they are still open.
+    wishes: Vec<Literal>,
+    /// Every variable's value in a schedule that no explanation may cut off.
+    #[cfg(test)]
+    witness: Option<Vec<i32>>,
+}
+
+impl Engine<'_> {
+    pub fn cutoff(&self) -> i64 {
+        self.propagators.cutoff.most
+    }
+
+    pub fn conflicts(&self) -> u32 {
+        self.conflicts
+    }
+
+    /// From now on, only schedules that cost at most `most` count.
+    pub fn tighten(&mut self, most: i64) {
+        if most < self.cutoff() {
+            self.backtrack(0);
+            self.propagators.lower_cutoff(most);
+        }
+    }
+
+    /// No schedule within the cutoff costs less.
+    pub fn lower_bound(&self) -> i64 {
+        self.propagators.cutoff.lower_bound(self.model.instance, &self.domains)
+    }
+
+    /// Searches near these placements, which need not be feasible.
+    pub fn follow(&mut self, placements: &[Placement]) {
+        self.branching.guide = self.values_in(placements);
+    }
+
+    /// Prefers, before all else and in this order, that tasks take these modes and starts.
+    pub fn wish_for(&mut self, wishes: impl Iterator<Item = (usize, crate::solver::Hint)>) {
+        for (task, hint) in wishes {
+            let (variables, start) = (&self.tasks[task], hint.start.clamp(0, LONGEST.into()) as i32);
+            let mode =
+                hint.mode.map(|mode| variables.modes[(mode - self.model.instance.tasks[task].modes.start) as usize]);
+            self.wishes
+                .extend(mode.into_iter().chain([variables.start.at_least(start), variables.start.at_most(start)]));
+        }
+    }
+
+    pub fn diversify(&mut self, random: &mut Random) {
+        self.backtrack(0);
+        self.branching.shake(random);
+    }
+
+    /// They take effect at the next restart.
+    pub fn import(&mut self, nogoods: Vec<Nogood>) {
+        self.imports.extend(nogoods);
+    }
+
+    fn add_imports(&mut self) {
+        for Nogood { literals, glue } in &std::mem::take(&mut self.imports) {
+            self.steps += 10 * literals.len();
+            self.is_refuted |=
+                self.clauses.add_at_root(&self.cells, &mut self.domains, literals, *glue, self.conflicts).is_err();
+        }
+    }
+
+    fn backtrack(&mut self, level: u32) {
+        if level < self.domains.level() {
+            self.domains.backtrack(level);
+            self.branching.backtrack(level);
+            self.propagators.clear();
+            self.propagated = self.propagated.min(self.domains.trail.len());
+        }
+    }
+
+    /// The schedule at the lower bounds.
+    fn placements(&self) -> Vec<Placement> {
+        let place = |(variables, task): (&TaskVariables, &crate::problem::instance::Task)| Placement {
+            start: self.domains.min(variables.start).into(),
+            end: self.domains.min(variables.end).into(),
+            mode: task.modes.start
+                + variables.modes.iter().position(|&mode| self.domains.is_true(mode)).unwrap_or(0) as u32,
+        };
+        self.tasks.iter().zip(&self.model.instance.tasks).map(place).collect()
+    }
+
+    /// Has every explanation from now on checked against a schedule within the cutoff.
+    #[cfg(test)]
+    pub fn protect(&mut self, placements: &[Placement]) {
+        self.witness = Some(self.values_in(placements));
+    }
+
+    #[cfg(test)]
+    fn assert_spares_witness(&self, causes: &[Literal], conclusion: Literal) {
+        let Some(values) = &self.witness else { return };
+        let holds = |literal: Literal| {
+            values[literal.view.variable()] * if literal.view.is_negated() { -1 } else { 1 } >= literal.bound
+        };
+        assert!(
+            holds(conclusion) || !causes.iter().all(|&cause| holds(cause)),
+            "{causes:?} do not imply {conclusion:?}"
+        );
+    }
+}

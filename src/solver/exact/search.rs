@@ -1,0 +1,143 @@
+//! The loop of propagating, deciding and learning.
+
+use super::domains::{Conflict, Reason};
+use super::literal::Literal;
+use super::{Engine, Nogood};
+use crate::problem::instance::Placement;
+use crate::solver::control::Meter;
+use crate::solver::support::knob;
+
+/// Steps of propagation after which the search looks at the meter and for a runaway cycle.
+const STEPS_PER_LOOK: usize = 200_000;
+
+pub(in crate::solver) enum Verdict {
+    Found(Vec<Placement>),
+    /// No schedule is within the cutoff.
+    Refuted,
+    Undecided,
+}
+
+/// When to restart and when to drop nogoods.
+#[derive(Clone, Debug)]
+pub(super) struct Schedule {
+    next_restart: u32,
+    restarts: u32,
+    most_nogoods: usize,
+    reduced_at: u32,
+}
+
+impl Default for Schedule {
+    fn default() -> Self {
+        Self { next_restart: 0, restarts: 0, most_nogoods: knob!("db", 2000.0) as usize, reduced_at: 0 }
+    }
+}
+
+/// 1, 1, 2, 1, 1, 2, 4, … (Luby, Sinclair and Zuckerman).
+fn luby(mut index: u32) -> u32 {
+    while !(index + 1).is_power_of_two() {
+        index -= (1 << index.ilog2()) - 1;
+    }
+    index.div_ceil(2)
+}
+
+impl Engine<'_> {
+    /// Searches until there is an answer, the meter says to pause, or the engine has met `conflict_limit` conflicts
+    /// in all. It can be called again after any verdict.
+    pub fn search(&mut self, meter: &mut Meter, conflict_limit: u32) -> Verdict {
+        loop {
+            meter.spend(std::mem::take(&mut self.steps));
+            if self.is_refuted {
+                return Verdict::Refuted;
+            }
+            match self.propagate() {
+                Err(conflict) => self.learn(conflict),
+                Ok(false) if meter.should_pause() => return Verdict::Undecided,
+                Ok(false) => {}
+                Ok(true) if meter.should_pause() || self.conflicts >= conflict_limit => return Verdict::Undecided,
+                Ok(true) if self.conflicts >= self.schedule.next_restart => self.restart(),
+                Ok(true) => match self.decision() {
+                    Some(literal) => self.domains.decide(literal),
+                    None => return Verdict::Found(self.placements()),
+                },
+            }
+        }
+    }
+
+    /// Says whether it reached the fixed point.
+    fn propagate(&mut self) -> Result<bool, Conflict> {
+        let limit = self.steps + STEPS_PER_LOOK;
+        loop {
+            while let Some(&event) = self.domains.trail.get(self.propagated) {
+                self.propagated += 1;
+                self.steps += 20;
+                self.clauses.propagate(&self.cells, &mut self.domains, &event, &mut self.steps)?;
+                self.edges.propagate(&mut self.domains, &event, &mut self.steps)?;
+                self.propagators.wake(event.view);
+                if self.steps > limit {
+                    return self.edges.refute_cycle(&mut self.domains).map(|()| false);
+                }
+            }
+            if self.domains.level() == 0 {
+                self.domains.forget_root_trail();
+                self.propagated = 0;
+            }
+            match self.propagators.run_next(self.model, &self.tasks, &mut self.domains, &mut self.steps) {
+                Some(outcome) => outcome?,
+                None => return Ok(true),
+            }
+        }
+    }
+
+    fn learn(&mut self, conflict: Conflict) {
+        self.conflicts += 1;
+        let Some(lesson) = self.analyse(conflict) else {
+            self.is_refuted = true;
+            return;
+        };
+        self.backtrack(lesson.level);
+        self.branching.age();
+        let clause = &self.analysis.clause;
+        let reason = match clause.len() {
+            1 => Reason::Stored(0, 0),
+            _ => Reason::Clause(self.clauses.attach(&self.cells, clause, lesson.glue, self.conflicts)),
+        };
+        if let Some(exports) = self.exports.as_mut().filter(|_| lesson.glue <= knob!("share", 8.0) as u32) {
+            exports.push(Nogood { literals: clause.as_slice().into(), glue: lesson.glue });
+        }
+        if let Err(conflict) = self.domains.set(clause[0], reason) {
+            self.learn(conflict);
+        }
+    }
+
+    fn restart(&mut self) {
+        self.backtrack(0);
+        self.add_imports();
+        let schedule = &mut self.schedule;
+        schedule.restarts += 1;
+        schedule.next_restart = self.conflicts.saturating_add(knob!("restart", 50.0) as u32 * luby(schedule.restarts));
+        if self.clauses.learnt > schedule.most_nogoods {
+            schedule.most_nogoods += knob!("dbinc", 200.0) as usize;
+            let round = self.conflicts - std::mem::replace(&mut schedule.reduced_at, self.conflicts);
+            self.is_refuted |= self.clauses.reduce(&self.cells, &mut self.domains, round, &mut self.steps).is_err();
+            self.steps += 20 * self.edges.len();
+            self.edges.simplify(&self.domains);
+        }
+    }
+
+    fn decision(&mut self) -> Option<Literal> {
+        let domains = &self.domains;
+        let wish = self.wishes.iter().copied().find(|&wish| !domains.is_true(wish) && !domains.is_false(wish));
+        self.steps += self.wishes.len();
+        wish.or_else(|| self.branching.next(domains, &mut self.steps)).or_else(|| {
+            // With every Boolean set, the lower bounds obey all but the time-tables, which need fixed starts.
+            if self.propagators.timetables.is_empty() {
+                return None;
+            }
+            self.steps += 3 * self.tasks.len();
+            let windows = self.tasks.iter().map(|task| (domains.min(task.start), domains.max(task.start), task.start));
+            let (earliest, _, start) =
+                windows.filter(|(low, high, _)| low < high).min_by_key(|&(low, high, _)| (low, high))?;
+            Some(start.at_most(earliest))
+        })
+    }
+}

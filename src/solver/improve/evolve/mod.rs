@@ -1,0 +1,226 @@
+//! A genetic search over task lists, for plain problems with one mode a task.
+//!
+//! A child keeps a stretch of one parent and takes the rest in the other's order (Debels and Vanhoucke, 2007), and
+//! is then justified to the right and back (Valls, Ballestín and Quintanilla, 2005).
+
+mod decoder;
+
+use decoder::{Decoder, decoder_for, suits_dense};
+
+use super::elite::random_list;
+use crate::problem::instance::Time;
+use crate::solver::control::{Meter, Search, Status};
+use crate::solver::model::Usage;
+use crate::solver::model::{LONGEST_MAKESPAN, Model, Network};
+use crate::solver::support::{Random, knob};
+
+#[derive(Clone, Default)]
+struct Individual {
+    makespan: i32,
+    /// By start, in each direction of time.
+    lists: [Vec<u32>; 2],
+    /// Forwards, in steps that keep them within 15 bits.
+    times: Vec<i16>,
+}
+
+pub(in crate::solver) struct Evolution<'a> {
+    model: &'a Model<'a>,
+    network: &'a Network,
+    decoder: Box<dyn Decoder>,
+    random: Random,
+    population: Vec<Individual>,
+    /// The founders' mean distance, once they are complete.
+    spread: Option<f64>,
+    child: Individual,
+    ends: [Vec<i32>; 2],
+    time_shift: u32,
+    counts: Vec<u32>,
+    groups: Vec<u8>,
+}
+
+impl<'a> Evolution<'a> {
+    pub fn applies(model: &Model, makespan: Time) -> bool {
+        model.traits.is_plain() && !model.traits.has_modes && makespan <= LONGEST_MAKESPAN
+    }
+
+    /// Whether it can decode by tick, which is several times as fast.
+    pub fn is_fast(model: &Model, usage: &Usage, makespan: Time) -> bool {
+        suits_dense(model, usage, makespan)
+    }
+
+    pub fn new(model: &'a Model<'a>, network: &'a Network, usage: &Usage, makespan: Time, random: Random) -> Self {
+        Self {
+            model,
+            network,
+            decoder: decoder_for(model, usage, makespan),
+            random,
+            population: Vec::new(),
+            spread: None,
+            child: Individual::default(),
+            ends: [vec![0; model.len()], vec![0; model.len()]],
+            time_shift: (makespan.max(1).ilog2() + 1).saturating_sub(13),
+            counts: Vec::new(),
+            groups: vec![0; model.len()],
+        }
+    }
+
+    /// Decodes the child's list on one side, and lists the tasks for the other by their falling ends.
+    fn pass(&mut self, side: usize, meter: &mut Meter) -> Option<i32> {
+        let [forwards, backwards] = &mut self.child.lists;
+        let (list, next) = if side == 0 { (forwards, backwards) } else { (backwards, forwards) };
+        let ends = &mut self.ends[side];
+        let (work, fits) = self.decoder.decode(&self.network.sides[side], list, ends);
+        meter.spend(work + 4 * list.len());
+        let last = fits.then(|| ends.iter().copied().max())??;
+        next.clear();
+        next.extend(list.iter().rev());
+        if last as usize <= 8 * list.len() {
+            self.counts.clear();
+            self.counts.resize(last as usize + 2, 0);
+            ends.iter().for_each(|&end| self.counts[(last - end) as usize + 1] += 1);
+            self.counts.iter_mut().fold(0, |sum, count| {
+                *count += sum;
+                *count
+            });
+            for &task in list.iter().rev() {
+                let place = &mut self.counts[(last - ends[task as usize]) as usize];
+                next[*place as usize] = task;
+                *place += 1;
+            }
+        } else {
+            next.sort_by_key(|&task| -ends[task as usize]);
+        }
+        ends.iter().zip(&self.network.sides[1 - side].release).map(|(end, release)| end + release).max()
+    }
+
+    /// Decodes and justifies the child, from its list on one side. A child that is far off is dropped early.
+    fn develop(&mut self, side: usize, limit: i32, meter: &mut Meter) -> Option<()> {
+        self.pass(side, meter)?;
+        let justified = self.pass(1 - side, meter)?;
+        if justified > limit.saturating_add(limit / knob!("drop", 100.0) as i32) {
+            return None;
+        }
+        let makespan = self.pass(side, meter)?;
+        self.child.makespan = makespan;
+        self.child.times.clear();
+        let middles = self.ends[0]
+            .iter()
+            .zip(&self.ends[1])
+            .map(|(end, tail)| ((end + makespan - tail) >> self.time_shift) as i16);
+        self.child.times.extend(middles);
+        if self.model.makespan_cost(makespan.into()) < meter.board.objective() {
+            let starts = self.ends[side]
+                .iter()
+                .zip(&self.model.shortest)
+                .map(|(&end, &duration)| if side == 0 { end - duration as i32 } else { makespan - end });
+            meter.board.offer(self.model.placements_from(starts));
+        }
+        Some(())
+    }
+
+    fn tournament(&mut self) -> usize {
+        let [first, second] = [0; 2].map(|_| self.random.below(self.population.len()));
+        if self.population[first].makespan <= self.population[second].makespan { first } else { second }
+    }
+
+    fn cross(&mut self, side: usize) {
+        let (father, mother) = (self.tournament(), self.random.below(self.population.len()));
+        let (father, mother) = (&self.population[father].lists[side], &self.population[mother].lists[side]);
+        let count = father.len();
+        let length = ((knob!("len0", 0.25) + knob!("len1", 0.5) * self.random.fraction()) * count as f64) as usize;
+        let first = self.random.below(count - length / 2).saturating_sub(length / 4).min(count - length);
+        let child = &mut self.child.lists[side];
+        child.clone_from(father);
+        for (group, tasks) in
+            [&father[..first], &father[first..first + length], &father[first + length..]].into_iter().enumerate()
+        {
+            tasks.iter().for_each(|&task| self.groups[task as usize] = group as u8);
+        }
+        let mut places = [0, first, first + length];
+        for &task in mother {
+            let place = &mut places[self.groups[task as usize] as usize];
+            child[*place] = task;
+            *place += 1;
+        }
+        child[first..first + length].copy_from_slice(&father[first..first + length]);
+    }
+
+    /// Moves a task as far as a random place, or as its links allow.
+    fn mutate(&mut self, side: usize) {
+        let list = &mut self.child.lists[side];
+        let (from, to) = (self.random.below(list.len()), self.random.below(list.len()));
+        let links = &self.network.sides[if to < from { side } else { 1 - side }].before[list[from] as usize];
+        let is_linked = |task: &u32| links.iter().any(|link| link.task == *task);
+        if to < from {
+            let first = list[..from].iter().rposition(is_linked).map_or(0, |place| place + 1);
+            list[first + self.random.below(from - first)..=from].rotate_right(1);
+        } else {
+            let room = list[from + 1..].iter().position(is_linked).unwrap_or(list.len() - from - 1);
+            list[from..=from + room - self.random.below(room)].rotate_left(1);
+        }
+    }
+
+    /// The child replaces a member that is near it and no better; far from all, it replaces the worst.
+    fn admit(&mut self, worst: usize, least_distance: u32) {
+        let mut leaver = None;
+        for (index, member) in self.population.iter().enumerate() {
+            if distance(member, &self.child) <= least_distance {
+                if member.makespan < self.child.makespan {
+                    return;
+                }
+                if let Some(other) = leaver.replace(index) {
+                    // It supersedes this one too, which is left to be the next to go.
+                    leaver = Some(if self.population[other].makespan > member.makespan { other } else { index });
+                }
+            }
+        }
+        std::mem::swap(&mut self.population[leaver.unwrap_or(worst)], &mut self.child);
+    }
+
+    fn found(&mut self, progress: f64, meter: &mut Meter) {
+        let model = self.model;
+        let best = meter.board.best().filter(|_| self.population.is_empty());
+        self.child.lists[0] =
+            best.map_or_else(|| random_list(model, &mut self.random), |best| model.by_start(&best.placements));
+        meter.spend(50 * model.len());
+        if self.develop(0, i32::MAX, meter).is_some() {
+            self.population.push(self.child.clone());
+        }
+        let count = self.population.len();
+        if count >= knob!("gpop", 200.0) as usize || (count >= 8 && progress >= knob!("gfound", 0.002)) {
+            let total: f64 = self.population.windows(2).map(|pair| f64::from(distance(&pair[0], &pair[1]))).sum();
+            self.spread = Some(total / count as f64);
+        }
+    }
+}
+
+fn distance(first: &Individual, second: &Individual) -> u32 {
+    first.times.iter().zip(&second.times).map(|(a, b)| u32::from(a.abs_diff(*b))).sum()
+}
+
+impl Search for Evolution<'_> {
+    fn run(&mut self, meter: &mut Meter) -> Status {
+        let progress = meter.board.progress();
+        while !meter.should_pause() {
+            let Some(spread) = self.spread else {
+                self.found(meter.board.progress(), meter);
+                continue;
+            };
+            let side = self.random.below(2);
+            self.cross(side);
+            for _ in 0..self.random.below(knob!("mut", 4.0) as usize) {
+                self.mutate(side);
+            }
+            let offset = self.random.below(self.population.len());
+            let members = (offset..self.population.len()).chain(0..offset);
+            let worst = members.max_by_key(|&member| self.population[member].makespan).unwrap_or(0);
+            let limit = self.population[worst].makespan;
+            meter.spend(6 * self.model.len() + self.population.len());
+            if self.develop(side, limit, meter).is_some() && self.child.makespan <= limit {
+                meter.spend(self.population.len() * self.model.len() / 8);
+                self.admit(worst, (spread * knob!("gdiv", 0.5) * (1.0 - progress)) as u32);
+            }
+        }
+        Status::Paused
+    }
+}

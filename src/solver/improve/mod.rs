@@ -1,0 +1,16 @@
+//! Local searches, which improve schedules but prove nothing.
+
+mod anneal;
+mod elite;
+mod evolve;
+mod lanes;
+mod neighbourhood;
+mod sweep;
+mod tabu;
+
+pub(super) use anneal::Annealing;
+pub(super) use elite::Elite;
+pub(super) use evolve::Evolution;
+pub(super) use neighbourhood::NeighbourhoodSearch;
+pub(super) use sweep::SweepSearch;
+pub(super) use tabu::TabuSearch;

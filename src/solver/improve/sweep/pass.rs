@@ -1,0 +1,352 @@
+//! One sweep through a schedule, in one direction of time.
+
+use crate::solver::control::Meter;
+use crate::solver::improve::lanes::{Lanes, Tick};
+use crate::solver::model::{Model, Network};
+use crate::solver::model::{Usage, Use};
+use crate::solver::support::vector::vectorised;
+use crate::solver::support::{Lists, Random, knob};
+
+/// A schedule, and the means to sweep it.
+pub(super) trait Sweeper {
+    /// Takes a feasible schedule.
+    fn load(&mut self, ends: &mut dyn Iterator<Item = i32>);
+    /// Sweeps against the direction of the last sweep. Returns the new makespan, or `None` if it was halted.
+    fn sweep(&mut self, heat: Heat, random: &mut Random, meter: &mut Meter) -> Option<i32>;
+    fn starts(&self) -> Vec<i32>;
+}
+
+/// Times are in ticks.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Heat {
+    pub temperature: f64,
+    /// Paths count for the energy once they are within this much of the makespan.
+    pub softness: i32,
+    pub window: usize,
+    pub tries: usize,
+}
+
+/// What decoding reads of a task, in one place.
+#[derive(Clone, Copy, Debug, Default)]
+struct Step {
+    duration: i32,
+    release: i32,
+    /// Its one predecessor where that is all, without a lag; the sentinel where there is none; else [`SEVERAL`].
+    predecessor: u32,
+    first_use: u32,
+    end_use: u32,
+    /// The longest path from its end that leaves the window at once, or far below 0 where none does.
+    exit: i32,
+    /// Its resources, hashed to bits.
+    mask: u64,
+}
+
+const SEVERAL: u32 = u32::MAX;
+const NO_EXIT: i32 = -1_070_000_000;
+
+pub(super) struct Pass<'a, T, const WIDTH: usize> {
+    network: &'a Network,
+    ranks: &'a [u32],
+    capacities: Vec<usize>,
+    uses: Vec<Use>,
+    steps: [Vec<Step>; 2],
+    /// The direction in which `ends` count.
+    side: usize,
+    makespan: i32,
+    /// Final before the sweep's place, scratch within its window. The sentinel's is 0.
+    ends: Vec<i32>,
+    /// The last sweep's ends: from each task's start to the end of the schedule.
+    tails: Vec<i32>,
+    list: Vec<u32>,
+    keyed: Vec<u64>,
+    is_reached: Vec<bool>,
+    /// What the tasks before the window leave, and a copy to try moves on.
+    front: Vec<Lanes<T, WIDTH>>,
+    trial: Vec<Lanes<T, WIDTH>>,
+    /// What the tasks after the window need, with each row reversed to face `front`.
+    back: Vec<[T; WIDTH]>,
+    /// The rows of `back` as they were before each task was added, to be restored as the window takes it in.
+    history: Vec<[T; WIDTH]>,
+    moved: Vec<u32>,
+    carried: Vec<u32>,
+    is_carried: Vec<bool>,
+}
+
+impl<'a, T: Tick, const WIDTH: usize> Pass<'a, T, WIDTH> {
+    pub fn new(model: &'a Model, network: &'a Network, usage: &Usage) -> Self {
+        let count = model.len();
+        let by_task: Lists<Use> = usage.by_task(model);
+        let masks: Vec<u64> =
+            by_task.iter().map(|uses| uses.iter().fold(0, |mask, held| mask | 1 << (held.resource % 64))).collect();
+        let (firsts, uses) = by_task.into_parts();
+        let steps = network.sides.each_ref().map(|side| {
+            let step = |task: usize| Step {
+                duration: model.shortest[task] as i32,
+                release: side.release[task],
+                predecessor: match side.before[task] {
+                    [] => count as u32,
+                    [only] if only.lag == 0 => only.task,
+                    _ => SEVERAL,
+                },
+                first_use: firsts[task],
+                end_use: firsts[task + 1],
+                exit: NO_EXIT,
+                mask: masks[task],
+            };
+            (0..count).map(step).collect()
+        });
+        let front: Vec<_> = usage.capacities.iter().map(|&capacity| Lanes::new(capacity)).collect();
+        Self {
+            network,
+            ranks: &model.rank,
+            capacities: usage.capacities.clone(),
+            uses,
+            steps,
+            side: 0,
+            makespan: 0,
+            ends: vec![0; count + 1],
+            tails: vec![0; count + 1],
+            list: Vec::new(),
+            keyed: Vec::new(),
+            is_reached: vec![false; count],
+            trial: front.clone(),
+            back: vec![[T::MIN; WIDTH]; front.len()],
+            front,
+            history: Vec::new(),
+            moved: Vec::new(),
+            carried: Vec::new(),
+            is_carried: vec![false; count],
+        }
+    }
+
+    /// Lists the tasks by their start in the new direction, and stacks up what they need from the far end.
+    #[inline(always)]
+    fn turn(&mut self) {
+        self.side = 1 - self.side;
+        std::mem::swap(&mut self.ends, &mut self.tails);
+        let steps = &self.steps[self.side];
+        self.list.reverse();
+        self.keyed.clear();
+        self.keyed.extend(
+            self.list.iter().map(|&task| u64::from(!(self.tails[task as usize] as u32)) << 32 | u64::from(task)),
+        );
+        // The old list, reversed, respects the links; a stable sort keeps that among tasks of no duration.
+        self.keyed.sort_by_key(|key| key >> 32);
+        self.list.iter_mut().zip(&self.keyed).for_each(|(task, key)| *task = *key as u32);
+        self.history.clear();
+        self.trial.iter_mut().zip(&self.capacities).for_each(|(lanes, &capacity)| *lanes = Lanes::new(capacity));
+        self.front.clone_from(&self.trial);
+        for &task in self.list.iter().rev() {
+            let (step, tail) = (&steps[task as usize], self.tails[task as usize]);
+            for held in self.uses[step.first_use as usize..step.end_use as usize].iter().rev() {
+                let lanes = &mut self.trial[held.resource as usize];
+                self.history.push(*lanes.times());
+                lanes.take(held.amount as usize, T::narrow(tail - step.duration), T::narrow(tail));
+            }
+        }
+        self.is_reached.fill(false);
+        for resource in 0..self.back.len() {
+            self.back[resource] = facing(self.trial[resource].times(), self.capacities[resource]);
+        }
+    }
+
+    /// Widens the window to `list[from..end]`, from `list[from..reached]`.
+    #[inline(always)]
+    fn reach(&mut self, from: usize, reached: usize, end: usize) {
+        let (steps, after) = (&mut self.steps[self.side], &self.network.sides[1 - self.side]);
+        for &task in &self.list[reached..end] {
+            self.is_reached[task as usize] = true;
+            let step = &steps[task as usize];
+            for held in &self.uses[step.first_use as usize..step.end_use as usize] {
+                let resource = held.resource as usize;
+                self.back[resource] =
+                    self.history.pop().map_or([T::MIN; WIDTH], |row| facing(&row, self.capacities[resource]));
+            }
+        }
+        for &task in &self.list[from..end] {
+            let (links, release) = (&after.before[task as usize], after.release[task as usize]);
+            let outside = links.iter().filter(|link| !self.is_reached[link.task as usize]);
+            let own = if links.is_empty() || release > 0 { release } else { NO_EXIT };
+            steps[task as usize].exit =
+                outside.fold(own, |exit, link| exit.max(self.tails[link.task as usize] + link.lag));
+        }
+    }
+
+    /// Schedules a task next, and returns its end.
+    #[inline(always)]
+    fn place(
+        step: &Step,
+        task: usize,
+        ready: i32,
+        uses: &[Use],
+        lanes: &mut [Lanes<T, WIDTH>],
+        ends: &mut [i32],
+    ) -> i32 {
+        let uses = &uses[step.first_use as usize..step.end_use as usize];
+        let mut start = ready;
+        for held in uses {
+            start = start.max(lanes[held.resource as usize].free_at(held.amount as usize));
+        }
+        let end = start + step.duration;
+        for held in uses {
+            lanes[held.resource as usize].take(held.amount as usize, T::narrow(start), T::narrow(end));
+        }
+        ends[task] = end;
+        end
+    }
+
+    #[inline(always)]
+    fn ready(&self, step: &Step, task: usize) -> i32 {
+        match self.ends.get(step.predecessor as usize) {
+            Some(&end) => end.max(step.release),
+            None => self.network.sides[self.side].ready(task, &self.ends),
+        }
+    }
+
+    /// The energy of the window with `moved` in place of its first tasks, and how many tasks it took to know: the
+    /// length of the vector of excesses over `floor`, of all the paths that leave the window. It gives up, with an
+    /// infinite energy, once that is sure or very likely to exceed `limit`.
+    #[inline(always)]
+    fn energy(&mut self, from: usize, end: usize, floor: i32, limit: f32) -> (f32, usize) {
+        for (trial, front) in self.trial.iter_mut().zip(&self.front) {
+            trial.set_times(front.times());
+        }
+        let steps = &self.steps[self.side];
+        let longest = (floor as f32 + limit + knob!("margin", 0.0) as f32).min(T::LATEST as f32) as i32;
+        let (mut squares, changed) = (0.0, self.moved.len());
+        for place in 0..end - from {
+            let task = if place < changed { self.moved[place] } else { self.list[from + place] } as usize;
+            let step = &steps[task];
+            let end = Self::place(step, task, self.ready(step, task), &self.uses, &mut self.trial, &mut self.ends);
+            let beyond = if place < changed || knob!("abort", 1.0) == 0.0 {
+                step.exit.max(0)
+            } else {
+                self.tails[task] - step.duration
+            };
+            if end + beyond > longest {
+                return (f32::INFINITY, place);
+            }
+            let excess = (end + step.exit - floor).max(0) as f32;
+            squares += excess * excess * knob!("jobw", 1.0) as f32;
+        }
+        let mut sums = [0.0f32; WIDTH];
+        let (floor, below) = (T::narrow(floor), T::narrow(-floor));
+        for (trial, back) in self.trial.iter().zip(&self.back) {
+            for lane in 0..WIDTH {
+                let excess = trial.times()[lane].plus(back[lane]).max(floor).plus(below).into() as f32;
+                sums[lane] += excess * excess;
+            }
+        }
+        ((squares + sums.iter().sum::<f32>()).sqrt(), end - from + self.back.len() / 2)
+    }
+
+    /// Fills `moved` with a new order for the window's first tasks, in which the first of them and a rival for one of
+    /// its resources have changed places.
+    #[inline(always)]
+    fn propose(&mut self, from: usize, end: usize, random: &mut Random) -> bool {
+        let (steps, window) = (&self.steps[self.side], &self.list[from..end]);
+        let mask = steps[window[0] as usize].mask;
+        let mut bits = random.bits();
+        let is_pull = bits & 1 == 0;
+        let stop = knob!("stop", 5.0) as u64;
+        let is_rival = |&task: &u32| {
+            steps[task as usize].mask & mask != 0 && {
+                bits = bits.rotate_right(4);
+                bits & 15 < stop
+            }
+        };
+        let Some(distance) = window[1..].iter().position(is_rival).map(|place| place + 1) else { return false };
+        let span = &window[..=distance];
+        // The mover takes along whatever the links tie to it.
+        let ties = &self.network.sides[if is_pull { 1 - self.side } else { self.side }].before;
+        self.moved.clear();
+        self.carried.clear();
+        for step in 0..=distance {
+            let task = span[if is_pull { distance - step } else { step }];
+            if step == 0 || ties[task as usize].iter().any(|link| self.is_carried[link.task as usize]) {
+                self.is_carried[task as usize] = true;
+                self.carried.push(task);
+            } else {
+                self.moved.push(task);
+            }
+        }
+        let passes = !self.is_carried[span[if is_pull { 0 } else { distance }] as usize];
+        self.carried.iter().for_each(|&task| self.is_carried[task as usize] = false);
+        self.moved.extend(&self.carried);
+        if is_pull {
+            self.moved.reverse();
+        }
+        passes
+    }
+
+    #[inline(always)]
+    fn run(&mut self, heat: Heat, random: &mut Random, meter: &mut Meter) -> Option<i32> {
+        self.turn();
+        let (count, floor) = (self.list.len(), (self.makespan - heat.softness).max(0));
+        meter.spend(30 * count);
+        let stride = (heat.window / knob!("stride", 4.0) as usize).max(1);
+        let (mut reached, mut energy, mut makespan) = (0, 0.0, 0);
+        for from in 0..count {
+            let mut decoded = 0;
+            if reached < count && reached < from + heat.window {
+                let end = count.min(from + heat.window + random.below(stride));
+                self.reach(from, reached, end);
+                reached = end;
+                self.moved.clear();
+                (energy, decoded) = self.energy(from, reached, floor, f32::INFINITY);
+            }
+            for _ in 0..heat.tries {
+                if self.propose(from, reached, random) {
+                    let limit = energy + (heat.temperature * random.exponential()) as f32;
+                    let (tried, tasks) = self.energy(from, reached, floor, limit);
+                    decoded += tasks + 10;
+                    if tried <= limit && tried.is_finite() {
+                        energy = tried;
+                        self.list[from..from + self.moved.len()].copy_from_slice(&self.moved);
+                    }
+                }
+            }
+            let task = self.list[from] as usize;
+            let step = &self.steps[self.side][task];
+            let end = Self::place(step, task, self.ready(step, task), &self.uses, &mut self.front, &mut self.ends);
+            makespan = makespan.max(end + self.network.sides[1 - self.side].release[task]);
+            meter.spend((5 + size_of::<[T; WIDTH]>() / 16) * (decoded + 4));
+            if meter.is_halted() || makespan > T::LATEST {
+                return None;
+            }
+        }
+        self.makespan = makespan;
+        Some(makespan)
+    }
+}
+
+/// A row of needs, reversed so that the unit needed last faces the one that comes free last.
+#[inline(always)]
+fn facing<T: Tick, const WIDTH: usize>(row: &[T; WIDTH], capacity: usize) -> [T; WIDTH] {
+    let mut reversed = [T::MIN; WIDTH];
+    reversed.iter_mut().zip(row[..capacity].iter().rev()).for_each(|(lane, &time)| *lane = time);
+    reversed
+}
+
+impl<T: Tick, const WIDTH: usize> Sweeper for Pass<'_, T, WIDTH> {
+    fn load(&mut self, ends: &mut dyn Iterator<Item = i32>) {
+        self.ends.iter_mut().zip(ends).for_each(|(own, end)| *own = end);
+        self.side = 0;
+        self.makespan = self.ends.iter().copied().max().unwrap_or(0);
+        self.list.resize(self.ranks.len(), 0);
+        self.ranks.iter().zip(0..).for_each(|(&rank, task)| self.list[rank as usize] = task);
+    }
+
+    fn sweep(&mut self, heat: Heat, random: &mut Random, meter: &mut Meter) -> Option<i32> {
+        vectorised(
+            #[inline(always)]
+            || self.run(heat, random, meter),
+        )
+    }
+
+    fn starts(&self) -> Vec<i32> {
+        let start =
+            |(step, &end): (&Step, &i32)| if self.side == 0 { end - step.duration } else { self.makespan - end };
+        self.steps[0].iter().zip(&self.ends).map(start).collect()
+    }
+}

@@ -1,0 +1,84 @@
+//! Tabu search on machines, with path relinking between elite schedules.
+//!
+//! Valid for plain problems in which each mode holds at most one resource, and no two tasks share one at a time.
+
+mod shop;
+mod walk;
+
+use shop::Shop;
+use walk::Walk;
+
+use super::Elite;
+use super::elite::{blend, random_list};
+use crate::problem::instance::Time;
+use crate::solver::Solution;
+use crate::solver::control::{Meter, Search, Status};
+use crate::solver::model::{LONGEST_MAKESPAN, Model, Network};
+use crate::solver::support::{Random, knob};
+
+pub(in crate::solver) struct TabuSearch<'a> {
+    model: &'a Model<'a>,
+    elite: &'a Elite,
+    walk: Walk,
+    random: Random,
+    is_walking: bool,
+    walks: u32,
+}
+
+impl<'a> TabuSearch<'a> {
+    pub fn applies(model: &Model) -> bool {
+        let instance = model.instance;
+        let longest =
+            |task: usize| instance.tasks[task].modes.clone().map(|mode| instance.modes[mode as usize].duration).max();
+        model.traits.is_plain()
+            && instance.modes.iter().all(|mode| mode.demands.len() <= 1)
+            && instance.demands.iter().all(|demand| 2 * demand.amount > instance.resources[demand.resource as usize].capacity)
+            && instance.tasks.iter().all(|task| task.modes.len() == 1 || task.end.earliest <= task.start.earliest)
+            // Even the worst sequences must fit in 32 bits.
+            && (0..model.len()).filter_map(longest).chain(instance.links.iter().map(|link| link.lag)).fold(0, Time::saturating_add)
+                + model.heads.iter().max().unwrap_or(&0)
+                <= LONGEST_MAKESPAN
+    }
+
+    pub fn new(model: &'a Model<'a>, elite: &'a Elite, mut random: Random) -> Self {
+        let alternatives = (0..model.len()).map(|task| Shop::alternatives_of(model, task)).collect();
+        let shop = Shop::new(&Network::new(model), alternatives, model.instance.resources.len());
+        Self { model, elite, walk: Walk::new(shop, Random::new(random.bits())), random, is_walking: false, walks: 0 }
+    }
+
+    fn start_walk(&mut self, meter: &mut Meter) {
+        let model = self.model;
+        meter.spend(100 * model.len());
+        if let Some(parents) = self.elite.parents(&mut self.random) {
+            let child = blend(&parents, &mut self.random);
+            self.walk.start_from(&model.by_start(&child), |task| child[task].mode);
+        } else if let Some(best) = meter.board.best() {
+            let list =
+                if self.walks == 0 { model.by_start(&best.placements) } else { random_list(model, &mut self.random) };
+            self.walk.start_from(&list, |task| best.placements[task].mode);
+        }
+        (self.is_walking, self.walks) = (true, self.walks + 1);
+    }
+}
+
+impl Search for TabuSearch<'_> {
+    fn run(&mut self, meter: &mut Meter) -> Status {
+        let (model, board) = (self.model, meter.board);
+        while !meter.should_pause() {
+            if !self.is_walking {
+                self.start_walk(meter);
+            }
+            let target = model.makespan_within(board.bound()).clamp(0, LONGEST_MAKESPAN) as i32;
+            self.is_walking = !self.walk.run(knob!("patience", 10000.0) as u32, target, meter);
+            let improves = model.makespan_cost(self.walk.best.makespan.into()) < board.objective();
+            if improves || !self.is_walking {
+                let placements = self.walk.best_shop().placements();
+                if !self.is_walking {
+                    self.elite.admit(Solution::new(model.instance, placements.clone()), board.progress());
+                }
+                board.offer(placements);
+            }
+        }
+        Status::Paused
+    }
+}

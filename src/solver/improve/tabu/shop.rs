@@ -1,0 +1,274 @@
+//! Machine sequences with their heads and tails, kept up to date move by move.
+
+use crate::problem::instance::{Placement, Time};
+use crate::solver::model::{Model, Neighbour, Network};
+use crate::solver::support::Lists;
+
+/// A machine that can do a task.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Alternative {
+    /// [`NO_MACHINE`] for work that needs none.
+    pub machine: u32,
+    pub duration: i32,
+    pub mode: u32,
+}
+
+pub(super) const NO_MACHINE: u32 = u32::MAX;
+
+/// A task's neighbours on one side. A missing neighbour is the sentinel after the last task.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Node {
+    pub on_job: u32,
+    pub on_machine: u32,
+    pub duration: i32,
+    pub release: i32,
+}
+
+/// The graph in one direction of time.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Direction {
+    pub nodes: Vec<Node>,
+    /// The longest path up to and including each task: its end, or backwards its tail.
+    pub reach: Vec<i32>,
+    /// Links beyond a task's first, and those with lags. Empty where no task has any.
+    further: Lists<Neighbour>,
+}
+
+impl Direction {
+    fn new(before: &Lists<Neighbour>, release: &[i32]) -> Self {
+        let sentinel = release.len() as u32;
+        let first = |links: &[Neighbour]| links.first().filter(|link| link.lag == 0).map(|link| link.task);
+        let further: Lists<Neighbour> =
+            before.iter().map(|links| links.iter().copied().skip(usize::from(first(links).is_some()))).collect();
+        let node = |(links, &release)| Node {
+            on_job: first(links).unwrap_or(sentinel),
+            on_machine: sentinel,
+            duration: 0,
+            release,
+        };
+        Self {
+            nodes: before.iter().zip(release).chain([(&[][..], &0)]).map(node).collect(),
+            reach: vec![0; release.len() + 1],
+            further: if further.items().is_empty() { Lists::default() } else { further },
+        }
+    }
+
+    #[inline]
+    fn further(&self, task: u32) -> &[Neighbour] {
+        if self.further.items().is_empty() { &[] } else { &self.further[task as usize] }
+    }
+
+    /// Whether `test` holds for any task that a link puts before this one. It may be asked about the sentinel.
+    #[inline]
+    pub fn any_linked(&self, task: u32, test: impl Fn(u32) -> bool) -> bool {
+        test(self.nodes[task as usize].on_job) || self.further(task).iter().any(|link| test(link.task))
+    }
+
+    /// The longest path up to a task that does not come through its machine.
+    #[inline]
+    pub fn by_links(&self, task: u32) -> i32 {
+        let node = &self.nodes[task as usize];
+        let first = self.reach[node.on_job as usize].max(node.release);
+        self.further(task).iter().fold(first, |ready, link| ready.max(self.reach[link.task as usize] + link.lag))
+    }
+
+    #[inline]
+    pub fn linked(&self, task: u32) -> impl Iterator<Item = Neighbour> {
+        let first = Neighbour { task: self.nodes[task as usize].on_job, lag: 0 };
+        std::iter::once(first).chain(self.further(task).iter().copied())
+    }
+
+    #[inline]
+    fn update<'t>(&mut self, tasks: impl Iterator<Item = &'t u32>) {
+        if self.further.items().is_empty() {
+            let (nodes, reach) = (&self.nodes[..], &mut self.reach[..self.nodes.len()]);
+            for &task in tasks {
+                let node = nodes[task as usize];
+                reach[task as usize] =
+                    reach[node.on_job as usize].max(node.release).max(reach[node.on_machine as usize]) + node.duration;
+            }
+        } else {
+            for &task in tasks {
+                let node = self.nodes[task as usize];
+                self.reach[task as usize] =
+                    self.by_links(task).max(self.reach[node.on_machine as usize]) + node.duration;
+            }
+        }
+    }
+}
+
+/// Taking a task off its machine and putting it at a place in the sequence, as that is without it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Move {
+    pub task: u32,
+    pub alternative: Alternative,
+    pub place: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Shop {
+    pub alternatives: Lists<Alternative>,
+    pub chosen: Vec<Alternative>,
+    pub sequences: Vec<Vec<u32>>,
+    /// Each task's place in its sequence.
+    pub places: Vec<u32>,
+    pub forward: Direction,
+    pub backward: Direction,
+    /// All tasks, each after its predecessors by link and by machine.
+    pub order: Vec<u32>,
+    ranks: Vec<u32>,
+    /// The tasks at which a longest path may begin.
+    pub sources: Vec<u32>,
+    pub makespan: i32,
+    is_carried: Vec<bool>,
+    carried: Vec<u32>,
+}
+
+impl Shop {
+    pub fn new(network: &Network, alternatives: Lists<Alternative>, machines: usize) -> Self {
+        let count = network.len();
+        let [forward, backward] =
+            [0, 1].map(|side| Direction::new(&network.sides[side].before, &network.sides[side].release));
+        let may_begin = |&task: &u32| {
+            forward.nodes[task as usize].on_job == count as u32 || forward.nodes[task as usize].release > 0
+        };
+        Self {
+            chosen: alternatives.iter().map(|options| options[0]).collect(),
+            alternatives,
+            sequences: vec![Vec::new(); machines],
+            places: vec![0; count],
+            sources: (0..count as u32).filter(may_begin).collect(),
+            forward,
+            backward,
+            order: Vec::new(),
+            ranks: vec![0; count + 1],
+            makespan: 0,
+            is_carried: vec![false; count + 1],
+            carried: Vec::new(),
+        }
+    }
+
+    pub fn alternatives_of(model: &Model, task: usize) -> impl Iterator<Item = Alternative> {
+        model.instance.tasks[task].modes.clone().map(|mode| Alternative {
+            machine: model.instance.demands_of(mode).first().map_or(NO_MACHINE, |demand| demand.resource),
+            duration: model.instance.modes[mode as usize].duration as i32,
+            mode,
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        self.chosen.len()
+    }
+
+    pub fn sentinel(&self) -> u32 {
+        self.len() as u32
+    }
+
+    /// Sequences the machines as a list has them, which must respect the links.
+    pub fn load(&mut self, list: &[u32], mode_of: impl Fn(usize) -> u32) {
+        self.sequences.iter_mut().for_each(Vec::clear);
+        self.order.clear();
+        self.order.extend(list);
+        for (&task, rank) in list.iter().zip(0..) {
+            let options = &self.alternatives[task as usize];
+            let alternative = options[(mode_of(task as usize) - options[0].mode) as usize];
+            let place = self.sequences.get(alternative.machine as usize).map_or(0, Vec::len);
+            self.ranks[task as usize] = rank;
+            self.insert(Move { task, alternative, place });
+        }
+        self.update(0, self.len() - 1);
+    }
+
+    pub fn placements(&self) -> Vec<Placement> {
+        let place = |(chosen, &end): (&Alternative, &i32)| Placement {
+            start: Time::from(end - chosen.duration),
+            end: end.into(),
+            mode: chosen.mode,
+        };
+        self.chosen.iter().zip(&self.forward.reach).map(place).collect()
+    }
+
+    fn join(&mut self, first: u32, second: u32) {
+        self.backward.nodes[first as usize].on_machine = second;
+        self.forward.nodes[second as usize].on_machine = first;
+    }
+
+    fn machine_neighbours(&self, task: u32) -> (u32, u32) {
+        (self.forward.nodes[task as usize].on_machine, self.backward.nodes[task as usize].on_machine)
+    }
+
+    fn insert(&mut self, Move { task, alternative, place }: Move) {
+        let (mut before, mut after) = (self.sentinel(), self.sentinel());
+        if let Some(sequence) = self.sequences.get_mut(alternative.machine as usize) {
+            before = place.checked_sub(1).map_or(before, |place| sequence[place]);
+            after = sequence.get(place).copied().unwrap_or(after);
+            sequence.insert(place, task);
+            sequence.iter().zip(0..).skip(place).for_each(|(&other, place)| self.places[other as usize] = place);
+        }
+        self.chosen[task as usize] = alternative;
+        self.forward.nodes[task as usize].duration = alternative.duration;
+        self.backward.nodes[task as usize].duration = alternative.duration;
+        self.join(before, task);
+        self.join(task, after);
+    }
+
+    /// The move must not close a cycle. Returns the number of heads and tails that it recomputed.
+    pub fn apply(&mut self, change: Move) -> usize {
+        let (task, sentinel) = (change.task, self.sentinel());
+        let (old_before, old_after) = self.machine_neighbours(task);
+        self.join(old_before, old_after);
+        if let Some(sequence) = self.sequences.get_mut(self.chosen[task as usize].machine as usize) {
+            let place = self.places[task as usize] as usize;
+            sequence.remove(place);
+            sequence[place..].iter().for_each(|&other| self.places[other as usize] -= 1);
+        }
+        self.insert(change);
+        let (before, after) = self.machine_neighbours(task);
+        let rank = self.ranks[task as usize] as usize;
+        let (mut first, mut last) = (rank, rank);
+        if before != sentinel && self.ranks[before as usize] as usize > rank {
+            last = self.ranks[before as usize] as usize;
+            self.carry::<true>(first, last);
+        } else if after != sentinel && (self.ranks[after as usize] as usize) < rank {
+            first = self.ranks[after as usize] as usize;
+            self.carry::<false>(first, last);
+        }
+        self.update(first, last);
+        self.len() + 3 * (last - first)
+    }
+
+    /// Restores `order` between two ranks: the task at one end goes to the other, with all that depends on it.
+    fn carry<const LATER: bool>(&mut self, first: usize, last: usize) {
+        let direction = if LATER { &self.forward } else { &self.backward };
+        let at = |step: usize| if LATER { first + step } else { last - step };
+        let mut kept = 0;
+        for step in 0..=last - first {
+            let task = self.order[at(step)];
+            let is_carried = |other: u32| self.is_carried[other as usize];
+            if step == 0
+                || is_carried(direction.nodes[task as usize].on_machine)
+                || direction.any_linked(task, is_carried)
+            {
+                self.is_carried[task as usize] = true;
+                self.carried.push(task);
+            } else {
+                (self.order[at(kept)], self.ranks[task as usize]) = (task, at(kept) as u32);
+                kept += 1;
+            }
+        }
+        for (task, step) in self.carried.drain(..).zip(kept..) {
+            self.is_carried[task as usize] = false;
+            (self.order[at(step)], self.ranks[task as usize]) = (task, at(step) as u32);
+        }
+    }
+
+    fn update(&mut self, first: usize, last: usize) {
+        self.forward.update(self.order[first..].iter());
+        self.backward.update(self.order[..=last].iter().rev());
+        let lengths = self
+            .sources
+            .iter()
+            .map(|&task| self.forward.nodes[task as usize].release + self.backward.reach[task as usize]);
+        self.makespan = lengths.max().unwrap_or(0);
+    }
+}

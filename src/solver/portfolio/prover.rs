@@ -1,0 +1,81 @@
+//! The exact engine on the whole problem: it looks for anything better than the incumbent.
+
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use crate::solver::control::{Meter, NO_SCHEDULE, Search, Status};
+use crate::solver::exact::{Engine, Nogood, Purpose, Verdict};
+use crate::solver::model::Model;
+use crate::solver::support::{Random, knob};
+
+/// What the threads' provers share. They are clones of one engine, so each understands the others' nogoods.
+#[derive(Default)]
+pub(super) struct Exchange<'a> {
+    original: OnceLock<Option<Engine<'a>>>,
+    /// One inbox a prover.
+    inboxes: Mutex<Vec<Vec<Nogood>>>,
+}
+
+/// An inbox that is not read takes no more than this.
+const FULLEST_INBOX: usize = 5_000;
+
+pub(super) struct Prover<'s, 'a> {
+    exchange: &'s Exchange<'a>,
+    inbox: usize,
+    engine: Engine<'a>,
+    followed: i64,
+}
+
+impl<'s, 'a> Prover<'s, 'a> {
+    pub fn new(model: &'a Model<'a>, exchange: &'s Exchange<'a>, mut random: Random, meter: &Meter) -> Option<Self> {
+        let board = meter.board;
+        let mut engine =
+            exchange.original.get_or_init(|| Engine::new(model, board.objective() - 1, Purpose::Proof)).clone()?;
+        let mut inboxes = exchange.inboxes.lock().unwrap_or_else(PoisonError::into_inner);
+        if !inboxes.is_empty() {
+            engine.diversify(&mut random);
+        }
+        engine.exports = (board.settings.threads > 1).then(Vec::new);
+        inboxes.push(Vec::new());
+        Some(Self { exchange, inbox: inboxes.len() - 1, engine, followed: NO_SCHEDULE })
+    }
+
+    /// Takes the nogoods that others have left, and leaves its own for them.
+    fn trade(&mut self) -> Vec<Nogood> {
+        let exports = self.engine.exports.as_mut().map(std::mem::take).unwrap_or_default();
+        let mut inboxes = self.exchange.inboxes.lock().unwrap_or_else(PoisonError::into_inner);
+        for (_, inbox) in
+            inboxes.iter_mut().enumerate().filter(|(other, inbox)| *other != self.inbox && inbox.len() < FULLEST_INBOX)
+        {
+            inbox.extend(exports.iter().cloned());
+        }
+        std::mem::take(&mut inboxes[self.inbox])
+    }
+}
+
+impl Search for Prover<'_, '_> {
+    fn run(&mut self, meter: &mut Meter) -> Status {
+        let board = meter.board;
+        while !meter.should_pause() {
+            // Nogoods hold under their sender's cutoff, so the incumbent is read after them.
+            let imports = self.trade();
+            if let Some(best) = board.best().filter(|best| best.objective < self.followed) {
+                self.engine.tighten(best.objective - 1);
+                self.engine.follow(&best.placements);
+                self.followed = best.objective;
+            }
+            self.engine.import(imports);
+            match self.engine.search(meter, self.engine.conflicts() + knob!("trade", 100.0) as u32) {
+                Verdict::Found(placements) => drop(board.offer(placements)),
+                Verdict::Refuted => {
+                    if self.engine.is_complete {
+                        board.raise_bound(NO_SCHEDULE);
+                    }
+                    return Status::Exhausted;
+                }
+                Verdict::Undecided if self.engine.is_complete => drop(board.raise_bound(self.engine.lower_bound())),
+                Verdict::Undecided => {}
+            }
+        }
+        Status::Paused
+    }
+}
