@@ -68,7 +68,9 @@ impl Weekly {
             }
             limits.admit_expansion(pieces.len(), "shifts over the time that its schedule may take")?;
         }
-        pieces.sort_by_key(|&((from, _), _)| from);
+        // A clock change can push one shift into another. The later one then wins, unless it lies wholly inside.
+        pieces.sort_by_key(|&((from, to), _)| (from, -to));
+        pieces.dedup_by(|((_, to), _), ((_, furthest), _)| to <= furthest);
 
         let mut changes: Vec<_> = pieces.iter().map(|&((from, _), capacity)| (from, capacity)).collect();
         changes.dedup_by_key(|&mut (_, capacity)| capacity);

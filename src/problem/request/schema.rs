@@ -1,6 +1,6 @@
 //! OpenAPI schemas of the values that take more than one JSON type.
 
-use utoipa::openapi::schema::{Object, ObjectBuilder, OneOfBuilder, Schema, SchemaType, Type};
+use utoipa::openapi::schema::{Array, Object, ObjectBuilder, OneOfBuilder, Schema, SchemaType, Type};
 use utoipa::openapi::{KnownFormat, RefOr, SchemaFormat};
 use utoipa::{PartialSchema, ToSchema};
 
@@ -49,8 +49,15 @@ impl PartialSchema for Demands {
 
 impl PartialSchema for Meta {
     fn schema() -> RefOr<Schema> {
-        let kinds = [Type::Object, Type::Array, Type::String, Type::Number, Type::Boolean];
-        Object::builder().schema_type(SchemaType::from_iter(kinds)).description(Some("Any JSON.")).into()
+        // Client generators refuse an array without `items`.
+        let array = Array::builder().items(Object::with_type(SchemaType::AnyValue));
+        let kinds = [Type::Object, Type::String, Type::Number, Type::Boolean].map(Object::with_type);
+        kinds
+            .into_iter()
+            .fold(OneOfBuilder::new(), OneOfBuilder::item)
+            .item(array)
+            .description(Some("Any JSON."))
+            .into()
     }
 }
 
