@@ -45,8 +45,9 @@ CREATE INDEX jobs_queued ON jobs (tenant, priority DESC, created_at, id) WHERE s
 CREATE INDEX jobs_running ON jobs (tenant) WHERE status = 'running';
 CREATE INDEX jobs_by_turn ON jobs (turn) WHERE turn IS NOT NULL;
 CREATE INDEX jobs_by_tenant_turn ON jobs (tenant, turn) WHERE turn IS NOT NULL;
-CREATE INDEX jobs_by_age ON jobs (tenant, created_at, id);
-CREATE INDEX jobs_ended ON jobs (tenant, status, created_at, id) WHERE finished_at IS NOT NULL;
+-- With the plain id, statistics from a tiny table would let these two stand in for the primary key.
+CREATE INDEX jobs_by_age ON jobs (tenant, created_at, (id || ''));
+CREATE INDEX jobs_ended ON jobs (tenant, status, created_at, (id || '')) WHERE finished_at IS NOT NULL;
 CREATE INDEX jobs_by_end ON jobs (finished_at) WHERE finished_at IS NOT NULL;
 CREATE INDEX jobs_by_callback ON jobs (callback_due) WHERE callback_due IS NOT NULL;
 CREATE UNIQUE INDEX jobs_by_idempotency_key ON jobs (tenant, idempotency_key) WHERE idempotency_key IS NOT NULL;

@@ -2,7 +2,7 @@
 
 use axum::Router;
 use utoipa::openapi::path::Operation;
-use utoipa::openapi::security::{HttpAuthScheme, HttpBuilder, SecurityRequirement, SecurityScheme};
+use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
 use utoipa::openapi::{Content, OpenApi, Ref, RefOr, Response};
 use utoipa::{OpenApi as _, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
@@ -31,46 +31,67 @@ use crate::problem::Algorithm;
 struct Frame;
 
 const KEY_SCHEME: &str = "key";
-const KEYED_REFUSALS: [(&str, &str); 3] = [
-    ("401", "The key is missing or unknown."),
-    ("403", "Without keys: a write from another site's page, or a foreign `Host`."),
-    ("503", "The database is unavailable or full, or the service is overloaded. See `Retry-After`."),
-];
-const QUERY_REFUSAL: (&str, &str) = ("400", "A parameter is not understood.");
-const JOB_REFUSAL: (&str, &str) = ("404", "There is no such job, or it is another tenant's.");
-const BODY_REFUSALS: [(&str, &str); 5] = [
-    ("400", "The body, at `line` and `column`, or a parameter is unreadable."),
-    ("408", "The body arrived too slowly."),
-    ("413", "The body, or what it expands to, is past a limit."),
-    ("415", "The `Content-Encoding` is not gzip."),
-    ("422", "The request is invalid: `errors` lists its faults."),
+
+/// The refusals that come from extractors and layers, which a handler's own description leaves out.
+const SHARED_REFUSALS: [(Cause, &str, &str, &str); 9] = [
+    (Cause::Input, "400", "Unreadable", "A parameter, or the body at `line` and `column`, is unreadable."),
+    (Cause::Any, "401", "Unauthorized", "The key is missing or unknown."),
+    (Cause::Any, "403", "Forbidden", "Without keys: a write from another site's page, or a foreign `Host`."),
+    (Cause::JobId, "404", "NoSuchJob", "There is no such job, or it is another tenant's."),
+    (Cause::Body, "408", "TooSlow", "The body arrived too slowly."),
+    (Cause::Body, "413", "TooLarge", "The body, or what it expands to, is past a limit."),
+    (Cause::Body, "415", "UnknownEncoding", "The `Content-Encoding` is not gzip."),
+    (Cause::Body, "422", "Invalid", "The request is invalid: `errors` lists its faults."),
+    (Cause::Any, "503", "Unavailable", "The database is away or full, or the process is at a limit."),
 ];
 
-/// Adds the answers that come from extractors and layers, which a handler's own description leaves out.
+enum Cause {
+    Any,
+    JobId,
+    Body,
+    /// A body, or a parameter besides the job's id.
+    Input,
+}
+
+impl Cause {
+    fn applies_to(&self, path: &str, operation: &Operation) -> bool {
+        let (job, body) = (path.contains("{id}"), operation.request_body.is_some());
+        match self {
+            Self::Any => true,
+            Self::JobId => job,
+            Self::Body => body,
+            Self::Input => body || operation.parameters.as_ref().is_some_and(|all| all.len() > usize::from(job)),
+        }
+    }
+}
+
 pub(super) fn describe(mut keyed: OpenApiRouter<App>, open: OpenApiRouter<App>) -> (Router<App>, OpenApi) {
     for_each_operation(keyed.get_openapi_mut(), |path, operation| {
         operation.security = Some(vec![SecurityRequirement::new(KEY_SCHEME, [""; 0])]);
-        let body = operation.request_body.iter().flat_map(|_| BODY_REFUSALS);
-        let job = path.contains("{id}").then_some(JOB_REFUSAL);
-        let parameters = operation.parameters.as_ref().map_or(0, Vec::len);
-        let query = (parameters > usize::from(job.is_some())).then_some(QUERY_REFUSAL);
-        for (status, description) in body.chain(job).chain(query).chain(KEYED_REFUSALS) {
-            operation.responses.responses.entry(status.into()).or_insert_with(|| Response::new(description).into());
-        }
-    });
-    let (router, mut description) =
-        OpenApiRouter::with_openapi(Frame::openapi()).merge(keyed).merge(open).split_for_parts();
-    for_each_operation(&mut description, |_, operation| {
-        for (status, response) in &mut operation.responses.responses {
-            if let (true, RefOr::T(response)) = (status.as_str() >= "400", response) {
-                let problem = Content::new(Some(Ref::from_schema_name(Refusal::name())));
-                response.content.insert(PROBLEM_JSON.into(), problem.into());
+        for (cause, status, name, _) in SHARED_REFUSALS {
+            if cause.applies_to(path, operation) {
+                operation.responses.responses.insert(status.into(), Ref::from_response_name(name).into());
             }
         }
     });
-    let bearer = SecurityScheme::Http(HttpBuilder::new().scheme(HttpAuthScheme::Bearer).build());
-    description.components.get_or_insert_default().add_security_scheme(KEY_SCHEME, bearer);
+    let api = OpenApiRouter::with_openapi(Frame::openapi()).merge(keyed).merge(open);
+    let (router, mut description) = api.split_for_parts();
+    for_each_operation(&mut description, |_, operation| {
+        for (status, response) in &mut operation.responses.responses {
+            if let (true, RefOr::T(response)) = (status.as_str() >= "400", response) {
+                *response = refusal(&response.description);
+            }
+        }
+    });
+    let components = description.components.get_or_insert_default();
+    components.responses.extend(SHARED_REFUSALS.map(|(_, _, name, text)| (name.into(), refusal(text).into())));
+    components.add_security_scheme(KEY_SCHEME, SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
     (router, description)
+}
+
+fn refusal(description: &str) -> Response {
+    let problem = Content::new(Some(Ref::from_schema_name(Refusal::name())));
+    Response::builder().description(description).content(PROBLEM_JSON, problem).build()
 }
 
 fn for_each_operation(description: &mut OpenApi, mut change: impl FnMut(&str, &mut Operation)) {

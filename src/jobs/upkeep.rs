@@ -14,15 +14,17 @@ const LONGEST_EXPIRY_INTERVAL: Duration = Duration::from_secs(60);
 
 pub(super) async fn reap(jobs: Jobs) {
     let mut outage = Outage::of("reaching the database");
+    let mut reaping = Outage::of("taking back abandoned jobs");
     let mut in_touch_since = Instant::now();
     let mut last_touch = Instant::now();
     while jobs.shutdown.or(sleep(REAP_INTERVAL)).await.is_some() {
-        if outage.watch(jobs.store.ping().await).is_none() || last_touch.elapsed() > GRACE {
+        let now = outage.watch(jobs.store.now().await);
+        if now.is_none() || last_touch.elapsed() > GRACE {
             in_touch_since = Instant::now();
         }
         last_touch = Instant::now();
-        if in_touch_since.elapsed() >= GRACE {
-            for job in outage.watch(jobs.store.reap().await).unwrap_or_default() {
+        if let Some(now) = now.filter(|_| in_touch_since.elapsed() >= GRACE) {
+            for job in reaping.watch(jobs.store.reap(now).await).unwrap_or_default() {
                 telemetry::reaped(&job);
             }
         }

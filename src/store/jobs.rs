@@ -88,23 +88,23 @@ impl Store {
 
     /// Newest first.
     pub async fn list(&self, tenant: &Tenant, page: &Page) -> Result<Vec<Job>> {
-        // Each filter is spelled as its partial index is.
+        // Filter and order are spelled as in the indexes. Unfinished jobs are few, so they are sorted: `+ 0` keeps
+        // the planner from walking all jobs by age instead.
         macro_rules! page_of {
-            ($filter:literal) => {
+            ($filter:literal, $age:literal) => {
                 Statement::new(concat!(
-                    "SELECT {job} FROM jobs WHERE tenant = $1 AND (created_at, id) < ($2, $3) AND ",
-                    $filter,
-                    " ORDER BY created_at DESC, id DESC LIMIT $4"
+                    concat!("SELECT {job} FROM jobs WHERE tenant = $1 AND ", $filter),
+                    concat!(" AND (", $age, ", id || '') < ($2, $3) ORDER BY ", $age, " DESC, id || '' DESC LIMIT $4")
                 ))
             };
         }
         let statement = match page.status {
-            None => page_of!("TRUE"),
-            Some(Status::Queued) => page_of!("status = 'queued'"),
-            Some(Status::Running) => page_of!("status = 'running'"),
-            Some(Status::Completed) => page_of!("status = 'completed' AND finished_at IS NOT NULL"),
-            Some(Status::Cancelled) => page_of!("status = 'cancelled' AND finished_at IS NOT NULL"),
-            Some(Status::Failed) => page_of!("status = 'failed' AND finished_at IS NOT NULL"),
+            None => page_of!("TRUE", "created_at"),
+            Some(Status::Queued) => page_of!("status = 'queued'", "created_at + 0"),
+            Some(Status::Running) => page_of!("status = 'running'", "created_at + 0"),
+            Some(Status::Completed) => page_of!("status = 'completed' AND finished_at IS NOT NULL", "created_at"),
+            Some(Status::Cancelled) => page_of!("status = 'cancelled' AND finished_at IS NOT NULL", "created_at"),
+            Some(Status::Failed) => page_of!("status = 'failed' AND finished_at IS NOT NULL", "created_at"),
         };
         let statement = statement
             .bind(tenant)

@@ -139,18 +139,9 @@ impl Store {
         Ok(self.change(statement).await?.pop())
     }
 
-    /// Takes back the jobs whose lease ran out: to the queue, unless they are cancelled or out of attempts.
-    pub async fn reap(&self) -> Result<Vec<Job>> {
-        self.reap_leases_ending_within(Duration::ZERO).await
-    }
-
-    /// For a process that knows that no other is alive.
-    pub(super) async fn expire_all_leases(&self) -> Result<Vec<Job>> {
-        // Generous, because the clock may have been set back since.
-        self.reap_leases_ending_within(Duration::from_millis(1 << 50)).await
-    }
-
-    async fn reap_leases_ending_within(&self, span: Duration) -> Result<Vec<Job>> {
+    /// Takes back the jobs whose lease had run out at an instant from [`Self::now`]: to the queue, unless they are
+    /// cancelled or out of attempts. The instant is the caller's, since this write may wait as long as the renewals.
+    pub async fn reap(&self, at: i64) -> Result<Vec<Job>> {
         let statement = Statement::new(
             "UPDATE jobs SET
                  status = CASE WHEN cancel_requested THEN 'cancelled' WHEN strikes >= $2 THEN 'failed' ELSE 'queued' END,
@@ -159,14 +150,14 @@ impl Store {
                  finished_at = CASE WHEN cancel_requested OR strikes >= $2 THEN {now} END,
                  callback_due = CASE WHEN (cancel_requested OR strikes >= $2) AND callback_url IS NOT NULL THEN {now} END,
                  lease_until = NULL, revision = revision + 1
-             WHERE id IN (SELECT id FROM jobs WHERE status = 'running' AND lease_until < {now} + $1 {skip_locked})
+             WHERE id IN (SELECT id FROM jobs WHERE status = 'running' AND lease_until < $1 {skip_locked})
              RETURNING {job}, callback_due",
         );
         let error = format!(
             "the process solving this job died or froze in {MAX_STRIKES} attempts in a row, the last of which ran \
              alone; the usual cause is too little memory"
         );
-        let jobs = self.change(statement.bind(millis(span)).bind(MAX_STRIKES).bind(error)).await?;
+        let jobs = self.change(statement.bind(at).bind(MAX_STRIKES).bind(error)).await?;
         for job in &jobs {
             tracing::warn!(job = %job.id, attempt = job.attempt, status = job.status.name(), "a job lost its worker");
         }

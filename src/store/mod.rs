@@ -67,15 +67,17 @@ impl Store {
         let store = Self { backend: Arc::new(backend), changes };
         if let Backend::Sqlite(sqlite) = &*store.backend {
             if sqlite.is_alone() {
-                store.expire_all_leases().await?;
+                store.reap(i64::MAX).await?;
             }
             sqlite.admit_others()?;
         }
         Ok(store)
     }
 
-    pub async fn ping(&self) -> Result<()> {
-        self.read(Statement::new("SELECT 1 FROM callback_secrets LIMIT 1")).await.map(drop)
+    /// By the database's clock, in milliseconds since 1970. It also shows that the tables can be read.
+    pub async fn now(&self) -> Result<i64> {
+        let sql = "SELECT {now} AS now, (SELECT 1 FROM callback_secrets LIMIT 1)";
+        self.read(Statement::new(sql)).await?[0].get("now")
     }
 
     /// Call once nothing writes any more.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use sqlx::postgres::{PgConnectOptions, PgListener, PgPoolOptions};
-use sqlx::{ConnectOptions, Connection, PgPool};
+use sqlx::{AssertSqlSafe, ConnectOptions, Connection, PgPool};
 use tokio::sync::mpsc;
 use tokio::time::{sleep, timeout};
 use uuid::Uuid;
@@ -42,7 +42,7 @@ const TRUSTED_IDLE: Duration = Duration::from_secs(1);
 const TOPICS_PER_NOTIFICATION: usize = 1000;
 const NOTIFICATION_PAUSE: Duration = Duration::from_millis(5);
 const RELISTEN_PAUSE: Duration = Duration::from_secs(1);
-/// After this much silence, the listening connection is tested.
+/// After this much silence, the listening connection is tested by listening again, which changes nothing.
 const QUIET: Duration = Duration::from_secs(30);
 
 pub(super) struct Postgres {
@@ -153,7 +153,7 @@ async fn relay(pool: &PgPool, process: &str, changes: &Changes) -> Result<()> {
     changes.wake_all();
     loop {
         let Ok(received) = timeout(QUIET, listener.try_recv()).await else {
-            let tested = timeout(QUIET, sqlx::query("SELECT 1").execute(&mut listener));
+            let tested = timeout(QUIET, sqlx::query(AssertSqlSafe(format!("LISTEN {CHANNEL}"))).execute(&mut listener));
             tested.await.map_err(|_| Error::Timeout)??;
             continue;
         };

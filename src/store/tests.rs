@@ -51,7 +51,7 @@ async fn claim(store: &Store) -> Claim {
 }
 
 async fn crash(store: &Store) -> Job {
-    store.expire_all_leases().await.unwrap().pop().unwrap()
+    store.reap(i64::MAX).await.unwrap().pop().unwrap()
 }
 
 fn found(objective: i64) -> Checkpoint {
@@ -65,15 +65,17 @@ fn found(objective: i64) -> Checkpoint {
 
 async fn a_lost_lease_changes_nothing(store: Store) {
     let id = queue(&store, &north()).await;
+    let began = store.now().await.unwrap();
     let old = claim(&store).await.lease;
     store.checkpoint(old, &found(20), &Next::Continue).await.unwrap().unwrap();
-    assert!(store.reap().await.unwrap().is_empty());
+    store.renew(old, Duration::from_secs(6)).await.unwrap();
+    assert!(store.reap(began).await.unwrap().is_empty());
     crash(&store).await;
     assert!(store.checkpoint(old, &found(10), &Next::Complete).await.unwrap().is_none());
     store.renew(old, Duration::from_secs(99)).await.unwrap();
 
     let new = claim(&store).await;
-    assert_eq!(new.spent, Duration::from_secs(5));
+    assert_eq!(new.spent, Duration::from_secs(6));
     for next in [Next::Continue, Next::HandBack, Next::Complete, Next::Fail("late".into())] {
         assert!(store.checkpoint(old, &found(10), &next).await.unwrap().is_none());
     }

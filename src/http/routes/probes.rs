@@ -39,8 +39,8 @@ pub(super) async fn get_health() -> Json<Health> {
     ),
 )]
 pub(super) async fn get_readiness(State(app): State<App>) -> Answer<Json<Health>> {
-    match timeout(READINESS_TIMEOUT, app.jobs.store.ping()).await {
-        Ok(Ok(())) => Ok(get_health().await),
+    match timeout(READINESS_TIMEOUT, app.jobs.store.now()).await {
+        Ok(Ok(_)) => Ok(get_health().await),
         _ => Err(Refusal::unavailable("the database does not answer")),
     }
 }
