@@ -1,0 +1,2165 @@
+openapi: 3.1.0
+info:
+  title: takt
+  description: |-
+    Production scheduling: submit a problem as a job, follow it, and fetch its schedule.
+
+    A key is needed where the service was started with a key file.
+  license:
+    name: MIT OR Apache-2.0
+    identifier: MIT OR Apache-2.0
+  version: 0.1.0
+paths:
+  /v1/jobs:
+    get:
+      tags:
+      - jobs
+      summary: List jobs
+      description: Newest first.
+      operationId: list_jobs
+      parameters:
+      - name: status
+        in: query
+        description: Only jobs with this status.
+        required: false
+        schema:
+          $ref: '#/components/schemas/JobStatus'
+      - name: limit
+        in: query
+        description: How many jobs. Default 50; more than 200 counts as 200.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 1
+      - name: cursor
+        in: query
+        description: The `next_cursor` of the page before.
+        required: false
+        schema:
+          type: string
+      responses:
+        '200':
+          description: A page of jobs.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/JobList'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+    post:
+      tags:
+      - jobs
+      summary: Submit a job
+      description: |-
+        The body is a request, a table, a workbook or a benchmark file, recognised by its content whatever its
+        `Content-Type`. The answer is sent once the job is stored durably.
+      operationId: submit_job
+      parameters:
+      - name: wait
+        in: query
+        description: Hold the answer until the job ends, for at most this many seconds. More than 600 counts as 600.
+        required: false
+        schema:
+          type: number
+          format: double
+          minimum: 0
+      - name: format
+        in: query
+        description: The body's format, where its content does not tell.
+        required: false
+        schema:
+          $ref: '#/components/schemas/InputFormat'
+      - name: name
+        in: query
+        description: Replaces the request's `name`.
+        required: false
+        schema:
+          type: string
+      - name: priority
+        in: query
+        description: Replaces the request's `priority`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+      - name: callback_url
+        in: query
+        description: Replaces the request's `callback_url`.
+        required: false
+        schema:
+          type: string
+      - name: time_limit_s
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: number
+          format: double
+          exclusiveMinimum: 0
+      - name: threads
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 1
+      - name: seed
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: gap_limit
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: number
+          format: double
+          minimum: 0
+      - name: work_limit
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: algorithm
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          $ref: '#/components/schemas/Algorithm'
+      - name: unit
+        in: query
+        description: 'For tables. The unit of a table''s durations where its header names none: second, minute, hour or day'
+        required: false
+        schema:
+          type: string
+      - name: start
+        in: query
+        description: For tables. When a table's plan starts, such as 2027-03-22T06:00
+        required: false
+        schema:
+          type: string
+      - name: zone
+        in: query
+        description: For tables. The time zone of a table's dates, such as Europe/Berlin
+        required: false
+        schema:
+          type: string
+      - name: objective
+        in: query
+        description: For tables. What to minimise for a table, such as total_tardiness, or total_tardiness=10,makespan=1
+        required: false
+        schema:
+          type: string
+      - name: date_order
+        in: query
+        description: For tables. How to read 03/04/2027
+        required: false
+        schema:
+          type: string
+      - name: decimal
+        in: query
+        description: For tables. The decimal mark, for reading 1,500
+        required: false
+        schema:
+          type: string
+      - name: encoding
+        in: query
+        description: For tables. The encoding of a table that is not Unicode, such as windows-1251
+        required: false
+        schema:
+          type: string
+      - name: sheet
+        in: query
+        description: For tables. The sheet that holds the operations
+        required: false
+        schema:
+          type: string
+      - name: columns
+        in: query
+        description: For tables. Which headers mean what, such as "duration=Std hrs,resource=Cell"
+        required: false
+        schema:
+          type: string
+      - name: capacity
+        in: query
+        description: For tables. Capacities that replace a table's, such as Lathe=2,Crew=3
+        required: false
+        schema:
+          type: string
+      - name: Idempotency-Key
+        in: header
+        description: A retry with the same key, body and parameters gets the same job, for as long as that exists.
+        required: false
+        schema:
+          type: string
+          maxLength: 255
+          minLength: 1
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Request'
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: A table, a workbook or a benchmark file.
+        required: true
+      responses:
+        '202':
+          description: The job, also after a wait or a replay.
+          headers:
+            Location:
+              schema:
+                type: string
+              description: The job's path.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          description: The job in `hint.job` does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '408':
+          $ref: '#/components/responses/TooSlow'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnknownEncoding'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '429':
+          description: The tenant's queue is full. See `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+  /v1/jobs/{id}:
+    get:
+      tags:
+      - jobs
+      summary: Get a job
+      description: While it runs, `objective` and `makespan` are those of the best schedule so far.
+      operationId: get_job
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: wait
+        in: query
+        description: Hold the answer until the job ends, for at most this many seconds. More than 600 counts as 600.
+        required: false
+        schema:
+          type: number
+          format: double
+          minimum: 0
+      responses:
+        '200':
+          description: The job, with `Retry-After` until it ends.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NoSuchJob'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+    delete:
+      tags:
+      - jobs
+      summary: Delete a job
+      description: Stops it and removes it with its request and schedule. It sends no callback.
+      operationId: delete_job
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '204':
+          description: The job is gone.
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NoSuchJob'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+  /v1/jobs/{id}/cancel:
+    post:
+      tags:
+      - jobs
+      summary: Cancel a job
+      description: Stops it and keeps its best schedule. Harmless when repeated, or when the job has ended.
+      operationId: cancel_job
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: 'The job: ended, unless its worker takes over 5 s to stop.'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NoSuchJob'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+  /v1/jobs/{id}/events:
+    get:
+      tags:
+      - jobs
+      summary: Follow a job
+      description: 'Server-sent events named `job`, each holding the whole job: one at once, then one for each change, until it ends.'
+      operationId: follow_job
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: Last-Event-ID
+        in: header
+        description: 'After a reconnect, to any process: send only what is newer than this event.'
+        required: false
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The events.
+          content:
+            text/event-stream: {}
+        '204':
+          description: The job has ended, and `Last-Event-ID` was its last event.
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NoSuchJob'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+  /v1/jobs/{id}/schedule:
+    get:
+      tags:
+      - results
+      summary: Get a job's schedule
+      description: The best so far, or the final one. Every completed job has one, an infeasible one too.
+      operationId: get_schedule
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: format
+        in: query
+        description: Wins over `Accept`. Default `json`.
+        required: false
+        schema:
+          $ref: '#/components/schemas/ScheduleFormat'
+      responses:
+        '200':
+          description: The schedule, as a document, a table, a workbook or a Gantt chart.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Schedule'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {}
+            image/svg+xml: {}
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NoSuchJob'
+        '406':
+          description: '`Accept` names none of the formats, or the schedule is too large for it.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '409':
+          description: The job has found no schedule, and has not completed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+  /v1/jobs/{id}/request:
+    get:
+      tags:
+      - results
+      summary: Get a job's request
+      description: As JSON, whatever was posted, with the query's options and a hinted job's rows filled in.
+      operationId: get_request
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: The request.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Request'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NoSuchJob'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+  /v1/jobs/{id}/progress:
+    get:
+      tags:
+      - results
+      summary: Get a job's progress
+      operationId: get_progress
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: The objective and the bound over time.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Progress'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NoSuchJob'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+  /v1/validate:
+    post:
+      tags:
+      - tools
+      summary: Validate a request
+      description: Takes what submitting takes, and gives its warnings or its error, without solving.
+      operationId: validate_request
+      parameters:
+      - name: format
+        in: query
+        description: The body's format, where its content does not tell.
+        required: false
+        schema:
+          $ref: '#/components/schemas/InputFormat'
+      - name: name
+        in: query
+        description: Replaces the request's `name`.
+        required: false
+        schema:
+          type: string
+      - name: priority
+        in: query
+        description: Replaces the request's `priority`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+      - name: callback_url
+        in: query
+        description: Replaces the request's `callback_url`.
+        required: false
+        schema:
+          type: string
+      - name: time_limit_s
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: number
+          format: double
+          exclusiveMinimum: 0
+      - name: threads
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 1
+      - name: seed
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: gap_limit
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: number
+          format: double
+          minimum: 0
+      - name: work_limit
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: algorithm
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          $ref: '#/components/schemas/Algorithm'
+      - name: unit
+        in: query
+        description: 'For tables. The unit of a table''s durations where its header names none: second, minute, hour or day'
+        required: false
+        schema:
+          type: string
+      - name: start
+        in: query
+        description: For tables. When a table's plan starts, such as 2027-03-22T06:00
+        required: false
+        schema:
+          type: string
+      - name: zone
+        in: query
+        description: For tables. The time zone of a table's dates, such as Europe/Berlin
+        required: false
+        schema:
+          type: string
+      - name: objective
+        in: query
+        description: For tables. What to minimise for a table, such as total_tardiness, or total_tardiness=10,makespan=1
+        required: false
+        schema:
+          type: string
+      - name: date_order
+        in: query
+        description: For tables. How to read 03/04/2027
+        required: false
+        schema:
+          type: string
+      - name: decimal
+        in: query
+        description: For tables. The decimal mark, for reading 1,500
+        required: false
+        schema:
+          type: string
+      - name: encoding
+        in: query
+        description: For tables. The encoding of a table that is not Unicode, such as windows-1251
+        required: false
+        schema:
+          type: string
+      - name: sheet
+        in: query
+        description: For tables. The sheet that holds the operations
+        required: false
+        schema:
+          type: string
+      - name: columns
+        in: query
+        description: For tables. Which headers mean what, such as "duration=Std hrs,resource=Cell"
+        required: false
+        schema:
+          type: string
+      - name: capacity
+        in: query
+        description: For tables. Capacities that replace a table's, such as Lathe=2,Crew=3
+        required: false
+        schema:
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Request'
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: A table, a workbook or a benchmark file.
+        required: true
+      responses:
+        '200':
+          description: The request is valid.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Validation'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          description: The job in `hint.job` does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '408':
+          $ref: '#/components/responses/TooSlow'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnknownEncoding'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+  /v1/check:
+    post:
+      tags:
+      - tools
+      summary: Check a schedule
+      description: Holds a schedule, takt's or any other, to every rule of a problem.
+      operationId: check_schedule
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CheckRequest'
+        required: true
+      responses:
+        '200':
+          description: The verdict, on a valid schedule or an invalid one.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Verdict'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '408':
+          $ref: '#/components/responses/TooSlow'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnknownEncoding'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+  /v1/callback-secret:
+    get:
+      tags:
+      - tools
+      summary: Get the callback secret
+      description: It signs every callback of this tenant, and stays the same until it is discarded.
+      operationId: get_callback_secret
+      responses:
+        '200':
+          description: The secret.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CallbackSecret'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+    delete:
+      tags:
+      - tools
+      summary: Discard the callback secret
+      description: A new one takes its place, also for callbacks that are being retried.
+      operationId: discard_callback_secret
+      responses:
+        '204':
+          description: The old secret is gone.
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+  /metrics:
+    get:
+      tags:
+      - operations
+      summary: Get metrics
+      operationId: get_metrics
+      responses:
+        '200':
+          description: In Prometheus's text format.
+          content:
+            text/plain:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+  /healthz:
+    get:
+      tags:
+      - operations
+      summary: Is the process alive?
+      operationId: get_health
+      responses:
+        '200':
+          description: It is, whatever the database's state.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+  /readyz:
+    get:
+      tags:
+      - operations
+      summary: Can the process take requests?
+      operationId: get_readiness
+      responses:
+        '200':
+          description: It can.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+        '503':
+          description: The database does not answer.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+components:
+  schemas:
+    Algorithm:
+      type: string
+      description: Which search runs.
+      enum:
+      - auto
+      - berketov
+    Break:
+      type: object
+      description: A time during which no work is done.
+      required:
+      - from
+      - to
+      properties:
+        from:
+          $ref: '#/components/schemas/Moment'
+          description: Its first instant.
+        to:
+          $ref: '#/components/schemas/Moment'
+          description: The instant after its last.
+      additionalProperties: false
+    Calendar:
+      type: object
+      description: Shifts that repeat weekly without end, by the zone's wall clock.
+      required:
+      - id
+      - shifts
+      properties:
+        id:
+          $ref: '#/components/schemas/Id'
+          description: Unique among calendars.
+        shifts:
+          type: array
+          items:
+            $ref: '#/components/schemas/Shift'
+          description: Shifts that touch or overlap make one open span.
+        closed:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Closure'
+          description: Holidays and shutdowns.
+      additionalProperties: false
+    CallbackSecret:
+      type: object
+      required:
+      - secret
+      properties:
+        secret:
+          type: string
+          description: '`whsec_` and base64, as Standard Webhooks libraries take it.'
+    CapacityWindow:
+      type: object
+      description: Another capacity, lower or higher, from one instant until another.
+      required:
+      - from
+      - to
+      - capacity
+      properties:
+        from:
+          $ref: '#/components/schemas/Moment'
+          description: Its first instant.
+        to:
+          $ref: '#/components/schemas/Moment'
+          description: The instant after its last.
+        capacity:
+          type: integer
+          format: int64
+          description: It wins over a shift's.
+          minimum: 0
+      additionalProperties: false
+    CheckRequest:
+      type: object
+      required:
+      - problem
+      - schedule
+      properties:
+        problem:
+          $ref: '#/components/schemas/Problem'
+        schedule:
+          type: object
+          description: A whole schedule document serves as it is.
+          required:
+          - operations
+          properties:
+            operations:
+              type: array
+              items:
+                $ref: '#/components/schemas/Entry'
+    Closure:
+      oneOf:
+      - type: string
+        description: 'A date such as `2027-05-01`: removes the shifts that begin on it.'
+      - $ref: '#/components/schemas/Break'
+        description: Cuts exactly this span.
+      description: An exception to a calendar's shifts.
+    Day:
+      type: string
+      description: A day of the week.
+      enum:
+      - mon
+      - tue
+      - wed
+      - thu
+      - fri
+      - sat
+      - sun
+    Demands:
+      type: object
+      description: The amount held of each resource, by its id.
+      additionalProperties:
+        type:
+        - integer
+        - 'null'
+        format: int64
+        minimum: 0
+    Entry:
+      type: object
+      description: Where one operation runs, in a hint or in a schedule to check. Other fields of a schedule's row are skipped.
+      required:
+      - order
+      - operation
+      properties:
+        order:
+          $ref: '#/components/schemas/Id'
+          description: The order's id.
+        operation:
+          $ref: '#/components/schemas/Id'
+          description: The operation's id.
+        mode:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: The mode's id, where the operation has modes.
+          - type: 'null'
+        start:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: Its first tick.
+          - type: 'null'
+        end:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: The tick after its last. Where absent, it follows from the start.
+          - type: 'null'
+        start_at:
+          type:
+          - string
+          - 'null'
+          description: The start as a timestamp. In a hint it wins over `start` where the problem has dates.
+        end_at:
+          type:
+          - string
+          - 'null'
+          description: The end as a timestamp.
+    Fault:
+      type: object
+      description: 'A remark on one place in a document: an error, a warning, a violation or a part of a conflict.'
+      required:
+      - pointer
+      - message
+      properties:
+        pointer:
+          type: string
+          description: The place, as a JSON Pointer (RFC 6901).
+        message:
+          type: string
+          description: What is the matter, in the request's own ids.
+    Fixed:
+      type: object
+      description: An operation that the solver may not move.
+      required:
+      - start
+      properties:
+        start:
+          $ref: '#/components/schemas/Moment'
+          description: Where it starts, under all the rules.
+        end:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: 'With it, the operation is a fact: work done or under way, which no rule can reject.'
+          - type: 'null'
+        mode:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: The mode that it uses. A fact with several modes needs it.
+          - type: 'null'
+      additionalProperties: false
+    Health:
+      type: object
+      required:
+      - status
+      properties:
+        status:
+          type: string
+          description: '`ok`.'
+    Hint:
+      type: object
+      description: 'A starting point: either rows or an earlier job. A whole schedule document serves as it is.'
+      properties:
+        operations:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Entry'
+          description: Rows as in a schedule. Rows for operations that no longer exist are skipped.
+        job:
+          type:
+          - string
+          - 'null'
+          description: An earlier job, whose schedule the service copies at submission.
+    Id:
+      oneOf:
+      - type: string
+        minLength: 1
+      - type: number
+      description: Any non-empty text. A number is taken as its text.
+    InputFormat:
+      type: string
+      enum:
+      - json
+      - csv
+      - tsv
+      - xlsx
+      - jobshop
+      - taillard
+      - fjs
+      - sm
+      - rcp
+      - sch
+    Interval:
+      type: object
+      description: The ticks from `from` up to, but without, `to`.
+      required:
+      - from
+      - to
+      properties:
+        from:
+          type: integer
+          format: int64
+          description: The first tick.
+        to:
+          type: integer
+          format: int64
+          description: The tick after the last.
+    Job:
+      type: object
+      description: A submitted request, and how far solving it has come.
+      required:
+      - id
+      - name
+      - status
+      - outcome
+      - stop_reason
+      - objective
+      - makespan
+      - lower_bound
+      - gap
+      - priority
+      - attempts
+      - created_at
+      - started_at
+      - finished_at
+      - links
+      properties:
+        id:
+          type: string
+          format: uuid
+        name:
+          type:
+          - string
+          - 'null'
+          description: The request's name.
+        status:
+          $ref: '#/components/schemas/JobStatus'
+        outcome:
+          oneOf:
+          - $ref: '#/components/schemas/Outcome'
+          - type: 'null'
+        stop_reason:
+          oneOf:
+          - $ref: '#/components/schemas/StopReason'
+          - type: 'null'
+        objective:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Of the best schedule so far.
+        makespan:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Of the best schedule so far.
+        lower_bound:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: No schedule has a smaller objective.
+        gap:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: (objective − lower_bound) / objective.
+        priority:
+          type: integer
+          format: int64
+        attempts:
+          type: integer
+          format: int64
+          description: How often a worker has taken it up. Above 1, it was interrupted and resumed.
+        created_at:
+          type: string
+          format: date-time
+        started_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        finished_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        error:
+          type:
+          - string
+          - 'null'
+          description: Why it failed.
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fault'
+          description: What was rounded or looks unintended.
+        meta:
+          oneOf:
+          - $ref: '#/components/schemas/Meta'
+            description: The request's `meta`.
+          - type: 'null'
+        links:
+          $ref: '#/components/schemas/Links'
+    JobList:
+      type: object
+      required:
+      - jobs
+      - next_cursor
+      properties:
+        jobs:
+          type: array
+          items:
+            $ref: '#/components/schemas/Job'
+        next_cursor:
+          type:
+          - string
+          - 'null'
+          description: Null on the last page.
+    JobStatus:
+      type: string
+      description: Where a job is in its life. The last three are final.
+      enum:
+      - queued
+      - running
+      - completed
+      - cancelled
+      - failed
+    Length:
+      oneOf:
+      - type: string
+        minLength: 1
+      - type: integer
+        format: int64
+      description: Ticks or, with `time`, an ISO 8601 duration such as `PT1H30M`.
+    Links:
+      type: object
+      description: Paths on this service.
+      required:
+      - self
+      - schedule
+      - request
+      - progress
+      - events
+      - cancel
+      properties:
+        self:
+          type: string
+        schedule:
+          type: string
+        request:
+          type: string
+        progress:
+          type: string
+        events:
+          type: string
+        cancel:
+          type: string
+    Meta:
+      oneOf:
+      - type: object
+      - type: string
+      - type: number
+      - type: boolean
+      - type: array
+        items: {}
+      description: Any JSON.
+    Mode:
+      type: object
+      description: One way to do an operation, such as on one of several machines.
+      required:
+      - id
+      - duration
+      properties:
+        id:
+          $ref: '#/components/schemas/Id'
+          description: Unique within its operation.
+        duration:
+          $ref: '#/components/schemas/Length'
+          description: The work.
+        demands:
+          oneOf:
+          - $ref: '#/components/schemas/Demands'
+            description: What it holds from start to end.
+          - type: 'null'
+      additionalProperties: false
+    Moment:
+      oneOf:
+      - type: string
+        minLength: 1
+      - type: integer
+        format: int64
+      description: 'A tick or, with `time.start`, a date or timestamp: local to the zone unless it has an offset.'
+    Objective:
+      type: object
+      description: The weights of a sum to minimise. An absent weight is 0.
+      properties:
+        makespan:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The last end of any operation.
+          minimum: 0
+        total_tardiness:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The sum over orders of weight times ticks past `due`.
+          minimum: 0
+        tardy_orders:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The sum of the weights of late orders.
+          minimum: 0
+        max_tardiness:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The largest weight times ticks past `due`.
+          minimum: 0
+        total_flow_time:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The sum over orders of weight times ticks from `release` to the last end.
+          minimum: 0
+      additionalProperties: false
+    Operation:
+      type: object
+      description: One step of an order. It has either a `duration` and `demands`, or `modes`.
+      required:
+      - id
+      properties:
+        id:
+          $ref: '#/components/schemas/Id'
+          description: Unique within its order.
+        duration:
+          oneOf:
+          - $ref: '#/components/schemas/Length'
+            description: The work. Work of duration 0 holds nothing and ignores breaks and setups.
+          - type: 'null'
+        demands:
+          oneOf:
+          - $ref: '#/components/schemas/Demands'
+            description: What it holds from start to end.
+          - type: 'null'
+        modes:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Mode'
+          description: Alternatives, of which exactly one is used.
+        family:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: Its setup family.
+          - type: 'null'
+        pausable:
+          type:
+          - boolean
+          - 'null'
+          description: Whether it may pause during breaks, keeping what it holds. Default false.
+        min_wait:
+          oneOf:
+          - $ref: '#/components/schemas/Length'
+            description: The least time from the previous operation's end to its start, in a chained order.
+          - type: 'null'
+        max_wait:
+          oneOf:
+          - $ref: '#/components/schemas/Length'
+            description: The most time from the previous operation's end to its start, in a chained order.
+          - type: 'null'
+        earliest_start:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: It starts no earlier.
+          - type: 'null'
+        latest_end:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: It ends no later.
+          - type: 'null'
+        fixed:
+          oneOf:
+          - $ref: '#/components/schemas/Fixed'
+            description: Where it is frozen, or where it already ran.
+          - type: 'null'
+        meta:
+          oneOf:
+          - $ref: '#/components/schemas/Meta'
+            description: Any JSON. It comes back unchanged on the matching row.
+          - type: 'null'
+      additionalProperties: false
+    Options:
+      type: object
+      description: How long and how to search.
+      properties:
+        time_limit_s:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Seconds from the start of solving, preparation included. Default 10.
+          exclusiveMinimum: 0
+        threads:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: 'Default: the cores at hand.'
+          maximum: 1024
+          minimum: 1
+        seed:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Default 0.
+          minimum: 0
+        gap_limit:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: 'Stop at this relative gap: 0.01 is one percent.'
+          minimum: 0
+        work_limit:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Stop after this much counted work. With one thread, the result then depends on the seed alone.
+          minimum: 0
+        algorithm:
+          oneOf:
+          - $ref: '#/components/schemas/Algorithm'
+            description: Default `auto`.
+          - type: 'null'
+      additionalProperties: false
+    Order:
+      type: object
+      description: 'A piece of work that is delivered as one: a production order, a job or a project.'
+      required:
+      - id
+      - operations
+      properties:
+        id:
+          $ref: '#/components/schemas/Id'
+          description: Unique among orders.
+        chained:
+          type:
+          - boolean
+          - 'null'
+          description: Whether each operation starts after the one before it ends. Default true.
+        release:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: None of its operations starts earlier.
+          - type: 'null'
+        due:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: When it should end. It counts for the objective only.
+          - type: 'null'
+        deadline:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: None of its operations ends later.
+          - type: 'null'
+        weight:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Its importance in the objective. Default 1.
+          minimum: 0
+        operations:
+          type: array
+          items:
+            $ref: '#/components/schemas/Operation'
+          description: At least one.
+          minItems: 1
+        meta:
+          oneOf:
+          - $ref: '#/components/schemas/Meta'
+            description: Any JSON. It comes back unchanged on the matching row.
+          - type: 'null'
+      additionalProperties: false
+    Outcome:
+      type: string
+      description: What is known about a problem.
+      enum:
+      - optimal
+      - feasible
+      - infeasible
+      - unknown
+    Precedence:
+      type: object
+      description: The time from a point of one operation to a point of another lies between `min_lag` and `max_lag`.
+      required:
+      - from
+      - to
+      properties:
+        from:
+          $ref: '#/components/schemas/Reference'
+          description: The predecessor.
+        to:
+          $ref: '#/components/schemas/Reference'
+          description: The successor.
+        type:
+          oneOf:
+          - $ref: '#/components/schemas/PrecedenceType'
+            description: Which two points. Default `finish_to_start`.
+          - type: 'null'
+        min_lag:
+          oneOf:
+          - $ref: '#/components/schemas/Length'
+            description: Default 0. It may be negative.
+          - type: 'null'
+        max_lag:
+          oneOf:
+          - $ref: '#/components/schemas/Length'
+            description: 'Default: none. It may be negative.'
+          - type: 'null'
+      additionalProperties: false
+    PrecedenceType:
+      type: string
+      description: The two points that a precedence relates.
+      enum:
+      - finish_to_start
+      - start_to_start
+      - finish_to_finish
+      - start_to_finish
+    Problem:
+      type: object
+      description: Resources, the orders that need them, and what to minimise.
+      required:
+      - orders
+      properties:
+        time:
+          oneOf:
+          - $ref: '#/components/schemas/TimeBase'
+            description: What a tick is. With it, instants may be timestamps and durations ISO 8601.
+          - type: 'null'
+        calendars:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Calendar'
+          description: Weekly shifts, for resources to name. They need `time.start`.
+        resources:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Resource'
+          description: Machines, people and tools.
+        orders:
+          type: array
+          items:
+            $ref: '#/components/schemas/Order'
+          description: The work.
+        precedences:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Precedence'
+          description: Links between operations, beyond those of chained orders.
+        not_before:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: '"Now", when replanning: only fixed operations start earlier.'
+          - type: 'null'
+        objective:
+          oneOf:
+          - $ref: '#/components/schemas/Objective'
+            description: 'Default: the makespan.'
+          - type: 'null'
+      additionalProperties: false
+    ProblemDetails:
+      type: object
+      description: Why a request was refused, as in RFC 9457.
+      required:
+      - type
+      - title
+      - status
+      - detail
+      properties:
+        type:
+          type: string
+          description: '`about:blank`: the status says what kind of problem it is.'
+        title:
+          type: string
+          description: The name of the status.
+        status:
+          type: integer
+          format: int32
+          minimum: 0
+        detail:
+          type: string
+          description: The cause, for people.
+        line:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: Where unreadable input stops making sense, counted from 1.
+          minimum: 0
+        column:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          minimum: 0
+        errors:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fault'
+          description: Every fault of an invalid request, up to 100.
+    Progress:
+      type: object
+      description: The objective and the bound over time. A long history is thinned, and keeps its first and last points.
+      required:
+      - points
+      properties:
+        points:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProgressPoint'
+    ProgressPoint:
+      type: object
+      required:
+      - elapsed_s
+      - objective
+      - lower_bound
+      properties:
+        elapsed_s:
+          type: number
+          format: double
+          description: Seconds of solving, over all attempts.
+        objective:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Null before the first schedule.
+        lower_bound:
+          type: integer
+          format: int64
+    Reference:
+      type: object
+      description: One operation, or every operation of an order.
+      required:
+      - order
+      properties:
+        order:
+          $ref: '#/components/schemas/Id'
+          description: The order's id.
+        operation:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: Where absent, every operation of the order.
+          - type: 'null'
+      additionalProperties: false
+    Request:
+      type: object
+      description: A problem, and how to solve it.
+      required:
+      - problem
+      properties:
+        name:
+          type:
+          - string
+          - 'null'
+          description: A label for people.
+        problem:
+          $ref: '#/components/schemas/Problem'
+          description: What to schedule.
+        options:
+          oneOf:
+          - $ref: '#/components/schemas/Options'
+            description: How long and how to search.
+          - type: 'null'
+        hint:
+          oneOf:
+          - $ref: '#/components/schemas/Hint'
+            description: A starting point. It may be partial or stale; where it is valid, the result is no worse.
+          - type: 'null'
+        priority:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: In the service's queue, higher runs first. Default 0.
+        callback_url:
+          type:
+          - string
+          - 'null'
+          description: Where the service posts the job once it ends.
+        meta:
+          oneOf:
+          - $ref: '#/components/schemas/Meta'
+            description: Any JSON. It comes back unchanged on the job and the schedule.
+          - type: 'null'
+      additionalProperties: false
+    Resource:
+      type: object
+      description: 'Something that operations hold: a machine, a pool of machines, a crew.'
+      required:
+      - id
+      properties:
+        id:
+          $ref: '#/components/schemas/Id'
+          description: Unique among resources.
+        capacity:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The amounts held at any tick never exceed it. Default 1.
+          minimum: 0
+        capacity_windows:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/CapacityWindow'
+          description: Another capacity for a while. They may not overlap.
+        breaks:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Break'
+          description: When it is closed.
+        calendar:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: A calendar's id. Outside its shifts the resource is closed.
+          - type: 'null'
+        setups:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Setup'
+          description: Changeover times by family, where the capacity never exceeds 1.
+        default_setup:
+          oneOf:
+          - $ref: '#/components/schemas/Length'
+            description: The changeover between different families that `setups` does not list. Default 0.
+          - type: 'null'
+        initial_family:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: What it is set up for before its first operation.
+          - type: 'null'
+        meta:
+          oneOf:
+          - $ref: '#/components/schemas/Meta'
+            description: Any JSON. It comes back unchanged on the matching row.
+          - type: 'null'
+      additionalProperties: false
+    ResourceUse:
+      type: object
+      description: How busy one resource is, from the first allowed start to the makespan.
+      required:
+      - id
+      - utilization
+      - capacity
+      properties:
+        id:
+          type: string
+          description: The resource's id.
+        utilization:
+          type: number
+          format: double
+          description: The share of its open capacity that is held, from 0 to 1.
+        capacity:
+          type: integer
+          format: int64
+          description: Its highest capacity.
+        has_setups:
+          type: boolean
+          description: Whether it needs changeovers. Left out where it does not.
+        breaks:
+          type: array
+          items:
+            $ref: '#/components/schemas/Interval'
+          description: When it is closed, shifts included. Left out where all resources together have over 100,000.
+        meta:
+          oneOf:
+          - $ref: '#/components/schemas/Meta'
+            description: The resource's `meta`.
+          - type: 'null'
+    Schedule:
+      type: object
+      description: The best schedule found, with a proved bound on how good any can be; or why there is none.
+      required:
+      - outcome
+      properties:
+        name:
+          type:
+          - string
+          - 'null'
+          description: The request's name.
+        outcome:
+          $ref: '#/components/schemas/Outcome'
+          description: What is known.
+        stop_reason:
+          oneOf:
+          - $ref: '#/components/schemas/StopReason'
+            description: Absent while the search runs.
+          - type: 'null'
+        objective:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The weighted sum that was minimised.
+        makespan:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The last end of any operation.
+        lower_bound:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: No schedule has a smaller objective.
+        gap:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: (objective − lower_bound) / objective, with the makespan counted from the first allowed start.
+        time:
+          oneOf:
+          - $ref: '#/components/schemas/TimeBase'
+            description: The problem's `time`.
+          - type: 'null'
+        operations:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/ScheduledOperation'
+          description: Each operation once, in the request's order. Absent where there is no schedule.
+        orders:
+          type: array
+          items:
+            $ref: '#/components/schemas/ScheduledOrder'
+          description: Each order, in the request's order.
+        resources:
+          type: array
+          items:
+            $ref: '#/components/schemas/ResourceUse'
+          description: Each resource, in the request's order.
+        conflict:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fault'
+          description: 'Where infeasible: a small set of the request''s limits that cannot all hold.'
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fault'
+          description: What was rounded or looks unintended.
+        meta:
+          oneOf:
+          - $ref: '#/components/schemas/Meta'
+            description: The request's `meta`.
+          - type: 'null'
+    ScheduleFormat:
+      type: string
+      enum:
+      - json
+      - csv
+      - xlsx
+      - svg
+    ScheduledOperation:
+      type: object
+      description: When and how one operation runs.
+      required:
+      - order
+      - operation
+      - start
+      - end
+      - demands
+      properties:
+        order:
+          type: string
+          description: The order's id.
+        operation:
+          type: string
+          description: The operation's id.
+        mode:
+          type:
+          - string
+          - 'null'
+          description: The mode used, where the operation has modes.
+        start:
+          type: integer
+          format: int64
+          description: Its first tick.
+        end:
+          type: integer
+          format: int64
+          description: The tick after its last.
+        start_at:
+          type:
+          - string
+          - 'null'
+          description: The start in RFC 3339, where the problem has dates.
+        end_at:
+          type:
+          - string
+          - 'null'
+          description: The end in RFC 3339, where the problem has dates.
+        demands:
+          $ref: '#/components/schemas/Demands'
+          description: What it holds.
+        family:
+          type:
+          - string
+          - 'null'
+          description: Its setup family.
+        setup:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: 'The ticks of changeover before it, where there are any: the longest, if on several resources.'
+        pauses:
+          type: array
+          items:
+            $ref: '#/components/schemas/Interval'
+          description: The breaks during which it waits.
+        meta:
+          oneOf:
+          - $ref: '#/components/schemas/Meta'
+            description: The operation's `meta`.
+          - type: 'null'
+    ScheduledOrder:
+      type: object
+      description: When one order runs.
+      required:
+      - id
+      - start
+      - end
+      properties:
+        id:
+          type: string
+          description: The order's id.
+        start:
+          type: integer
+          format: int64
+          description: The first start of its operations.
+        end:
+          type: integer
+          format: int64
+          description: The last end of its operations.
+        start_at:
+          type:
+          - string
+          - 'null'
+          description: The start in RFC 3339, where the problem has dates.
+        end_at:
+          type:
+          - string
+          - 'null'
+          description: The end in RFC 3339, where the problem has dates.
+        due:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Its due date as a tick.
+        due_at:
+          type:
+          - string
+          - 'null'
+          description: Its due date in RFC 3339, where the problem has dates.
+        tardiness:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Ticks past its due date, not weighted, where it has one.
+        meta:
+          oneOf:
+          - $ref: '#/components/schemas/Meta'
+            description: The order's `meta`.
+          - type: 'null'
+    Setup:
+      type: object
+      description: The open time that a resource needs between consecutive operations of two families.
+      required:
+      - from
+      - to
+      - duration
+      properties:
+        from:
+          $ref: '#/components/schemas/Id'
+          description: The earlier operation's family.
+        to:
+          $ref: '#/components/schemas/Id'
+          description: The later operation's family.
+        duration:
+          $ref: '#/components/schemas/Length'
+          description: The changeover.
+      additionalProperties: false
+    Shift:
+      type: object
+      description: Open hours on some days of the week.
+      required:
+      - days
+      - from
+      - to
+      properties:
+        days:
+          type: array
+          items:
+            $ref: '#/components/schemas/Day'
+          description: The days on which it begins.
+        from:
+          type: string
+          description: A time of day, such as `06:00`.
+        to:
+          type: string
+          description: A time of day up to `24:00`. At or before `from`, it is on the next day.
+        capacity:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Replaces the resource's capacity during the shift.
+          minimum: 0
+      additionalProperties: false
+    StopReason:
+      type: string
+      description: Why the search ended.
+      enum:
+      - proved
+      - time_limit
+      - gap_limit
+      - work_limit
+      - cancelled
+    TimeBase:
+      type: object
+      description: What a tick is.
+      required:
+      - unit
+      properties:
+        start:
+          type:
+          - string
+          - 'null'
+          description: Tick 0, as a timestamp. Without it the problem has no dates.
+        zone:
+          type:
+          - string
+          - 'null'
+          description: 'An IANA name such as `Europe/Berlin`. Default: the offset in `start`, or else UTC.'
+        unit:
+          $ref: '#/components/schemas/Unit'
+          description: The length of a tick.
+    Unit:
+      type: string
+      description: The length of a tick.
+      enum:
+      - second
+      - minute
+      - hour
+      - day
+    Validation:
+      type: object
+      required:
+      - warnings
+      properties:
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fault'
+          description: What was rounded or looks unintended.
+    Verdict:
+      type: object
+      description: What the checker found.
+      required:
+      - valid
+      - violations
+      properties:
+        valid:
+          type: boolean
+          description: Whether the schedule keeps every rule.
+        objective:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Its objective; null unless it places every operation.
+        violations:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fault'
+          description: The rules that it breaks, up to 100.
+  responses:
+    Forbidden:
+      description: 'Without keys: a write from another site''s page, or a foreign `Host`.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+    Invalid:
+      description: 'The request is invalid: `errors` lists its faults.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+    NoSuchJob:
+      description: There is no such job, or it is another tenant's.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+    TooLarge:
+      description: The body, or what it expands to, is past a limit.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+    TooSlow:
+      description: The body arrived too slowly.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+    Unauthorized:
+      description: The key is missing or unknown.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+    Unavailable:
+      description: The database is away or full, or the process is at a limit.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+    UnknownEncoding:
+      description: The `Content-Encoding` is not gzip.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+    Unreadable:
+      description: A parameter, or the body at `line` and `column`, is unreadable.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+  securitySchemes:
+    key:
+      type: http
+      scheme: bearer
+tags:
+- name: jobs
+  description: Submit, follow and stop jobs
+- name: results
+  description: What a job has produced
+- name: tools
+  description: Answers without a job
+- name: operations
+  description: For whoever runs the service

@@ -1,0 +1,45 @@
+"""Submits a job and reads its schedule through a client generated from openapi.yaml, and verifies its callback."""
+
+import sys
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+from standardwebhooks import Webhook
+from takt_client import AuthenticatedClient, models
+from takt_client.api.jobs import get_job, submit_job
+from takt_client.api.results import get_schedule
+from takt_client.api.tools import get_callback_secret
+
+client = AuthenticatedClient(base_url=sys.argv[1], token=sys.argv[2], httpx_args={"trust_env": False})
+callbacks = []
+
+
+class Receiver(BaseHTTPRequestHandler):
+    def do_POST(self):
+        callbacks.append((self.rfile.read(int(self.headers["content-length"])), dict(self.headers)))
+        self.send_response(204)
+        self.end_headers()
+
+
+def order(name, duration):
+    operation = models.Operation(id="10", duration=duration, demands=models.Demands.from_dict({"saw": 1}))
+    return models.Order(id=name, operations=[operation])
+
+
+with HTTPServer(("127.0.0.1", 0), Receiver) as receiver:
+    problem = models.Problem(resources=[models.Resource(id="saw")], orders=[order("a", 3), order("b", 4)])
+    request = models.Request(problem=problem, callback_url=f"http://127.0.0.1:{receiver.server_port}/")
+    job = submit_job.sync(client=client, body=request)
+    job = get_job.sync(job.id, client=client, wait=100)
+    assert job.status == models.JobStatus.COMPLETED, job
+
+    schedule = get_schedule.sync(job.id, client=client)
+    assert (schedule.outcome, schedule.makespan) == (models.Outcome.OPTIMAL, 7), schedule
+    assert [(row.order, row.end - row.start) for row in schedule.operations] == [("a", 3), ("b", 4)], schedule
+
+    receiver.timeout = 100
+    receiver.handle_request()
+
+[(body, headers)] = callbacks
+secret = get_callback_secret.sync(client=client).secret
+assert models.Job.from_dict(Webhook(secret).verify(body, headers)) == job
+print("the generated client solved a job, and its callback is verified")

@@ -1,0 +1,17 @@
+//! The real server over a socket, on SQLite and on a PostgreSQL that the tests start.
+
+#![cfg(all(unix, feature = "server"))]
+
+mod access;
+mod callbacks;
+mod cluster;
+mod events;
+mod faults;
+mod idempotency;
+mod inputs;
+mod jobs;
+mod limits;
+mod operating;
+mod releases;
+mod restarts;
+mod support;

@@ -1,0 +1,87 @@
+//! An empty database of either kind, and a folder for a test's files.
+
+use std::path::PathBuf;
+
+use sqlx::sqlite::SqliteConnectOptions;
+use sqlx::{AssertSqlSafe, Connection, SqliteConnection};
+use tempfile::TempDir;
+
+use super::postgres::{Cluster, psql};
+
+pub struct Database {
+    pub url: String,
+    folder: TempDir,
+}
+
+impl Database {
+    pub fn sqlite() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        Self { url: format!("sqlite://{}", folder.path().join("takt.db").display()), folder }
+    }
+
+    pub fn postgres() -> Self {
+        Self::in_cluster(Cluster::shared())
+    }
+
+    pub fn in_cluster(cluster: &Cluster) -> Self {
+        Self { url: cluster.create_database(), folder: tempfile::tempdir().unwrap() }
+    }
+
+    pub fn is_sqlite(&self) -> bool {
+        self.url.starts_with("sqlite:")
+    }
+
+    pub fn file(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    /// Returns the number that the statement selects, if it does.
+    pub fn execute(&self, sql: &str) -> Option<i64> {
+        if self.is_sqlite() { self.execute_on_sqlite(sql) } else { psql(&self.url, sql).parse().ok() }
+    }
+
+    #[tokio::main(flavor = "current_thread")]
+    async fn execute_on_sqlite(&self, sql: &str) -> Option<i64> {
+        let mut connection = self.connect_to_sqlite().await;
+        let rows = sqlx::query_scalar(AssertSqlSafe(sql)).fetch_all(&mut connection).await.unwrap();
+        connection.close().await.unwrap();
+        rows.first().copied()
+    }
+
+    /// On SQLite, no server is inside a write meanwhile.
+    #[tokio::main(flavor = "current_thread")]
+    pub async fn while_locked(&self, action: impl FnOnce()) {
+        if !self.is_sqlite() {
+            return action();
+        }
+        let mut connection = self.connect_to_sqlite().await;
+        let transaction = connection.begin_with("BEGIN IMMEDIATE").await.unwrap();
+        action();
+        transaction.rollback().await.unwrap();
+        connection.close().await.unwrap();
+    }
+
+    async fn connect_to_sqlite(&self) -> SqliteConnection {
+        let options = self.url.parse::<SqliteConnectOptions>().unwrap().busy_timeout(super::PATIENCE);
+        SqliteConnection::connect_with(&options).await.unwrap()
+    }
+}
+
+/// Turns each function of a [`Database`] into a test on SQLite and a test on PostgreSQL.
+macro_rules! on_both_databases {
+    ($($test:ident),* $(,)?) => {$(
+        mod $test {
+            #[test]
+            fn sqlite() {
+                super::$test(&super::Database::sqlite());
+            }
+
+            #[test]
+            fn postgres() {
+                super::$test(&super::Database::postgres());
+            }
+        }
+    )*};
+}
+
+pub(crate) use on_both_databases;
