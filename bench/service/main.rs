@@ -1,0 +1,111 @@
+//! The service's speed on loopback, on both databases: `cargo bench --bench service`.
+//!
+//! It starts its own servers, with every commit synced to the disk under `$TMPDIR`, and sends a fixed number of
+//! requests. The load comes from this machine, so it takes its share of the cores.
+
+mod load;
+#[path = "../../tests/service/support/mod.rs"]
+#[expect(dead_code, unused_imports, unused_macros, reason = "the tests use the rest")]
+mod support;
+
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use load::{Connection, Latencies};
+use support::postgres::Cluster;
+use support::{Database, Server, TAKT, at_once, endless, tiny};
+
+const SINGLE_JOBS: usize = 300;
+const FLOOD_CLIENTS: usize = 32;
+const FLOOD_JOBS_EACH: usize = 160;
+const POLLERS: usize = 20;
+const POLLS_PER_S: u32 = 1000;
+const POLLS: usize = 10_000;
+const STORED_JOBS: usize = 100_000;
+
+fn main() {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    println!("{cores} cores, as many workers; latencies are p50 / p99 in ms\n");
+    println!("| database | stored jobs | one tiny job | tiny jobs a second | status poll | list | memory |");
+    println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: |");
+    measure("SQLite", &Database::sqlite(), cores);
+    let cluster = Cluster::with_options("-c fsync=on");
+    measure("PostgreSQL", &Database::in_cluster(&cluster), cores);
+}
+
+fn measure(name: &str, database: &Database, cores: usize) {
+    let takt = Command::new(std::env::var("TAKT").unwrap_or(TAKT.into()));
+    let server = Server::launch(takt, database, &format!("--workers {cores}")).ready();
+    for stored in [0, STORED_JOBS] {
+        fill(database, stored);
+        let single = one_at_a_time(&server);
+        let rate = flood(&server);
+        let list = list(&server);
+        let memory = server.resident_kibibytes().map_or("?".into(), |kibibytes| format!("{} MiB", kibibytes >> 10));
+        let polls = poll_while_solving(&server, cores);
+        println!("| {name} | {stored} | {single} | {rate:.0} | {polls} | {list} | {memory} |");
+    }
+}
+
+/// From submitting with `?wait=` to the answer that shows it completed.
+fn one_at_a_time(server: &Server) -> Latencies {
+    let (mut connection, request) = (Connection::to(&server.address), tiny().to_string());
+    (0..SINGLE_JOBS).map(|_| timed(|| connection.solve(&request))).collect()
+}
+
+fn flood(server: &Server) -> f64 {
+    let request = tiny().to_string();
+    let took = timed(|| {
+        at_once(FLOOD_CLIENTS, |_| {
+            let mut connection = Connection::to(&server.address);
+            (0..FLOOD_JOBS_EACH).for_each(|_| connection.solve(&request));
+        });
+    });
+    (FLOOD_CLIENTS * FLOOD_JOBS_EACH) as f64 / took.as_secs_f64()
+}
+
+fn list(server: &Server) -> Latencies {
+    let mut connection = Connection::to(&server.address);
+    let paths = ["/v1/jobs", "/v1/jobs?status=completed", "/v1/jobs?status=failed", "/v1/jobs?status=queued"];
+    paths.iter().cycle().take(200).map(|path| timed(|| connection.get(path))).collect()
+}
+
+/// Latency counts from when a poll was due, so that a slow answer cannot hide the polls that it held up.
+fn poll_while_solving(server: &Server, cores: usize) -> Latencies {
+    let jobs: Vec<_> = (0..cores).map(|_| server.submit(&endless())).collect();
+    jobs.iter().for_each(|job| drop(server.solving(job)));
+    let start = Instant::now() + Duration::from_millis(200);
+    let latencies = at_once(POLLERS, |poller| {
+        let mut connection = Connection::to(&server.address);
+        let poll = |number: usize| {
+            let due = start + Duration::from_secs(number as u64) / POLLS_PER_S;
+            std::thread::sleep(due.saturating_duration_since(Instant::now()));
+            connection.get(&jobs[number % cores]);
+            due.elapsed()
+        };
+        (poller..POLLS).step_by(POLLERS).map(poll).collect::<Vec<_>>()
+    });
+    jobs.iter().for_each(|job| assert_eq!(server.cancel(job)["status"], "cancelled"));
+    latencies.into_iter().flatten().collect()
+}
+
+/// Adds copies of a completed job, with its documents.
+fn fill(database: &Database, copies: usize) {
+    let columns = "tenant, status, priority, labels, started_at, finished_at, outcome, objective, attempt";
+    let original = "(SELECT min(id) FROM jobs WHERE status = 'completed' AND id > '00000001')";
+    database.execute(&format!(
+        "WITH RECURSIVE copies (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM copies WHERE n < {copies})
+         INSERT INTO jobs (id, created_at, turn, {columns})
+         SELECT '00000000-0000-7000-8000-' || (100000000000 + n), created_at - n, -n, {columns}
+         FROM copies, jobs WHERE id = {original};
+         INSERT INTO documents (job_id, kind, body)
+         SELECT id, kind, body FROM jobs, documents WHERE id < '00000001' AND job_id = {original}"
+    ));
+    assert_eq!(database.execute("SELECT count(*) FROM documents WHERE job_id < '00000001'"), Some(3 * copies as i64));
+}
+
+fn timed(work: impl FnOnce()) -> Duration {
+    let began = Instant::now();
+    work();
+    began.elapsed()
+}
