@@ -16,7 +16,8 @@ impl Observer for Printer {
 
 fn order(id: &str, work: i64, due: i64) -> Order {
     let machines = [Mode::new("new", work, [("new lathe", 1)]), Mode::new("old", 2 * work, [("old lathe", 1)])];
-    let mut order = Order::new(id, [Operation::with_modes("turn", machines), Operation::new("pack", 1, [("bench", 1)])]);
+    let mut order =
+        Order::new(id, [Operation::with_modes("turn", machines), Operation::new("pack", 1, [("bench", 1)])]);
     order.due = Some(due.into());
     order
 }

@@ -39,6 +39,12 @@ pub(super) struct Standing {
     pub bound: i64,
 }
 
+impl Standing {
+    fn is_proved(&self) -> bool {
+        self.best.as_ref().is_some_and(|best| best.objective == self.bound)
+    }
+}
+
 pub(super) struct Search<'a> {
     pub model: &'a Model,
     pub limits: &'a Limits,
@@ -55,7 +61,8 @@ impl Search<'_> {
         if let Some(given) = given.as_ref().filter(|given| given.makespan > reach.until) {
             reach = reach.extended(model, given.makespan);
         }
-        let standing = Mutex::new(Standing { best: given, bound: self.settings.proved_bound.unwrap_or(i64::MIN) });
+        // The first attempt raises this bound at once, which also publishes what was given.
+        let standing = Mutex::new(Standing { best: given, bound: i64::MIN });
         let stop = loop {
             let compiled = Arc::new(compile(model, reach, self.limits)?);
             let attempt =
@@ -105,15 +112,10 @@ impl Attempt<'_> {
             return Stop::Proved;
         }
         let floors: Vec<Time> = instance.orders.iter().map(|order| order.floor).collect();
-        solver::Observer::improved(self, None, instance.cost(&floors));
-        {
-            let standing = self.standing.lock().unwrap_or_else(PoisonError::into_inner);
-            if standing.best.as_ref().is_some_and(|best| best.objective == standing.bound) {
-                return Stop::Proved;
-            }
-            if standing.best.is_some() {
-                (self.search.improved)(&standing);
-            }
+        let bound = instance.cost(&floors).max(self.search.settings.proved_bound.unwrap_or(i64::MIN));
+        solver::Observer::improved(self, None, bound);
+        if self.standing.lock().unwrap_or_else(PoisonError::into_inner).is_proved() {
+            return Stop::Proved;
         }
         let settings = Settings { hint: hints::for_solver(self.compiled, guesses), ..self.search.settings.clone() };
         let report = solver::solve(instance, &settings, self);

@@ -84,7 +84,7 @@ pub(crate) fn did_you_mean<'a>(unknown: &str, known: impl Iterator<Item = &'a st
     let unknown = unknown.trim().to_lowercase();
     let near = known.take(MOST_CANDIDATES).filter(|name| name.len() <= LONGEST).filter_map(|name| {
         let distance = strsim::osa_distance(&unknown, &name.trim().to_lowercase());
-        (2 * distance <= name.len().max(unknown.len())).then_some((distance, name))
+        (2 * distance <= name.chars().count().max(unknown.chars().count())).then_some((distance, name))
     });
     let nearest = near.min_by_key(|&(distance, _)| distance);
     nearest.map_or_else(String::new, |(_, name)| format!("; did you mean {}?", Quoted(name)))

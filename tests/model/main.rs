@@ -1,0 +1,16 @@
+//! Requests through the library: reading, validation, dates, the checker, hints and conflicts.
+
+mod agreement;
+mod benchmarks;
+mod calendars;
+mod checker;
+mod compatibility;
+mod conflicts;
+mod dates;
+mod generator;
+mod json;
+mod mutations;
+mod replanning;
+mod schedules;
+mod support;
+mod validation;
