@@ -10,6 +10,9 @@ const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 /// How much of a file is split once for each separator, to find the header.
 const SAMPLE_BYTES: usize = 64 * 1024;
 
+/// A cell takes far more memory than the two bytes that can spell it, so cells are limited as well as rows.
+const CELLS_PER_ROW: usize = 4;
+
 pub(super) struct Delimited<'a> {
     text: &'a str,
     pub separator: u8,
@@ -62,6 +65,7 @@ impl<'a> Delimited<'a> {
 fn split(text: &[u8], separator: u8, limits: &Limits) -> Result<Sheet, Error> {
     let mut reader = csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text);
     let (mut sheet, mut record, mut number) = (Sheet::default(), csv::StringRecord::new(), 0u32);
+    let mut cell_count = 0;
     loop {
         number = number.saturating_add(1 + empty_lines_at(text, reader.position().byte() as usize));
         let unreadable = |message: String| Error::unreadable(number as usize, 1, message);
@@ -73,10 +77,15 @@ fn split(text: &[u8], separator: u8, limits: &Limits) -> Result<Sheet, Error> {
         }
         let mut cells = Vec::with_capacity(record.iter().filter(|field| !field.is_empty()).count());
         cells.extend((0..).zip(&record).filter_map(|(column, field)| Cell::new(column, Kind::Text, unguard(field))));
+        cell_count += cells.len();
         if !cells.is_empty() {
             sheet.rows.push(Row { number, fields: Some(record.len() as u32), cells });
         }
         limits.admit_expansion(sheet.rows.len(), "rows")?;
+        let most_cells = limits.expansion.saturating_mul(CELLS_PER_ROW);
+        if cell_count > most_cells {
+            return Err(Error::TooLarge(format!("the table has more than the limit of {most_cells} cells")));
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::Encoding;
+use encoding_rs::{Encoding, WINDOWS_1251, WINDOWS_1252};
 
 use super::options::refuse;
 use super::report::Report;
@@ -25,7 +25,7 @@ pub(super) fn decode<'b>(bytes: &'b [u8], label: Option<&str>, report: &mut Repo
         };
     }
     let unicode = text::decode(bytes);
-    if unicode.is_ok() || Encoding::for_bom(bytes).is_some() || bytes.contains(&0) {
+    if unicode.is_ok() || is_damaged_unicode(bytes) {
         return unicode;
     }
     let encoding = guess(bytes);
@@ -39,6 +39,13 @@ pub(super) fn decode<'b>(bytes: &'b [u8], label: Option<&str>, report: &mut Repo
     Ok(text)
 }
 
+/// Reading such a file in a code page would garble all its good letters for the sake of one bad byte.
+fn is_damaged_unicode(bytes: &[u8]) -> bool {
+    let good = |chunk: std::str::Utf8Chunk| chunk.valid().chars().filter(|letter| !letter.is_ascii()).count();
+    let mostly_good = || bytes.utf8_chunks().map(good).sum::<usize>() >= bytes.utf8_chunks().count();
+    Encoding::for_bom(bytes).is_some() || bytes.iter().take(2).any(|&byte| byte == 0) || mostly_good()
+}
+
 /// A table has too few words for the detector to choose well among all the code pages. Cyrillic words are runs of
 /// high bytes and Western accents stand among ASCII letters, which tells it the region to favour.
 fn guess(bytes: &[u8]) -> &'static Encoding {
@@ -49,5 +56,6 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     let words = sample.split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic()).filter(|word| !word.is_ascii());
     let (mixed, foreign): (Vec<_>, Vec<_>) = words.partition(|word| word.iter().any(u8::is_ascii));
     let looks_cyrillic = foreign.iter().filter(|word| word.len() > 1 && word[0] >= 0xc0).count() > mixed.len();
-    detector.guess(Some(if looks_cyrillic { b"ru" } else { b"de" }), chardetng::Utf8Detection::Deny)
+    let guess = detector.guess(Some(if looks_cyrillic { b"ru" } else { b"de" }), chardetng::Utf8Detection::Deny);
+    if looks_cyrillic && guess == WINDOWS_1252 { WINDOWS_1251 } else { guess }
 }

@@ -1,6 +1,7 @@
 //! The cells of a sheet, in one form whether they came from text or from a workbook.
 
 use compact_str::CompactString;
+use unicode_normalization::UnicodeNormalization;
 
 /// As many as a worksheet has.
 pub(super) const MAX_COLUMNS: usize = 16_384;
@@ -46,8 +47,11 @@ pub(super) enum Kind {
 impl Cell {
     /// `None` where there is nothing to see.
     pub fn new(column: u32, kind: Kind, text: &str) -> Option<Self> {
-        let text = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'));
-        (!text.is_empty()).then(|| Self { column, kind, text: text.into() })
+        let text =
+            text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}' | '\0'));
+        // Some systems write é as e and an accent. Both spellings must be one id.
+        let text: CompactString = if text.is_ascii() { text.into() } else { text.nfc().collect() };
+        (!text.is_empty()).then_some(Self { column, kind, text })
     }
 }
 

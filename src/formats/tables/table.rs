@@ -10,6 +10,8 @@ use crate::problem::Quoted;
 
 /// How many rows of titles and export details may stand above the header.
 const HEADER_SEARCH_ROWS: usize = 50;
+/// Headers further right are extra columns, whatever they say.
+const HEADER_SEARCH_COLUMNS: usize = 512;
 
 pub(super) struct Table<'a> {
     pub sheet: &'a Sheet,
@@ -83,6 +85,9 @@ impl<'a> Table<'a> {
         let mut best: Option<Self> = None;
         for index in 0..sheet.rows.len().min(HEADER_SEARCH_ROWS) {
             let table = Self::at(sheet, index, schema, named);
+            if table.missing.is_empty() && table.known.len() > 1 {
+                return Some(table);
+            }
             if best.as_ref().is_none_or(|best| table.score() > best.score()) {
                 best = Some(table);
             }
@@ -109,8 +114,12 @@ impl<'a> Table<'a> {
                 Some(name) => (name == column_letters(heading.cell.column)).then_some(1),
                 None => heading.label.rank(column),
             };
-            let mut ranked: Vec<_> =
-                table.headings.iter().zip(0..).filter_map(|(h, at)| Some((rank(h)?, at))).collect();
+            let mut ranked: Vec<_> = table
+                .headings
+                .iter()
+                .zip(0..HEADER_SEARCH_COLUMNS)
+                .filter_map(|(h, at)| Some((rank(h)?, at)))
+                .collect();
             if column == OPERATION {
                 // Beside `Operation` with names, `Step` with numbers gives the sequence.
                 ranked.iter_mut().filter(|(_, at)| !table.begins_with_number(*at)).for_each(|(rank, _)| *rank += 10);

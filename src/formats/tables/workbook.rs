@@ -12,10 +12,10 @@ use crate::problem::{Error, Quoted};
 const LONGEST_DURATION_DAYS: f64 = 1000.0;
 
 /// Each sheet is looked up by name among the others, so their number has to be bounded.
-const MAX_SHEETS: usize = 256;
+const MAX_SHEETS: usize = 100;
 
 /// What a cell costs at least, in bytes, so that merged cells cannot multiply without charge.
-const CELL_COST: usize = 8;
+const CELL_COST: usize = 32;
 
 /// How .xls files begin, and .xlsx files that have a password.
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";

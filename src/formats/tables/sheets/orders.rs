@@ -1,5 +1,6 @@
 //! Orders. Their dates and weights stand beside their operations, or in a sheet of their own.
 
+use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
 use super::meta::Extras;
@@ -63,11 +64,12 @@ pub(in crate::formats::tables) fn read<'a>(
     orders
 }
 
-/// The pairs of ids that differ only in case, which is more often a slip than a second thing.
+/// The pairs of ids that differ only in case, spaces or a last full stop, which is more often a slip than a second thing.
 pub(super) fn twins<'a>(ids: impl Iterator<Item = Field<'a>>) -> impl Iterator<Item = (Field<'a>, Field<'a>)> {
+    let likeness = |id: &str| fold(id).trim_end_matches('.').split(' ').collect::<CompactString>();
     let mut first = FxHashMap::default();
     ids.filter_map(move |id| {
-        let known: Field = *first.entry(fold(id.text())).or_insert(id);
+        let known: Field = *first.entry(likeness(id.text())).or_insert(id);
         (known.text() != id.text()).then_some((id, known))
     })
 }

@@ -136,7 +136,7 @@ impl<'a> Resources<'a> {
             let capacity = self.index_of(name.text()).and_then(|index| self.list[index].capacity).unwrap_or(1);
             let separate = choice("capacity", &format!("{}={capacity}", name.text()));
             let message = format!(
-                "{here} differs from {there} in {row} only in case. Spell them alike, or confirm that it is another resource {separate}."
+                "{here} looks like {there} in {row}. Spell them alike, or confirm that it is another resource {separate}."
             );
             values.report.fault(name.place, message);
         }

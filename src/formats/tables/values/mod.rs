@@ -45,6 +45,8 @@ pub(super) struct Values<'a> {
     pub report: Report<'a>,
     decimal: Option<Decimal>,
     date_order: Option<DateOrder>,
+    /// What the file's other dates prove. Unlike a stated order, it only settles dates that have two readings.
+    proved_order: Option<DateOrder>,
     /// In a file that commas separate, `1.500` is one and a half, whatever `"1,500"` may be.
     point_is_decimal: bool,
     /// The seconds in a number whose header names no unit.
@@ -65,6 +67,7 @@ impl<'a> Values<'a> {
             report,
             decimal: options.decimal,
             date_order: options.date_order,
+            proved_order: None,
             point_is_decimal,
             unit: None,
             unit_sheet: None,
@@ -110,7 +113,7 @@ impl<'a> Values<'a> {
             }
         }
         self.decimal = self.decimal.or(marks.pop().filter(|_| marks.is_empty()));
-        self.date_order = self.date_order.or(orders.pop().filter(|_| orders.is_empty()));
+        self.proved_order = orders.pop().filter(|_| orders.is_empty());
     }
 
     fn survey_number(&mut self, field: Field<'a>, value: f64) {
@@ -273,6 +276,8 @@ impl<'a> Values<'a> {
         let stamp = match date::parse(&text, self.date_order) {
             Reading::Certain(stamp, _) => Some(stamp),
             Reading::Invalid => self.number_as_stamp(field, &text)?,
+            Reading::Ambiguous(stamp, _) if self.proved_order == Some(DateOrder::Dmy) => Some(stamp),
+            Reading::Ambiguous(_, stamp) if self.proved_order == Some(DateOrder::Mdy) => Some(stamp),
             Reading::Ambiguous(day_first, month_first) => {
                 if self.report.is_news("date order", field.place) {
                     let [one, other] = [(day_first, "dmy"), (month_first, "mdy")].map(|(stamp, order)| {

@@ -1,0 +1,87 @@
+//! Runs the binary on a file, and builds workbooks.
+
+use std::io::{Cursor, Read, Write};
+
+use rust_xlsxwriter::{Workbook, Worksheet};
+use serde_json::Value;
+
+pub const TEMPLATE: &[u8] = include_bytes!("../../examples/tables/template.xlsx");
+pub const HEADER: &str = "order,operation,resource,duration";
+
+pub struct Answer {
+    pub status: Option<i32>,
+    pub output: Vec<u8>,
+    pub messages: String,
+}
+
+pub fn run(command: &str, file: impl AsRef<[u8]>, flags: &[&str]) -> Answer {
+    let mut takt = assert_cmd::Command::new(env!("CARGO_BIN_EXE_takt"));
+    let done = takt.args([command, "-"]).args(flags).write_stdin(file.as_ref()).output().unwrap();
+    Answer { status: done.status.code(), output: done.stdout, messages: String::from_utf8(done.stderr).unwrap() }
+}
+
+/// The problem that a file is read as, and the warnings.
+#[track_caller]
+pub fn read_with(file: impl AsRef<[u8]>, flags: &[&str]) -> (Value, String) {
+    let answer = run("convert", file, flags);
+    assert_eq!(answer.status, Some(0), "{}", answer.messages);
+    (serde_json::from_slice::<Value>(&answer.output).unwrap()["problem"].take(), answer.messages)
+}
+
+#[track_caller]
+pub fn read(file: impl AsRef<[u8]>) -> Value {
+    read_with(file, &[]).0
+}
+
+#[track_caller]
+pub fn assert_refused(file: impl AsRef<[u8]>, expected: &str) {
+    let answer = run("convert", file, &[]);
+    assert_eq!(answer.status, Some(2), "{}", answer.messages);
+    assert_mentions(&answer.messages, expected);
+}
+
+#[track_caller]
+pub fn assert_mentions(text: &str, expected: &str) {
+    assert!(text.contains(expected), "expected {expected:?} in:\n{text}");
+}
+
+/// One field of each operation of the first order.
+pub fn each(problem: &Value, field: &str) -> Value {
+    problem["orders"][0]["operations"].as_array().unwrap().iter().map(|operation| operation[field].clone()).collect()
+}
+
+/// Fills a sheet with text cells, from lines with commas.
+pub fn fill<'s>(sheet: &'s mut Worksheet, lines: &str) -> &'s mut Worksheet {
+    for (row, line) in (0..).zip(lines.lines()) {
+        sheet.write_row(row, 0, line.split(',')).unwrap();
+    }
+    sheet
+}
+
+pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
+    let mut workbook = Workbook::new();
+    for (name, lines) in sheets {
+        fill(workbook.add_worksheet().set_name(*name).unwrap(), lines);
+    }
+    workbook.save_to_buffer().unwrap()
+}
+
+pub fn unzip(bytes: &[u8]) -> Vec<(String, Vec<u8>)> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).unwrap();
+    let part = |index| {
+        let (mut file, mut content) = (archive.by_index(index).unwrap(), Vec::new());
+        file.read_to_end(&mut content).unwrap();
+        (String::from_utf8(file.name_raw().to_vec()).unwrap(), content)
+    };
+    (0..zip::ZipArchive::new(Cursor::new(bytes)).unwrap().len()).map(part).collect()
+}
+
+pub fn zip(parts: &[(String, Vec<u8>)]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in parts {
+        let stored = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+        archive.start_file(name.as_str(), stored).unwrap();
+        archive.write_all(content).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
