@@ -126,7 +126,7 @@ scenario("markup in a name or an id stays text", async (page) => {
   await page.keyboard.press("Enter");
   await shows(page, "#details", `${markup} · 1`);
   await shows(page, "#load", markup);
-  assert.equal(await page.locator("body b:not([aria-hidden])").count(), 0);
+  assert.equal(await page.locator("b").count(), 0);
 
   const svg = (await download(page, "Chart")).bytes.toString();
   const viewer = await page.context().newPage();
@@ -191,7 +191,7 @@ scenario(
   "the template fits a narrow, dark window",
   async (page) => {
     await schedule(page, { example: "A week in a machine shop", seconds: 600 });
-    await shows(page, "#figures", "of 14 orders");
+    await shows(page, "#figures", "of 18 orders");
     await page.evaluate(() => document.querySelector("#cancel").click());
     await picture(page);
     assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));

@@ -75,12 +75,12 @@ impl Axis {
         Some(marks)
     }
 
-    /// The spans as left edge and width, joining those that the eye could not tell apart.
-    pub fn stretches(&self, spans: impl IntoIterator<Item = Interval>) -> Vec<(f64, f64)> {
+    /// The spans as left edge and width, joining those less than `gap` pixels apart.
+    pub fn stretches(&self, spans: impl IntoIterator<Item = Interval>, gap: f64) -> Vec<(f64, f64)> {
         let mut edges: Vec<(f64, f64)> = Vec::new();
         for (left, right) in spans.into_iter().map(|span| (self.x(span.from), self.x(span.to))).filter(|(l, r)| l < r) {
             match edges.last_mut() {
-                Some(last) if left - last.1 < 0.3 => last.1 = right,
+                Some(last) if left - last.1 < gap => last.1 = right,
                 _ => edges.push((left, right)),
             }
         }

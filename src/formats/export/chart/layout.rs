@@ -35,11 +35,19 @@ pub(super) struct Bar<'a> {
 pub(super) struct Layout<'a> {
     schedule: &'a Schedule,
     ranks: FxHashMap<&'a Id, usize>,
+    /// When every resource that ever closes is closed.
+    closed: Vec<Interval>,
 }
 
 impl<'a> Layout<'a> {
     pub fn new(schedule: &'a Schedule) -> Self {
-        Self { schedule, ranks: schedule.orders.iter().map(|order| &order.id).zip(0..).collect() }
+        let breaks = schedule.resources.iter().map(|resource| resource.breaks.clone()).filter(|all| !all.is_empty());
+        let common = |closed: Vec<Interval>, breaks: Vec<Interval>| {
+            let open = without(i64::MIN, i64::MAX, &breaks);
+            closed.iter().flat_map(|span| without(span.from, span.to, &open)).collect()
+        };
+        let ranks = schedule.orders.iter().map(|order| &order.id).zip(0..).collect();
+        Self { schedule, ranks, closed: breaks.reduce(common).unwrap_or_default() }
     }
 
     fn bar(&self, operation: &'a ScheduledOperation, label: String, from: i64) -> Option<Bar<'a>> {
@@ -70,7 +78,7 @@ impl<'a> Layout<'a> {
         rows
     }
 
-    pub fn by_order(&self) -> Vec<Row<'a>> {
+    pub fn by_order(&self) -> Vec<Row<'_>> {
         let mut orders: Vec<_> = self.schedule.orders.iter().collect();
         if orders.len() > MOST_ORDER_ROWS {
             orders.retain(|order| order.tardiness > Some(0));
@@ -88,7 +96,7 @@ impl<'a> Layout<'a> {
             let late = order.tardiness.filter(|&ticks| ticks > 0);
             let note = late.map(|ticks| format!("+{}", wording::length(ticks, self.schedule))).unwrap_or_default();
             let lanes = pack(bars.remove(&order.id).into_iter().flatten());
-            Row { title: &order.id, note, breaks: &[], order: Some(order), lanes }
+            Row { title: &order.id, note, breaks: &self.closed, order: Some(order), lanes }
         };
         orders.into_iter().map(row).collect()
     }

@@ -9,7 +9,7 @@ use std::io::{self, Write};
 use maud::{Markup, html};
 
 use self::axis::{Axis, Mark};
-use self::layout::{Bar, Layout, Row, without};
+use self::layout::{Bar, Layout, MOST_ORDER_ROWS, Row, without};
 use self::shapes::*;
 use super::{lists, wording};
 use crate::problem::{Clock, Request};
@@ -22,6 +22,11 @@ const AXIS: f64 = 52.0;
 const LANE: f64 = 22.0;
 const ROW_PADDING: f64 = 3.0;
 const LABEL_SIZE: f64 = 11.0;
+const SMALL_SIZE: f64 = 9.0;
+/// A gap of fewer pixels cannot be seen.
+const HAIR: f64 = 0.3;
+/// Past this many operations, a lane only shows when it is busy, so that the file still opens.
+const MOST_BARS: usize = 20_000;
 
 pub(crate) fn svg(request: &Request, schedule: &Schedule, out: &mut dyn Write) -> io::Result<()> {
     let clock = Clock::of(schedule.time.as_ref());
@@ -80,7 +85,7 @@ fn panels(request: &Request, schedule: &Schedule, clock: &Clock) -> (Markup, f64
     let (upper, middle) = chart.panel("Resources, load", &resources, HEADING);
     let name = if orders.len() < schedule.orders.len() { "Latest orders" } else { "Orders" };
     let (lower, bottom) = if orders.is_empty() { (html! {}, middle) } else { chart.panel(name, &orders, middle + 8.0) };
-    (html! { (upper) (lower) (legend(WIDTH - 620.0, 62.0)) }, bottom + MARGIN)
+    (html! { (upper) (lower) (legend(WIDTH - 648.0, 62.0)) }, bottom + MARGIN)
 }
 
 struct Chart<'a> {
@@ -101,7 +106,7 @@ impl Chart<'_> {
         let panel = html! {
             text x=(MARGIN) y=(top + AXIS - 9.0) font-size="13" fill=(MUTED) { (name) }
             @for (row, &y) in rows.iter().zip(&tops) {
-                @for stretch in self.axis.stretches(row.breaks.iter().copied()) { (block(CLOSED, stretch, y, height(row))) }
+                @for stretch in self.axis.stretches(row.breaks.iter().copied(), HAIR) { (block(CLOSED, stretch, y, height(row))) }
             }
             @for mark in self.marks.iter().filter(|mark| !mark.is_major).chain(self.marks.iter().filter(|mark| mark.is_major)) {
                 @let x = self.axis.x(mark.tick);
@@ -130,26 +135,37 @@ impl Chart<'_> {
                     fill=(if row.order.is_some() { LATE } else { MUTED }) { (row.note) }
             }
             @for (index, lane) in row.lanes.iter().enumerate() {
-                @for bar in self.visible(lane) { (self.bar(bar, row, top + ROW_PADDING + index as f64 * LANE + 0.5)) }
+                (self.lane(lane, row, top + ROW_PADDING + index as f64 * LANE + 0.5))
+            }
+            @if let Some((due, _)) = due.filter(|&(due, end)| due > self.axis.to && self.axis.x(end) < WIDTH - 220.0) {
+                text x=(self.axis.right) y=(baseline) font-size=(LABEL_SIZE) text-anchor="end" fill=(MUTED) {
+                    "due " (wording::instant(due, self.schedule, self.clock)) " ›"
+                }
             }
             @if let Some((due, end)) = due.filter(|&(due, _)| due <= self.axis.to) {
-                @for stretch in self.axis.stretches([Interval { from: due, to: end }]) { (block(LATE, stretch, top + height - 3.0, 2.0)) }
+                @for stretch in self.axis.stretches([Interval { from: due, to: end }], HAIR) { (block(LATE, stretch, top + height - 3.0, 2.0)) }
                 (diamond(self.axis.x(due), top + height / 2.0, end > due))
             }
         }
     }
 
-    /// Bars within one pixel are drawn once, so that a million operations still make a file that opens.
-    fn visible<'l, 'b>(&self, lane: &'l [Bar<'b>]) -> impl Iterator<Item = &'l Bar<'b>> {
-        let mut painted = f64::MIN;
-        lane.iter().filter(move |bar| {
-            let right = self.axis.x(bar.operation.end);
-            let shows = right >= painted + 1.0 || lane.len() < WIDTH as usize;
-            if shows {
-                painted = right;
-            }
-            shows
-        })
+    fn lane(&self, lane: &[Bar<'_>], row: &Row<'_>, top: f64) -> Markup {
+        if self.schedule.rows().len() <= MOST_BARS || row.order.is_some() && lane.len() <= MOST_BARS / MOST_ORDER_ROWS {
+            return html! { @for bar in lane { (self.bar(bar, row, top)) } };
+        }
+        let span = |bar: &Bar| Interval { from: bar.operation.start, to: bar.operation.end };
+        let outline = |bars: &mut dyn Iterator<Item = &Bar>| -> String {
+            self.axis
+                .stretches(bars.map(span), 2.0)
+                .iter()
+                .map(|(x, width)| format!("M{x} 0h{}", width.max(1.0)))
+                .collect()
+        };
+        let late = outline(&mut lane.iter().filter(|bar| bar.order.tardiness > Some(0)));
+        html! {
+            path transform={ "translate(0 " (top + 10.0) ")" } stroke=(BARS[0]) stroke-width="20" d=(outline(&mut lane.iter())) {}
+            path transform={ "translate(0 " (top + 18.0) ")" } stroke=(LATE) stroke-width="4" d=(late) {}
+        }
     }
 
     fn bar(&self, bar: &Bar<'_>, row: &Row<'_>, top: f64) -> Markup {
@@ -157,29 +173,27 @@ impl Chart<'_> {
         let colour = BARS[bar.rank % BARS.len()];
         // In an order's own row, only the work that ends after the due date is marked.
         let late = bar.order.tardiness > Some(0) && (row.order.is_none() || Some(operation.end) > bar.order.due);
-        let mut pieces = self.axis.stretches(without(operation.start, operation.end, &operation.pauses));
+        let mut pieces = self.axis.stretches(without(operation.start, operation.end, &operation.pauses), HAIR);
         if pieces.is_empty() {
             pieces.push((self.axis.x(operation.start), 2.0));
         }
         let (left, width) = pieces.iter().copied().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
         let mark = if late { "! " } else { "" };
-        let labels = [
-            format!("{mark}{} · {}", bar.label, operation.operation),
-            format!("{mark}{}", bar.label),
-            bar.label.clone(),
-            mark.trim().into(),
-        ];
-        let label =
-            labels.iter().find(|label| text_width(label, LABEL_SIZE) <= width - 4.0).filter(|label| !label.is_empty());
+        let roomy = [format!("{mark}{} · {}", bar.label, operation.operation), format!("{mark}{}", bar.label)];
+        let (label, size) = match roomy.into_iter().find(|label| text_width(label, LABEL_SIZE) <= width - 8.0) {
+            Some(label) => (legible(&label), LABEL_SIZE),
+            // Orders tend to differ at the end of their ids, and resources at the beginning.
+            None if row.order.is_none() => (shortened_in_front(&bar.label, SMALL_SIZE, width - 3.0), SMALL_SIZE),
+            None => (shortened(&bar.label, SMALL_SIZE, width - 3.0), SMALL_SIZE),
+        };
         let [start, end] =
             [operation.start, operation.end].map(|tick| wording::instant(tick, self.schedule, self.clock));
-        let whole = Interval { from: operation.start, to: operation.end };
         html! {
             g {
                 title { (legible(&format!("{} · {}: {start} to {end}; {}", operation.order, operation.operation, lists::held(operation, None)))) }
-                @for stretch in self.axis.stretches(without(bar.from, operation.start, row.breaks)) { (block(HATCHING, stretch, top + 3.0, height - 6.0)) }
-                @if pieces.len() > 1 {
-                    @for stretch in self.axis.stretches([whole]) { (block(colour, stretch, top + height / 2.0 - 1.5, 3.0)) }
+                @for stretch in self.axis.stretches(without(bar.from, operation.start, row.breaks), HAIR) { (block(HATCHING, stretch, top + 3.0, height - 6.0)) }
+                @for (x, width) in self.axis.stretches(operation.pauses.iter().copied(), HAIR) {
+                    (block(colour, (x - 1.0, width + 1.0), top + height / 2.0 - 1.5, 3.0))
                 }
                 @for &(x, width) in &pieces {
                     @if width < 6.0 {
@@ -191,8 +205,8 @@ impl Chart<'_> {
                         rect x=(x) y=(top) width={ (format!("{:.1}", width - 1.0)) } height=(height) rx="3" fill=(colour) {}
                     }
                 }
-                @if let Some(label) = label {
-                    text x=((left + width / 2.0 - 0.5).round()) y=(top + 14.0) font-size=(LABEL_SIZE) text-anchor="middle" { (legible(label)) }
+                @if label == bar.label || label.chars().count() > 2 {
+                    text x=((left + width / 2.0 - 0.5).round()) y=(top + 14.0) font-size=(size) text-anchor="middle" { (label) }
                 }
             }
         }

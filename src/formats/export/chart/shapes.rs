@@ -40,6 +40,10 @@ pub(super) fn shortened(text: &str, size: f64, room: f64) -> String {
     legible(&text.chars().take_while(fits).chain(['…']).collect::<String>())
 }
 
+pub(super) fn shortened_in_front(text: &str, size: f64, room: f64) -> String {
+    shortened(&text.chars().rev().collect::<String>(), size, room).chars().rev().collect()
+}
+
 pub(super) fn block(fill: &str, (x, width): (f64, f64), y: f64, height: f64) -> Markup {
     html! { rect x=(x) y=(y) width=(width) height=(height) fill=(fill) {} }
 }

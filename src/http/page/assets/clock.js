@@ -77,6 +77,15 @@ export class Clock {
     return `${dayLabel(wall)}, ${timeLabel(wall)}`;
   }
 
+  /**
+   * A limit at midnight belongs to the day that it ends.
+   * @param {number} tick
+   */
+  limit(tick) {
+    const wall = this.hasDates ? this.#wall(tick) : NaN;
+    return wall % DAY === 0 ? `${dayLabel(wall - DAY)}, 24:00` : this.instant(tick);
+  }
+
   /** @param {number} ticks */
   length(ticks) {
     if (!this.#unit) return ticks.toLocaleString("en");
@@ -105,12 +114,16 @@ export class Clock {
       return { major: ticks.map((tick) => ({ tick, label: this.length(tick) })), minor: [] };
     }
     const days = (perPixel * 84) / DAY;
-    const major = DAY * (days <= 2 ? roundStep(days) : 7 * roundStep(days / 7));
+    if (days > 1.7) {
+      const step = DAY * (days <= 2 ? 2 : 7 * roundStep(days / 7));
+      return { major: this.#every(step, from, to, dayLabel).filter(({ tick }) => tick >= from), minor: [] };
+    }
+    const label = days <= 1 ? dayLabel : (/** @type {number} */ wall) => dayLabel(wall).slice(0, -" Mar".length);
     const minor = STEPS.find(
       (step) => step >= Math.max(perPixel * (step < MINUTE ? 64 : 44), this.#unit) && step < DAY,
     );
     return {
-      major: this.#every(major, from, to, dayLabel),
+      major: this.#every(DAY, from, to, label),
       minor: minor ? this.#every(minor, from, to, timeLabel) : [],
     };
   }

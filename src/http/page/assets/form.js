@@ -69,6 +69,8 @@ async function send(onSubmitted) {
     const file = await load().catch(() => {
       throw new Error("The file has changed or moved since you chose it. Choose it again.");
     });
+    // A request that has a name keeps it.
+    if (/^\s*\{\s*"name"\s*:/.test(await file.slice(0, 200).text())) options.delete("name");
     onSubmitted(await submit(file, options));
   } catch (error) {
     showFailure(`${name} was not scheduled`, error, choose);

@@ -116,7 +116,7 @@ class Results {
     }
     this.#signal.throwIfAborted();
     showWarnings(this.#schedule.warnings ?? job.warnings ?? []);
-    if (found) showProgress((await api.progress(job.id, this.#signal)).points);
+    if (found) showProgress((await api.progress(job.id, this.#signal)).points, job);
   }
 
   #show() {

@@ -18,6 +18,8 @@
  * @property {number | null} [lower_bound]
  * @property {number | null} [gap]
  * @property {string} created_at
+ * @property {string | null} [started_at]
+ * @property {string | null} [finished_at]
  * @property {string | null} [error]
  * @property {Message[]} [warnings]
  */

@@ -39,7 +39,7 @@ function facts({ operation, order }, clock) {
     ["Setup", setup ? clock.length(setup) : ""],
     ["Mode", mode],
     ["Family", family],
-    ["Order due", order.due === undefined ? "" : `${clock.instant(order.due)} (${standing})`],
+    ["Order due", order.due === undefined ? "" : `${clock.limit(order.due)} (${standing})`],
     ...metaPairs(operation.meta).slice(0, MOST_META),
   ];
   return pairs.flatMap(([name, value]) => (value ? term([name, value.slice(0, 200)]) : []));

@@ -9,6 +9,8 @@ import { firstWhere } from "./rows.js";
 
 export const AXIS_HEIGHT = 48;
 const FADED = 0.22;
+/** How far a label may be narrowed to fit its bar. */
+const SQUEEZE = 0.78;
 
 /** @param {CanvasRenderingContext2D} pen */
 function readTheme(pen) {
@@ -136,7 +138,7 @@ export class Painter {
     // In an order's own row, only the work that ends after the due date is marked.
     const late = Boolean(bar.order.tardiness) && (!row.order || end > (bar.order.due ?? 0));
     if (bar.from < start) this.#spans(theme.hatching, without(bar.from, start, row.breaks), view, top + 3, height - 6);
-    if (pauses.length > 0) this.#spans(colour, [{ from: start, to: end }], view, top + height / 2 - 1.5, 3);
+    this.#spans(colour, pauses, view, top + height / 2 - 1.5, 3);
     let widest = { left: 0, width: 0 };
     for (const piece of pauses.length > 0 ? without(start, end, pauses) : [{ from: start, to: end }]) {
       const left = Math.max(view.x(piece.from), view.left - 4);
@@ -153,12 +155,35 @@ export class Painter {
       const inset = late ? 2 : 0;
       this.#rounded(colour, left + inset, top + inset, width - 2 * inset, height - 2 * inset);
     }
-    if (widest.width < 12) return;
+    if (widest.width < 16) return;
     const mark = late ? "! " : "";
-    const choices = [`${mark}${bar.label} · ${bar.operation.operation}`, mark + bar.label, bar.label, mark.trim()];
-    const label = choices.find((text) => this.#width(text) <= widest.width - 6) ?? "";
+    const room = widest.width - (late ? 8 : 4);
+    const roomy = [`${mark}${bar.label} · ${bar.operation.operation}`, mark + bar.label];
+    const label =
+      roomy.find((text) => this.#width(text) <= room - 4) ?? this.#abridged(bar.label, room / SQUEEZE, !row.order);
     pen.fillStyle = theme.onBar;
-    pen.fillText(label, widest.left + (widest.width - this.#width(label)) / 2, top + height / 2 + 0.5);
+    pen.fillText(
+      label,
+      widest.left + Math.max(widest.width - this.#width(label), widest.width - room) / 2,
+      top + height / 2 + 0.5,
+      room,
+    );
+  }
+
+  /**
+   * Orders tend to differ at the end of their ids, and resources at the beginning.
+   * @param {string} text
+   * @param {number} room
+   * @param {boolean} keepEnd
+   */
+  #abridged(text, room, keepEnd) {
+    if (this.#width(text) <= room) return text;
+    const letters = [...text];
+    for (let count = Math.min(letters.length, Math.floor(room / 5)); count >= 2; count--) {
+      const cut = keepEnd ? `…${letters.slice(-count).join("")}` : `${letters.slice(0, count).join("")}…`;
+      if (this.#width(cut) <= room) return cut;
+    }
+    return "";
   }
 
   /** @param {Scene} scene */
