@@ -7,7 +7,8 @@ use crate::planning::{self, Context, Observer};
 use crate::problem::{Entry, Error, Fault, Limits, Problem, Request};
 use crate::schedule::{Schedule, Verdict};
 
-/// Reads a JSON request, a table or a benchmark file, by its content.
+/// Reads a JSON request, a table or a benchmark file, by its content. A table is read with the default settings, and
+/// its warnings are not reported.
 ///
 /// ```
 /// let two_jobs_on_two_machines = "2 2\n0 3 1 2\n1 4 0 1\n";

@@ -98,3 +98,10 @@ fn progress_outlives_a_cancelled_search_and_its_gap_ignores_a_far_origin() {
     let last = recorder.0.lock().unwrap().pop().unwrap().schedule().unwrap();
     assert_eq!((last.stop_reason, last.rows()), (None, schedule.rows()));
 }
+
+#[test]
+fn a_machine_may_be_closed_for_ever() {
+    let modes = json!([{"id": "saw", "duration": 2, "demands": {"saw": 1}}, {"id": "by hand", "duration": 9}]);
+    let order = json!({"id": "A", "operations": [{"id": "cut", "modes": modes}]});
+    assert_eq!(solve(&shop(json!({"breaks": [{"from": 1, "to": i64::MAX}]}), &[order])).makespan, Some(9));
+}

@@ -37,12 +37,12 @@ pub(super) fn recognise(text: &str, by_name: Option<InputFormat>, limits: &Limit
     if taillard::is_marked(text) {
         return Some(read(InputFormat::Taillard, text, limits));
     }
+    if progen::is_marked(text) {
+        return Some(read(InputFormat::Sch, text, limits));
+    }
     let by_name = by_name.filter(|format| !matches!(format, InputFormat::Csv | InputFormat::Tsv | InputFormat::Xlsx));
     if by_name.is_none() && !Scanner::new(text, limits).has_numeric_body() {
         return None;
-    }
-    if progen::is_marked(text) {
-        return Some(read(InputFormat::Sch, text, limits));
     }
 
     // Bare numbers: the format is the one whose counts add up.

@@ -4,6 +4,9 @@ use std::fmt::Display;
 
 use crate::problem::{Error, Limits, Quoted};
 
+/// Numbers are looked for within this many lines, so that a long table is soon told from a benchmark.
+const LONGEST_PREAMBLE: usize = 1000;
+
 #[derive(Clone)]
 pub(super) struct Scanner<'a> {
     pub limits: &'a Limits,
@@ -72,7 +75,8 @@ impl<'a> Scanner<'a> {
 
     /// Moves past titles to the next line of at least two numbers.
     pub fn find_numbers(&mut self) -> bool {
-        while self.next_line() {
+        let last = self.line_number + LONGEST_PREAMBLE;
+        while self.line_number < last && self.next_line() {
             if self.line_is_numeric() && self.words_left().nth(1).is_some() {
                 return true;
             }
@@ -82,14 +86,13 @@ impl<'a> Scanner<'a> {
 
     /// Whether numbers begin within the first lines, with a row too short for a table of operations.
     pub fn has_numeric_body(mut self) -> bool {
-        const LONGEST_PREAMBLE: usize = 200;
         while self.next_line() && self.line_number <= LONGEST_PREAMBLE {
             let title = self.line.to_lowercase();
-            if title.contains("duration") && title.contains(['\t', ',', ';']) {
+            if title.contains("duration") && title.matches(['\t', ',', ';']).count() >= 3 {
                 return false;
             }
             if self.line_is_numeric() && self.words_left().nth(1).is_some() {
-                return self.words_left().count() <= 3 || self.rest.contains('[');
+                return self.words_left().count() <= 3;
             }
         }
         false

@@ -104,6 +104,16 @@ impl Operation {
     }
 
     /// Work that can be done in any one of several ways.
+    ///
+    /// ```
+    /// use takt::{Mode, Operation, Order, Problem, Request, Resource};
+    ///
+    /// let turn = Operation::with_modes("turn", [Mode::new("old", 9, [("L1", 1)]), Mode::new("new", 4, [("L2", 1)])]);
+    /// let problem = Problem::new([Resource::new("L1", 1), Resource::new("L2", 1)], [Order::new("shaft", [turn])]);
+    ///
+    /// assert_eq!(takt::solve(Request::new(problem))?.rows()[0].mode, Some("new".into()));
+    /// # Ok::<(), takt::Error>(())
+    /// ```
     pub fn with_modes(id: impl Into<Id>, modes: impl IntoIterator<Item = Mode>) -> Self {
         Self { id: id.into(), modes: modes.into_iter().collect(), ..Self::default() }
     }
@@ -150,4 +160,23 @@ pub struct Fixed {
     /// The mode that it uses. A fact with several modes needs it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mode: Option<Id>,
+}
+
+impl Fixed {
+    /// ```
+    /// use takt::{Fixed, Operation, Order, Problem, Request, Resource};
+    ///
+    /// let mut overran = Fixed::new(-2);
+    /// overran.end = Some(7.into());
+    /// let mut cut = Operation::new("cut", 5, [("saw", 1)]);
+    /// cut.fixed = Some(Box::new(overran));
+    ///
+    /// let order = Order::new("A", [cut, Operation::new("trim", 1, [("saw", 1)])]);
+    /// let schedule = takt::solve(Request::new(Problem::new([Resource::new("saw", 1)], [order])))?;
+    /// assert_eq!(schedule.rows()[1].start, 7);
+    /// # Ok::<(), takt::Error>(())
+    /// ```
+    pub fn new(start: impl Into<Moment>) -> Self {
+        Self { start: start.into(), ..Self::default() }
+    }
 }

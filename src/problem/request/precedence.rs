@@ -27,6 +27,17 @@ pub struct Precedence {
 
 impl Precedence {
     /// `to` starts once `from` has ended.
+    ///
+    /// ```
+    /// use takt::{Operation, Order, Precedence, Problem, Reference, Request, Resource};
+    ///
+    /// let order = |id| Order::new(id, [Operation::new("make", 3, [("crew", 1)])]);
+    /// let mut problem = Problem::new([Resource::new("crew", 2)], [order("frame"), order("door")]);
+    /// problem.precedences.push(Precedence::new(Reference::order("frame"), Reference::operation("door", "make")));
+    ///
+    /// assert_eq!(takt::solve(Request::new(problem))?.makespan, Some(6));
+    /// # Ok::<(), takt::Error>(())
+    /// ```
     pub fn new(from: Reference, to: Reference) -> Self {
         Self { from, to, ..Self::default() }
     }

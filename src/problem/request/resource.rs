@@ -89,3 +89,50 @@ pub struct Setup {
     /// The changeover.
     pub duration: Length,
 }
+
+impl CapacityWindow {
+    /// ```
+    /// let mut crew = takt::Resource::new("crew", 4);
+    /// crew.capacity_windows.push(takt::CapacityWindow::new("2027-03-11T06:00", "2027-03-11T14:00", 3));
+    /// ```
+    pub fn new(from: impl Into<Moment>, to: impl Into<Moment>, capacity: i64) -> Self {
+        Self { from: from.into(), to: to.into(), capacity }
+    }
+}
+
+impl Break {
+    /// ```
+    /// use takt::{Break, Operation, Order, Problem, Request, Resource};
+    ///
+    /// let mut saw = Resource::new("saw", 1);
+    /// saw.breaks.push(Break::new(2, 10));
+    /// let mut cut = Operation::new("cut", 3, [("saw", 1)]);
+    /// cut.pausable = Some(true);
+    ///
+    /// let schedule = takt::solve(Request::new(Problem::new([saw], [Order::new("A", [cut])])))?;
+    /// assert_eq!((schedule.rows()[0].pauses[0].from, schedule.makespan), (2, Some(11)));
+    /// # Ok::<(), takt::Error>(())
+    /// ```
+    pub fn new(from: impl Into<Moment>, to: impl Into<Moment>) -> Self {
+        Self { from: from.into(), to: to.into() }
+    }
+}
+
+impl Setup {
+    /// ```
+    /// use takt::{Operation, Order, Problem, Request, Resource, Setup};
+    ///
+    /// let mut booth = Resource::new("booth", 1);
+    /// booth.initial_family = Some("black".into());
+    /// booth.setups.push(Setup::new("black", "white", 30));
+    /// let mut paint = Operation::new("paint", 5, [("booth", 1)]);
+    /// paint.family = Some("white".into());
+    ///
+    /// let schedule = takt::solve(Request::new(Problem::new([booth], [Order::new("door", [paint])])))?;
+    /// assert_eq!(schedule.rows()[0].setup, Some(30));
+    /// # Ok::<(), takt::Error>(())
+    /// ```
+    pub fn new(from: impl Into<Id>, to: impl Into<Id>, duration: impl Into<Length>) -> Self {
+        Self { from: from.into(), to: to.into(), duration: duration.into() }
+    }
+}

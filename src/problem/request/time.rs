@@ -130,3 +130,39 @@ impl Default for Closure {
         Self::Span(Break::default())
     }
 }
+
+impl TimeBase {
+    /// Ticks of `unit` from `start`, in an IANA zone. See [`Calendar::new`] for an example.
+    pub fn new(start: impl Into<String>, zone: impl Into<String>, unit: Unit) -> Self {
+        Self { start: Some(start.into()), zone: Some(zone.into()), unit }
+    }
+}
+
+impl Calendar {
+    /// ```
+    /// use takt::{Calendar, Closure, Day, Operation, Order, Problem, Request, Resource, Shift, TimeBase, Unit};
+    ///
+    /// let mut days = Calendar::new("days", [Shift::new([Day::Mon, Day::Tue], "08:00", "16:00")]);
+    /// days.closed.push(Closure::Date("2027-03-22".into()));
+    /// let mut saw = Resource::new("saw", 1);
+    /// saw.calendar = Some("days".into());
+    ///
+    /// let mut problem = Problem::new([saw], [Order::new("A", [Operation::new("cut", "PT2H", [("saw", 1)])])]);
+    /// problem.time = Some(TimeBase::new("2027-03-22", "Europe/Berlin", Unit::Minute));
+    /// problem.calendars.push(days);
+    ///
+    /// let schedule = takt::solve(Request::new(problem))?;
+    /// assert_eq!(schedule.orders[0].end_at.as_deref(), Some("2027-03-23T10:00:00+01:00"));
+    /// # Ok::<(), takt::Error>(())
+    /// ```
+    pub fn new(id: impl Into<Id>, shifts: impl IntoIterator<Item = Shift>) -> Self {
+        Self { id: id.into(), shifts: shifts.into_iter().collect(), closed: Vec::new() }
+    }
+}
+
+impl Shift {
+    /// From one time of day to another. See [`Calendar::new`] for an example.
+    pub fn new(days: impl IntoIterator<Item = Day>, from: impl Into<String>, to: impl Into<String>) -> Self {
+        Self { days: days.into_iter().collect(), from: from.into(), to: to.into(), capacity: None }
+    }
+}

@@ -55,7 +55,7 @@ impl Validator<'_> {
     /// Both ends of a span, not yet rounded.
     pub(super) fn exact_span(&mut self, from: &Moment, to: &Moment, place: Place<'_>) -> Option<(Nanos, Nanos)> {
         let from = self.exact_instant(from, Role::GrowFrom, place, "from");
-        let to = self.exact_instant(to, Role::GrowTo, place, "to");
+        let to = self.exact_instant(to, Role::Limit, place, "to");
         let (from, to) = from.zip(to)?;
         if to <= from {
             self.fault(format_args!("{place}/to"), "`to` must be later than `from`");
