@@ -72,6 +72,7 @@ pub(super) fn complete(model: &Model, partial: &[Partial], limits: &Limits) -> R
     loop {
         let until = if model.has_shifts() { 2 * last_end(&runs) - from + model.clock.days(7) } else { NEVER };
         let availability = model.availability((from, until), limits)?;
+        let mut crossed = 0;
         for &index in &open {
             let run = &mut runs[index];
             loop {
@@ -79,6 +80,8 @@ pub(super) fn complete(model: &Model, partial: &[Partial], limits: &Limits) -> R
                 let end =
                     unpaused(index) + pauses.iter().map(|&(closes, opens)| opens - closes.max(run.start)).sum::<Time>();
                 if end <= run.end {
+                    crossed += pauses.len();
+                    limits.admit_expansion(crossed, "pauses in its schedule")?;
                     break;
                 }
                 run.end = end;

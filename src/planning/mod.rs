@@ -69,7 +69,7 @@ pub(crate) fn solve(request: Arc<Request>, context: Context, observer: &dyn Obse
 
     let gap_offset = model.objective.makespan.saturating_mul(model.opening());
     let settings = Settings { gap_offset, ..settings(&request.options, &context, started) };
-    let plan = Arc::new(Plan { request: Arc::clone(&request), model, warnings, gap_offset });
+    let plan = Arc::new(Plan { request: Arc::clone(&request), model, warnings, gap_offset, limits });
     let search = Search {
         model: &plan.model,
         limits: &limits,

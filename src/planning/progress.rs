@@ -29,6 +29,7 @@ pub(super) struct Plan {
     pub model: Model,
     pub warnings: Vec<Fault>,
     pub gap_offset: i64,
+    pub limits: Limits,
 }
 
 /// The state of a search at one moment. It is cheap to clone and to send to another thread.
@@ -64,9 +65,9 @@ impl Progress {
     ///
     /// # Errors
     ///
-    /// [`Error::Internal`] if the schedule fails the checker.
+    /// [`Error::Internal`] if the schedule fails the checker, and [`Error::TooLarge`] if it has millions of pauses.
     pub fn schedule(&self) -> Result<Schedule, Error> {
-        let Plan { request, model, warnings, .. } = &*self.plan;
+        let Plan { request, model, warnings, limits, .. } = &*self.plan;
         let mut schedule = Schedule {
             name: request.name.clone(),
             outcome: Outcome::Unknown,
@@ -85,8 +86,8 @@ impl Progress {
         };
         let Some(best) = &self.best else { return Ok(schedule) };
         let runs = best.runs(model);
-        // The search already unrolled the calendars this far, within the limits.
-        let inspection = Inspection::of(&request.problem, model, &runs, &Limits::NONE)?;
+
+        let inspection = Inspection::of(&request.problem, model, &runs, limits)?;
         if let Some((_, violation)) = inspection.violations.first() {
             return Err(Error::Internal(format!("a schedule failed the checker and was withheld. {violation}")));
         }

@@ -76,13 +76,9 @@ pub(super) fn without<'a>(model: &Model, dropped: impl Iterator<Item = &'a Restr
             Precedence(index) => keeps_precedence[index] = false,
             Calendar(resource) => {
                 let resource = &mut model.resources[resource];
-                let shifts = resource
-                    .calendar
-                    .take()
-                    .into_iter()
-                    .flat_map(|index| model.calendars[index as usize].shifts.iter().flatten());
-                resource.capacity =
-                    shifts.filter_map(|shift| shift.capacity).fold(resource.capacity, i64::max).min(resource.peak);
+                if let Some(calendar) = resource.calendar.take() {
+                    resource.capacity = model.calendars[calendar as usize].peak(resource.capacity);
+                }
             }
             Break(resource, number) => model.resources[resource].breaks[number] = (0, 0),
             Window(resource, number) => model.resources[resource].windows[number].1 = model.resources[resource].peak,

@@ -35,6 +35,13 @@ impl<'a> Inspection<'a> {
         }
         let until = runs.iter().map(|run| run.end).fold(from, Time::max) + 1;
         let availability = model.availability((from, until), limits)?;
+        let crossed = runs.iter().flat_map(|run| {
+            model
+                .demands_of(run.mode)
+                .iter()
+                .map(|demand| availability[demand.resource as usize].breaks_in((run.start, run.end)).len())
+        });
+        limits.admit_expansion(crossed.sum(), "pauses in its schedule")?;
         let mut inspection =
             Self { problem, model, runs, availability, setups: vec![0; runs.len()], violations: Vec::new() };
         for operation in 0..runs.len() {

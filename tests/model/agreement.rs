@@ -1,10 +1,10 @@
 //! The solver, behind the compiler, must allow exactly the schedules that the checker allows.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use takt::{Entry, Error, Id, Outcome, Problem, Request, Schedule};
 
 use crate::generator;
-use crate::support::{Random, request, seeds};
+use crate::support::{Random, request, seeds, with};
 
 /// `None` where the generator made a cycle, the only fault that it can make.
 fn solved(problem: &Value) -> Option<(Request, Schedule)> {
@@ -112,4 +112,36 @@ fn every_valid_neighbour_of_an_optimum_is_open_to_the_solver() {
         }
     }
     assert!(valid > 100, "{valid} neighbours");
+}
+
+#[test]
+fn weekly_shifts_give_the_same_optimum_as_their_breaks_written_out() {
+    const WEEK: i64 = 7 * 24;
+    for seed in seeds(100) {
+        let mut random = Random(seed);
+        let mut by_breaks = generator::problem(&mut random, 3);
+        by_breaks["time"] = json!({"start": "2027-03-22", "unit": "hour"});
+        // A long lag takes the schedule past the weeks that are unrolled at first.
+        let first = json!({"order": by_breaks["orders"][0]["id"]});
+        let work = json!({"id": 1, "duration": 2, "family": "x", "demands": {"R0": 1}});
+        by_breaks["orders"].as_array_mut().unwrap().push(json!({"id": "last", "operations": [work]}));
+        let lag = json!({"from": first, "to": {"order": "last"}, "min_lag": random.pick(&[0, 30 * WEEK])});
+        by_breaks["precedences"].as_array_mut().unwrap().push(lag);
+
+        let (from, to) = (random.between(0, 5), random.between(10, 20));
+        let shift = json!({"days": ["mon"], "from": format!("{from}:00"), "to": format!("{to}:00")});
+        let mut by_shifts = with(by_breaks.clone(), json!({"calendars": [{"id": "mondays", "shifts": [shift]}]}));
+        by_shifts["resources"][0]["calendar"] = "mondays".into();
+        let own = by_breaks["resources"][0]["breaks"].as_array().cloned().unwrap_or_default();
+        let weekly = (-1..80).map(|week| json!({"from": week * WEEK + to, "to": (week + 1) * WEEK + from}));
+        by_breaks["resources"][0]["breaks"] = weekly.chain(own).collect();
+
+        let objective = |problem| {
+            solved(problem)
+                .map(|(_, schedule)| schedule)
+                .filter(|schedule| schedule.makespan < Some(80 * WEEK))
+                .and_then(|schedule| schedule.objective)
+        };
+        assert_eq!(objective(&by_shifts), objective(&by_breaks), "seed {seed}: {by_shifts}");
+    }
 }

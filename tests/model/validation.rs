@@ -126,3 +126,16 @@ fn a_small_request_cannot_expand_without_limit() {
     problem["calendars"][0]["shifts"] = vec![problem["calendars"][0]["shifts"][0].clone(); 10].into();
     assert!(matches!(takt::validate(&request(&problem)), Err(Error::TooLarge(_))));
 }
+
+#[test]
+fn pauses_cannot_multiply_without_limit() {
+    let breaks: Vec<_> = (0..4000).map(|number| json!({"from": 2 * number + 1, "to": 2 * number + 2})).collect();
+    let orders: Vec<_> = (0..3000).map(|id| cut(&id.to_string(), 4001, json!({"pausable": true}))).collect();
+    let rows = (0..3000).map(|id| {
+        let mut row = takt::Entry::new(id.to_string(), "cut", 0);
+        row.end = Some(8001.into());
+        row
+    });
+    let problem = request(&shop(json!({"capacity": 3000, "breaks": breaks}), &orders)).problem;
+    assert!(matches!(takt::check(&problem, &rows.collect::<Vec<_>>()), Err(Error::TooLarge(_))));
+}

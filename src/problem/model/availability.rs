@@ -52,7 +52,7 @@ impl Model {
             };
             let by_shift = capacity_by_shift(resource, shifts.map(|(weeks, _)| weeks), &self.clock);
             let capacity = with_windows(&by_shift, resource, within);
-            size += capacity.len();
+            size += capacity.len().max(by_shift.len() / 2);
             limits.admit_expansion(size, "breaks and changes of capacity")?;
             all.push(Availability { breaks, capacity });
         }

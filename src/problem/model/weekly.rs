@@ -16,6 +16,10 @@ pub(crate) struct Weekly {
     pub closed_dates: Vec<Date>,
     /// Merged.
     pub closed_spans: Vec<(Nanos, Nanos)>,
+    /// The highest capacity that a shift gives.
+    pub highest_capacity: Option<i64>,
+    /// Whether some shift leaves a resource its own capacity.
+    pub keeps_capacity: bool,
 }
 
 /// Seconds on the wall clock from the midnight before it begins.
@@ -37,6 +41,11 @@ pub(crate) struct Unrolled {
 }
 
 impl Weekly {
+    /// The highest capacity that these shifts give a resource with this capacity of its own.
+    pub fn peak(&self, own: i64) -> i64 {
+        self.highest_capacity.max(self.keeps_capacity.then_some(own)).unwrap_or(own)
+    }
+
     /// The tick from which it repeats without exceptions.
     pub fn settles(&self, clock: &Clock) -> Time {
         let dates = self.closed_dates.last().map(|&date| clock.at_wall_time(date, 2 * 86_400));

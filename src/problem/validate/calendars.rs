@@ -41,6 +41,8 @@ impl Validator<'_> {
             let from = self.time_of_day(&shift.from, DAY - 1, place, "from");
             let to = self.time_of_day(&shift.to, DAY, place, "to");
             let capacity = shift.capacity.map(|capacity| self.amount(capacity, place, "capacity"));
+            weekly.highest_capacity = weekly.highest_capacity.max(capacity);
+            weekly.keeps_capacity |= capacity.is_none();
             let Some((from, to)) = from.zip(to) else { continue };
             let to = if to <= from { to + DAY } else { to };
             for day in (0..7).filter(|&day| shift.days.iter().any(|&listed| listed as usize == day)) {

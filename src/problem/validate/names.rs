@@ -77,12 +77,17 @@ impl<'a> Names<'a> {
 pub(crate) fn did_you_mean<'a>(unknown: &str, known: impl Iterator<Item = &'a str>) -> String {
     // These bound the time that a request full of faults can take.
     const LONGEST: usize = 64;
-    const MOST_CANDIDATES: usize = 5_000;
+    const MOST_COMPARED_LETTERS: usize = 2_000_000;
     if unknown.len() > LONGEST {
         return String::new();
     }
     let unknown = unknown.trim().to_lowercase();
-    let near = known.take(MOST_CANDIDATES).filter(|name| name.len() <= LONGEST).filter_map(|name| {
+    let mut compared = 0;
+    let affordable = known.take_while(|name| {
+        compared += (unknown.len() + 8) * (name.len().min(LONGEST) + 8);
+        compared <= MOST_COMPARED_LETTERS
+    });
+    let near = affordable.filter(|name| name.len() <= LONGEST).filter_map(|name| {
         let distance = strsim::osa_distance(&unknown, &name.trim().to_lowercase());
         (2 * distance <= name.chars().count().max(unknown.chars().count())).then_some((distance, name))
     });

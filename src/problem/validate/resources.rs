@@ -30,9 +30,7 @@ impl<'a> Validator<'a> {
             }
             found
         });
-        let shifts =
-            calendar.iter().flat_map(|&calendar| self.model.calendars[calendar as usize].shifts.iter().flatten());
-        let usual = shifts.map(|shift| shift.capacity.unwrap_or(capacity)).max().unwrap_or(capacity);
+        let usual = calendar.map_or(capacity, |calendar| self.model.calendars[calendar as usize].peak(capacity));
 
         let windows = self.capacity_windows(resource, usual, place);
         let lasting = windows.iter().filter(|((from, to), _)| from < to && *to > 0);
