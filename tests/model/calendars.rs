@@ -74,7 +74,7 @@ fn time_of_day(minutes: i64) -> String {
 /// For each minute, the capacities of the shifts that cover it.
 fn reference(wall: &WallClock, shifts: &[Shift], holiday: Date, cut: (i64, i64)) -> Vec<Vec<i64>> {
     let mut minutes = vec![Vec::new(); MINUTES as usize];
-    for day in wall.0[0].date().series(1.day()).skip(1).take(11).filter(|&day| day != holiday) {
+    for day in wall.0[0].date().series(1.day()).skip(1).take(12).filter(|&day| day != holiday) {
         for shift in
             shifts.iter().filter(|shift| shift.days.contains(&(day.weekday().to_monday_zero_offset() as usize)))
         {
