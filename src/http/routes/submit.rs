@@ -1,5 +1,7 @@
 //! Submitting a request, and trying one without submitting it.
 
+use std::sync::LazyLock;
+
 use axum::extract::State;
 use axum::http::header::LOCATION;
 use axum::http::{HeaderMap, StatusCode, Uri};
@@ -7,6 +9,7 @@ use axum::response::IntoResponse;
 use axum::{Extension, Json};
 use clap::Args;
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 use utoipa::openapi::path::{Parameter, ParameterBuilder, ParameterIn};
 use utoipa::openapi::{Object, Type};
 use utoipa::{IntoParams, ToSchema};
@@ -75,6 +78,12 @@ impl IntoParams for TableParams {
 #[expect(dead_code, reason = "it only describes the body")]
 struct File(Vec<u8>);
 
+/// What the explorer offers to send.
+fn example() -> serde_json::Value {
+    let order = |id, hours| json!({"id": id, "operations": [{"id": "10", "duration": hours, "demands": {"lathe": 1}}]});
+    json!({"problem": {"resources": [{"id": "lathe"}], "orders": [order("shaft", 4), order("gear", 3)]}})
+}
+
 #[derive(Serialize, ToSchema)]
 pub(super) struct Validation {
     /// What was rounded or looks unintended.
@@ -92,7 +101,10 @@ pub(super) struct Validation {
         ("Idempotency-Key" = Option<String>, Header, nullable = false, min_length = 1, max_length = 255,
          description = "A retry with the same key, body and parameters gets the same job, for as long as that exists."),
     ),
-    request_body(content((Request = "application/json"), (inline(File) = "application/octet-stream"))),
+    request_body(content(
+        (Request = "application/json", example = json!(example())),
+        (inline(File) = "application/octet-stream"),
+    )),
     responses(
         (status = 202, description = "The job, also after a wait or a replay.", body = JobView, headers(
             ("Location" = String, description = "The job's path."),
@@ -123,7 +135,10 @@ pub(super) async fn submit_job(
 #[utoipa::path(
     post, path = "/v1/validate", tag = "tools",
     params(RequestParams, TableParams),
-    request_body(content((Request = "application/json"), (inline(File) = "application/octet-stream"))),
+    request_body(content(
+        (Request = "application/json", example = json!(example())),
+        (inline(File) = "application/octet-stream"),
+    )),
     responses(
         (status = 200, description = "The request is valid.", body = Validation),
         (status = 404, description = "The job in `hint.job` does not exist."),
@@ -166,7 +181,7 @@ fn submission(app: &App, uri: &Uri, body: Upload) -> Answer<Submission> {
 
 /// A misspelt option must not quietly give another schedule.
 fn refuse_unknown(parameters: &[(String, String)]) -> Answer<()> {
-    static KNOWN: std::sync::LazyLock<Vec<String>> = std::sync::LazyLock::new(|| {
+    static KNOWN: LazyLock<Vec<String>> = LazyLock::new(|| {
         let all = [RequestParams::into_params(|| None), TableParams::into_params(|| None)];
         all.into_iter().flatten().map(|parameter| parameter.name).collect()
     });
