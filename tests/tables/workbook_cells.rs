@@ -88,3 +88,14 @@ fn other_workbooks_get_advice() {
     assert_refused(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "old .xls workbook, or one with a password");
     assert_refused(&TEMPLATE[..TEMPLATE.len() / 2], "not a readable .xlsx workbook");
 }
+
+#[test]
+fn a_malformed_number_format_is_no_crash() {
+    let file = edited(&format!("{HEADER}\nA,1,M"), |sheet| put(sheet, 1, 3, 5.0, &"[".repeat(300)));
+    // The count of brackets overflows, which only a build with overflow checks notices.
+    if cfg!(debug_assertions) {
+        assert_refused(file, "not a readable .xlsx workbook");
+    } else {
+        assert_eq!(each(&read(file), "duration"), json!([5]));
+    }
+}

@@ -50,7 +50,7 @@ def convert(file: Path) -> Json:
 
 
 def check(request: Path, schedule: Path) -> Json:
-    return _document("check", request, schedule)
+    return _document("check", request, schedule, "--format", "json")
 
 
 def faults_of(request: Path, rows: list[Json], claimed: int) -> list[str]:

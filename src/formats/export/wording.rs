@@ -40,3 +40,10 @@ pub(super) fn length(ticks: i64, schedule: &Schedule) -> String {
 pub(super) fn instant(tick: i64, schedule: &Schedule, clock: &Clock) -> String {
     clock.local(tick).map_or_else(|| length(tick, schedule), |local| local.strftime("%a %-d %b %Y, %H:%M").to_string())
 }
+
+/// A limit at midnight belongs to the day that it ends.
+pub(super) fn limit(tick: i64, schedule: &Schedule, clock: &Clock) -> String {
+    let midnight = clock.local(tick).filter(|local| local.time() == jiff::civil::Time::midnight());
+    let day = midnight.and_then(|local| local.date().yesterday().ok());
+    day.map_or_else(|| instant(tick, schedule, clock), |day| day.strftime("%a %-d %b %Y").to_string())
+}

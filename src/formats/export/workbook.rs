@@ -19,6 +19,7 @@ const LONGEST_TEXT: usize = 32_767;
 const LARGEST_EXACT: u64 = 999_999_999_999_999;
 const MOST_PAGE_BREAKS: usize = 1023;
 const WIDEST_COLUMN: usize = 50;
+const SUMMARY_WIDTH: usize = 90;
 
 pub(crate) fn xlsx(schedule: &Schedule, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(&build(schedule, ROWS_PER_SHEET).map_err(io::Error::other)?)
@@ -83,18 +84,26 @@ impl Pen {
         let facts = facts.into_iter().filter_map(|(name, value)| Some((name, value?)));
 
         sheet.set_name("Summary")?.set_screen_gridlines(false).set_landscape().set_print_fit_to_pages(1, 0);
-        sheet.set_column_width(0, 22)?.set_column_width(1, 90)?;
+        sheet.set_column_width(0, 22)?.set_column_width(1, SUMMARY_WIDTH as f64)?;
         sheet.write_string_with_format(
             0,
             0,
             clip(wording::title(schedule)),
             &Format::new().set_bold().set_font_size(16),
         )?;
-        let (bold, wrapped) = (Format::new().set_bold().set_align(FormatAlign::Top), Format::new().set_text_wrap());
+        let (bold, wrapped) = (
+            Format::new().set_bold().set_align(FormatAlign::Top),
+            Format::new().set_text_wrap().set_align(FormatAlign::Top),
+        );
         for (row, (name, value)) in (2..=self.rows_per_sheet).zip(facts.chain(conflict).chain(warnings)) {
             sheet.write_string_with_format(row, 0, name, &bold)?;
             match &value {
-                Value::Text(text) => drop(sheet.write_string_with_format(row, 1, clip(text), &wrapped)?),
+                Value::Text(text) => {
+                    let lines = text.chars().count().div_ceil(SUMMARY_WIDTH - 10).clamp(1, 20);
+                    sheet
+                        .write_string_with_format(row, 1, clip(text), &wrapped)?
+                        .set_row_height(row, 15.0 * lines as f64)?;
+                }
                 _ => drop(self.cell(sheet, row, 1, &value)?),
             }
         }

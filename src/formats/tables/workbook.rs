@@ -32,8 +32,13 @@ pub(super) fn read(bytes: &[u8], max_bytes: usize) -> Result<Vec<Sheet>, Error> 
             "this is an old .xls workbook, or one with a password. Save it as .xlsx, without a password",
         ));
     }
-    let mut budget = Budget { left: max_bytes, limit: max_bytes };
+    let budget = Budget { left: max_bytes, limit: max_bytes };
     measure(bytes, Budget { ..budget })?;
+    // calamine can panic on a malformed part, such as a number format of 256 open brackets.
+    std::panic::catch_unwind(move || read_sheets(bytes, budget)).unwrap_or_else(|_| Err(damaged("a part is malformed")))
+}
+
+fn read_sheets(bytes: &[u8], mut budget: Budget) -> Result<Vec<Sheet>, Error> {
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let listed = workbook.sheets_metadata().to_vec();
     if listed.len() > MAX_SHEETS {

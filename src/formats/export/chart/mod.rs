@@ -139,7 +139,7 @@ impl Chart<'_> {
             }
             @if let Some((due, _)) = due.filter(|&(due, end)| due > self.axis.to && self.axis.x(end) < WIDTH - 220.0) {
                 text x=(self.axis.right) y=(baseline) font-size=(LABEL_SIZE) text-anchor="end" fill=(MUTED) {
-                    "due " (wording::instant(due, self.schedule, self.clock)) " ›"
+                    "due " (wording::limit(due, self.schedule, self.clock)) " ›"
                 }
             }
             @if let Some((due, end)) = due.filter(|&(due, _)| due <= self.axis.to) {

@@ -18,7 +18,7 @@ function shape(tag, attributes, text = "") {
 }
 
 /**
- * Time runs on a logarithmic axis, because most of the gain comes in the first moments.
+ * Most of the gain comes in the first moments, so time is logarithmic and the low values get more room.
  * @param {Point[]} points
  * @param {Job} job
  */
@@ -36,14 +36,16 @@ export function showProgress(points, job) {
   /** @param {number} seconds */
   const x = (seconds) => PLOT.left + (Math.max(0, Math.log10(seconds) - from) / (to - from)) * (right - PLOT.left);
   /** @param {number} value */
-  const y = (value) => PLOT.bottom - (high > low ? (value - low) / (high - low) : 0.5) * (PLOT.bottom - PLOT.top);
+  const y = (value) =>
+    PLOT.bottom - (high > low ? Math.sqrt(Math.max(0, value - low) / (high - low)) : 0.5) * (PLOT.bottom - PLOT.top);
   /** @param {"objective" | "lower_bound"} series */
   const steps = (series) => {
     const corners = found.map((point) => `H${x(point.elapsed_s)}V${y(point[series] ?? low)}`);
     return `M${x(first.elapsed_s)} ${y(first[series] ?? low)}${corners.join("")}H${right}`;
   };
   const numbers = new Intl.NumberFormat("en", high >= 1e7 ? { notation: "compact", maximumFractionDigits: 2 } : {});
-  const levels = high - low >= 2 ? [low, Math.round((low + high) / 2), high] : [low, high];
+  const levels =
+    high - low >= 16 ? [0, 1, 4, 9, 16].map((step) => low + Math.round(((high - low) * step) / 16)) : [low, high];
   const decades = Array.from({ length: Math.floor(to) - from + 1 }, (_, index) => 10 ** (from + index));
   const best = `Best found: ${numbers.format(last.objective ?? 0)}`;
   const bound = `None is below: ${numbers.format(last.lower_bound ?? 0)}`;

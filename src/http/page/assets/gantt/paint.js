@@ -9,8 +9,8 @@ import { firstWhere } from "./rows.js";
 
 export const AXIS_HEIGHT = 48;
 const FADED = 0.22;
-/** How far a label may be narrowed to fit its bar. */
-const SQUEEZE = 0.78;
+/** How far a label may be narrowed to fit its bar: in few steps, so that the browser can reuse its glyphs. */
+const SQUEEZES = [1, 0.84, 0.68];
 
 /** @param {CanvasRenderingContext2D} pen */
 function readTheme(pen) {
@@ -141,8 +141,8 @@ export class Painter {
     this.#spans(colour, pauses, view, top + height / 2 - 1.5, 3);
     let widest = { left: 0, width: 0 };
     for (const piece of pauses.length > 0 ? without(start, end, pauses) : [{ from: start, to: end }]) {
-      const left = Math.max(view.x(piece.from), view.left - 4);
-      const full = Math.min(view.x(piece.to), view.width + 4) - left;
+      const left = Math.round(Math.max(view.x(piece.from), view.left - 4));
+      const full = Math.round(Math.min(view.x(piece.to), view.width + 4)) - left;
       if (full < 0) continue;
       const width = full > 4 ? full - 1 : Math.max(full, start === end ? 2 : 1);
       if (width > widest.width) widest = { left, width };
@@ -160,14 +160,12 @@ export class Painter {
     const room = widest.width - (late ? 8 : 4);
     const roomy = [`${mark}${bar.label} · ${bar.operation.operation}`, mark + bar.label];
     const label =
-      roomy.find((text) => this.#width(text) <= room - 4) ?? this.#abridged(bar.label, room / SQUEEZE, !row.order);
+      roomy.find((text) => this.#width(text) <= room - 4) ??
+      this.#abridged(bar.label, room / Math.min(...SQUEEZES), !row.order);
     pen.fillStyle = theme.onBar;
-    pen.fillText(
-      label,
-      widest.left + Math.max(widest.width - this.#width(label), widest.width - room) / 2,
-      top + height / 2 + 0.5,
-      room,
-    );
+    const length = this.#width(label) * (SQUEEZES.find((share) => this.#width(label) * share <= room) ?? 0);
+    if (length > 0)
+      pen.fillText(label, Math.round(widest.left + (widest.width - length) / 2), top + height / 2 + 0.5, length);
   }
 
   /**
@@ -287,6 +285,8 @@ export class Painter {
 
   /** @type {(fill: string, x: number, y: number, width: number, height: number) => void} */
   #rounded = (fill, x, y, width, height) => {
+    // Curves are slow to draw, and narrow bars come in thousands.
+    if (width < 18) return this.#box(fill, x, y, width, height);
     this.#pen.fillStyle = fill;
     this.#pen.beginPath();
     this.#pen.roundRect(x, y, width, height, 3);
