@@ -29,7 +29,8 @@ fn with_mark(text: &str, decimal: Decimal) -> Option<f64> {
     let (negative, text) = split_sign(text);
     let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once(mark).unwrap_or((mantissa, ""));
-    let groups: Vec<_> = whole.split([other, ' ', '\'', '’']).collect();
+    let separator = whole.chars().find(|c| [' ', '\'', '’'].contains(c)).unwrap_or(other);
+    let groups: Vec<_> = whole.split(separator).collect();
     let well_grouped = groups.len() == 1
         || ((1..=3).contains(&groups[0].len())
             && !groups[0].starts_with('0')
