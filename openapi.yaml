@@ -216,6 +216,23 @@ paths:
           application/json:
             schema:
               $ref: '#/components/schemas/Request'
+            example:
+              problem:
+                orders:
+                - id: shaft
+                  operations:
+                  - demands:
+                      lathe: 1
+                    duration: 4
+                    id: '10'
+                - id: gear
+                  operations:
+                  - demands:
+                      lathe: 1
+                    duration: 3
+                    id: '10'
+                resources:
+                - id: lathe
           application/octet-stream:
             schema:
               type: string
@@ -669,6 +686,23 @@ paths:
           application/json:
             schema:
               $ref: '#/components/schemas/Request'
+            example:
+              problem:
+                orders:
+                - id: shaft
+                  operations:
+                  - demands:
+                      lathe: 1
+                    duration: 4
+                    id: '10'
+                - id: gear
+                  operations:
+                  - demands:
+                      lathe: 1
+                    duration: 3
+                    id: '10'
+                resources:
+                - id: lathe
           application/octet-stream:
             schema:
               type: string

@@ -85,8 +85,11 @@ impl Attempt {
     }
 
     async fn load(&self) -> Result<Inputs> {
-        let Claim { job, tenant, .. } = &self.claim;
-        let request = self.jobs.request(tenant, job.id).await?;
+        let Claim { job, tenant, request, .. } = &self.claim;
+        let request = match request {
+            Some(small) => small.clone(),
+            None => self.jobs.request(tenant, job.id).await?,
+        };
         let mut inputs = Inputs { job: job.clone(), request, schedule: None };
         if job.standing.outcome.is_some() {
             inputs.schedule = self.jobs.document(tenant, job.id, Document::Schedule).await?.1;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use tokio::time::timeout;
+use tokio::time::{Instant, timeout_at};
 
 use super::{Error, History, Jobs, Result, blocking, telemetry};
 use crate::formats::{self, OutputFormat};
@@ -18,26 +18,28 @@ impl Jobs {
         self.store.job(tenant, id).await?.ok_or(Error::NotFound)
     }
 
-    /// The job once it ends, or as last seen when the time is up or this process stops. `None` if it is deleted.
+    /// The job once it ends, or as it is when the time is up or this process stops. `None` if it is deleted.
     pub async fn wait(&self, tenant: &Tenant, mut job: Job, longest: Duration) -> Option<Job> {
         if job.status.has_ended() || longest.is_zero() {
             return Some(job);
         }
-        let mut changes = self.store.subscribe(Topic::Job(job.id));
-        let follow = async {
-            loop {
-                // A database that is away may be back within the wait.
-                if let Ok(found) = self.store.job(tenant, job.id).await {
-                    job = found?;
-                }
-                if job.status.has_ended() {
-                    return Some(());
-                }
-                changes.changed().await;
+        let deadline = Instant::now() + longest;
+        let mut end = self.store.subscribe(Topic::End(job.id));
+        loop {
+            if let Some(ended) = end.end_of(&job) {
+                return Some(ended);
             }
-        };
-        let deleted = matches!(self.shutdown.or(timeout(longest, follow)).await, Some(Ok(None)));
-        (!deleted).then_some(job)
+            let woken = matches!(self.shutdown.or(timeout_at(deadline, end.changed())).await, Some(Ok(())));
+            // A database that is away may be back within the wait.
+            if end.end_of(&job).is_none()
+                && let Ok(found) = self.store.job(tenant, job.id).await
+            {
+                job = found?;
+            }
+            if job.status.has_ended() || !woken || Instant::now() >= deadline {
+                return end.end_of(&job).or(Some(job));
+            }
+        }
     }
 
     pub async fn cancel(&self, tenant: &Tenant, id: JobId) -> Result<Job> {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use tokio::sync::watch;
 
-use super::JobId;
+use super::{Job, JobId};
 
 /// Jobs share a fixed number of slots, so nothing is registered or left behind. A false wake-up costs one read.
 const JOB_SLOTS: usize = 1024;
@@ -16,7 +16,10 @@ const POLL_INTERVAL: Duration = Duration::from_millis(500);
 pub(crate) enum Topic {
     Queue,
     Callbacks,
+    /// Any change to the job.
     Job(JobId),
+    /// The job ended, or was deleted.
+    End(JobId),
 }
 
 impl Topic {
@@ -26,15 +29,17 @@ impl Topic {
             Self::Queue => 0,
             Self::Callbacks => 1,
             Self::Job(id) => OTHER_SLOTS + id.random_bits() % JOB_SLOTS,
+            Self::End(id) => OTHER_SLOTS + JOB_SLOTS + id.random_bits() % JOB_SLOTS,
         }
     }
 }
 
-pub(super) struct Changes(Vec<watch::Sender<()>>);
+/// A slot for ends holds the last job that this process ended, without its labels, which may be large.
+pub(super) struct Changes(Vec<watch::Sender<Option<Box<Job>>>>);
 
 impl Default for Changes {
     fn default() -> Self {
-        Self((0..OTHER_SLOTS + JOB_SLOTS).map(|_| watch::Sender::new(())).collect())
+        Self((0..OTHER_SLOTS + 2 * JOB_SLOTS).map(|_| watch::Sender::new(None)).collect())
     }
 }
 
@@ -47,9 +52,18 @@ impl Changes {
         self.wake_slot(topic.slot());
     }
 
+    /// Wakes nobody.
+    pub fn remember_end(&self, job: &Job) {
+        let ended = Box::new(Job { labels: String::new(), ..job.clone() });
+        self.0[Topic::End(job.id).slot()].send_if_modified(|slot| {
+            *slot = Some(ended);
+            false
+        });
+    }
+
     pub fn wake_slot(&self, slot: usize) {
         if let Some(sender) = self.0.get(slot) {
-            sender.send_replace(());
+            sender.send_modify(|_| ());
         }
     }
 
@@ -58,9 +72,17 @@ impl Changes {
     }
 }
 
-pub(crate) struct Subscription(watch::Receiver<()>);
+pub(crate) struct Subscription(watch::Receiver<Option<Box<Job>>>);
 
 impl Subscription {
+    /// For [`Topic::End`]: the job's final state, if this process has just stored it. That saves a read.
+    pub fn end_of(&self, job: &Job) -> Option<Job> {
+        let slot = self.0.borrow();
+        slot.as_deref()
+            .filter(|ended| ended.id == job.id)
+            .map(|ended| Job { labels: job.labels.clone(), ..ended.clone() })
+    }
+
     /// Returns when it is worth reading again.
     pub async fn changed(&mut self) {
         let _ = tokio::time::timeout(POLL_INTERVAL, self.0.changed()).await;

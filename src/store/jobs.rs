@@ -136,6 +136,7 @@ impl Store {
         let deleted = !self.write(Statement::new(sql).bind(id).bind(tenant)).await?.is_empty();
         if deleted {
             self.announce(Topic::Job(id));
+            self.announce(Topic::End(id));
         }
         Ok(deleted)
     }
@@ -148,6 +149,9 @@ impl Store {
             self.announce(Topic::Job(job.id));
             if job.status == Status::Queued {
                 self.announce(Topic::Queue);
+            } else if job.status.has_ended() {
+                self.changes.remember_end(&job);
+                self.announce(Topic::End(job.id));
             }
             if row.get::<Option<i64>>("callback_due")?.is_some() {
                 self.announce(Topic::Callbacks);

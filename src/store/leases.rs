@@ -24,6 +24,8 @@ pub(crate) struct Claim {
     /// Solving time used by earlier attempts.
     pub spent: Duration,
     pub is_last_attempt: bool,
+    /// Only a small one comes with the claim: sending a large one would prolong the write.
+    pub request: Option<Vec<u8>>,
 }
 
 /// What an attempt has to show.
@@ -70,7 +72,8 @@ impl Store {
                               coalesce((SELECT max(turn) FROM jobs WHERE turn IS NOT NULL AND tenant = name), 0)
                      LIMIT 1)
                  ORDER BY priority DESC, created_at, id LIMIT 1 {skip_locked})
-             RETURNING {job}, tenant, strikes, spent_ms",
+             RETURNING {job}, tenant, strikes, spent_ms,
+                 (SELECT body FROM documents WHERE job_id = jobs.id AND kind = 'request' AND length(body) < 16384) AS request",
         );
         let rows =
             self.write(statement.bind(millis(LEASE)).bind(if idle { i64::MAX } else { MAX_STRIKES - 1 })).await?;
@@ -83,6 +86,7 @@ impl Store {
             tenant: Tenant::new(row.get("tenant")?),
             spent: Duration::from_millis(row.get::<i64>("spent_ms")?.unsigned_abs()),
             is_last_attempt: row.get::<i64>("strikes")? >= MAX_STRIKES,
+            request: row.get("request")?,
         }))
     }
 
