@@ -45,13 +45,13 @@ fn a_merged_cell_holds_for_all_its_rows() {
 
 #[test]
 fn a_stray_cell_in_the_far_corner_costs_nothing() {
-    let file = edited(&format!("{HEADER}\nA,1,M,1"), |sheet| drop(sheet.write(1_048_575, 16_383, "x").unwrap()));
+    let file = edited(&format!("{HEADER}\nA,1,M,1"), |sheet| _ = sheet.write(1_048_575, 16_383, "x").unwrap());
     assert_mentions(&read_with(file, &[]).1, "row 1048576: \"x\" is not an operation");
 }
 
 #[test]
 fn an_error_cell_is_named() {
-    let mut parts = unzip(&edited(&format!("{HEADER}\nA,1,M"), |sheet| drop(sheet.write(1, 3, 77).unwrap())));
+    let mut parts = unzip(&edited(&format!("{HEADER}\nA,1,M"), |sheet| _ = sheet.write(1, 3, 77).unwrap()));
     for (_, xml) in parts.iter_mut().filter(|part| part.0.ends_with("sheet1.xml")) {
         *xml = String::from_utf8_lossy(xml).replace("><v>77</v>", " t=\"e\"><v>#DIV/0!</v>").into_bytes();
     }
@@ -74,7 +74,7 @@ fn a_workbook_that_unpacks_past_the_limit_is_refused() {
 
 #[test]
 fn one_long_text_in_many_cells_counts_each_time() {
-    let file = edited(HEADER, |sheet| drop(sheet.write_row(1, 0, ["x"; 300]).unwrap()));
+    let file = edited(HEADER, |sheet| _ = sheet.write_row(1, 0, ["x"; 300]).unwrap());
     let mut parts = unzip(&file);
     for (_, xml) in parts.iter_mut().filter(|part| part.0.ends_with("sharedStrings.xml")) {
         *xml =

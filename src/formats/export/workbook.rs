@@ -104,7 +104,7 @@ impl Pen {
                         .write_string_with_format(row, 1, clip(text), &wrapped)?
                         .set_row_height(row, 15.0 * lines as f64)?;
                 }
-                _ => drop(self.cell(sheet, row, 1, &value)?),
+                _ => _ = self.cell(sheet, row, 1, &value)?,
             }
         }
         Ok(())

@@ -144,7 +144,7 @@ impl Chart<'_> {
             }
             @if let Some((due, end)) = due.filter(|&(due, _)| due <= self.axis.to) {
                 @for stretch in self.axis.stretches([Interval { from: due, to: end }], HAIR) { (block(LATE, stretch, top + height - 3.0, 2.0)) }
-                (diamond(self.axis.x(due), top + height / 2.0, end > due))
+                (diamond(self.axis.x(due), top + if end > due { height - 4.0 } else { height / 2.0 }, end > due))
             }
         }
     }

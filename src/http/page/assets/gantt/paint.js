@@ -100,7 +100,8 @@ export class Painter {
     }
     if (due === undefined || end === undefined) return;
     if (tardiness) this.#spans(this.#theme.late, [{ from: due, to: end }], view, row.bottom - 4, 2);
-    this.#diamond(view.x(due), (row.top + row.bottom) / 2, 6, Boolean(tardiness));
+    // A missed date lies among the bars, so it keeps clear of their labels.
+    this.#diamond(view.x(due), tardiness ? row.bottom - 7 : (row.top + row.bottom) / 2, 6, Boolean(tardiness));
   }
 
   /**
