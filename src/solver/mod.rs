@@ -10,6 +10,7 @@ mod exact;
 mod improve;
 mod model;
 mod portfolio;
+mod settle;
 mod support;
 
 pub(crate) use api::{Hint, Method, Observer, Report, Settings, Solution, Stop};
@@ -21,16 +22,25 @@ use crate::problem::instance::Instance;
 
 pub(crate) fn solve(instance: &Instance, settings: &Settings, observer: &dyn Observer) -> Report {
     let model = Model::new(instance);
-    let bound = bounds::path_bound(&model).max(settings.proved_bound.unwrap_or(i64::MIN));
-    let board = Board::new(&model, settings, observer, bound);
+    if settings.hint.is_empty() || settings.any_schedule {
+        return search(&model, settings, observer);
+    }
+    let report = search(&model, &settle::leaving_time(settings), observer);
+    settle::near_hint(&model, settings, observer, report)
+}
+
+fn search(model: &Model, settings: &Settings, observer: &dyn Observer) -> Report {
+    let bound = bounds::path_bound(model).max(settings.proved_bound.unwrap_or(i64::MIN));
+    let board = Board::new(model, settings, observer, bound);
     let mut meter = Meter::new(&board);
-    if bounds::has_impossible_task(&model) {
+    if bounds::has_impossible_task(model) {
         board.raise_bound(NO_SCHEDULE);
     } else if settings.method == Method::Berketov {
-        board.raise_bound(bounds::resource_bound(&model, &mut meter));
-        berketov::search(&model, &mut meter);
+        construct::from_hint(model, &settings.hint, &mut meter);
+        board.raise_bound(bounds::resource_bound(model, &mut meter));
+        berketov::search(model, &mut meter);
     } else {
-        portfolio::run(&model, &mut meter);
+        portfolio::run(model, &mut meter);
     }
     board.report()
 }

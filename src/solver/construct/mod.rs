@@ -1,12 +1,14 @@
 //! First schedules, by list scheduling under priority rules.
 
 mod dispatch;
+mod hint;
 mod profile;
 pub(super) mod rules;
 mod serial;
 mod timeline;
 
 pub(super) use dispatch::dispatch;
+pub(super) use hint::from_hint;
 pub(super) use profile::Profile;
 pub(super) use serial::serial;
 pub(super) use timeline::Timeline;
@@ -51,6 +53,12 @@ pub(super) fn first_schedules(model: &Model, rules_to_skip: usize, stop_at_first
         }
     }
     tried
+}
+
+/// A schedule that obeys the resources and comes near to meeting the deadlines, for a search to repair.
+pub(super) fn least_late(model: &Model, meter: &mut Meter) -> Option<Vec<Placement>> {
+    let urgency = rules::hard_latest_starts(model);
+    serial(model, &model.list_by(|task| urgency[task]), |_| None, meter)
 }
 
 /// Offers the result of list scheduling unless it breaks a deadline or a link, and says whether it was feasible.

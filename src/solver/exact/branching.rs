@@ -79,6 +79,14 @@ impl Branching {
         }
     }
 
+    /// Moves the guide as little as it takes to agree with these bounds.
+    pub fn save_phases(&mut self, events: &[super::domains::Event]) {
+        for event in events {
+            let value = &mut self.guide[event.view.variable()];
+            *value = if event.view.is_negated() { (*value).min(-event.new) } else { (*value).max(event.new) };
+        }
+    }
+
     pub fn backtrack(&mut self, level: u32) {
         for above in level as usize + 1..self.parked.len() {
             while let Some(cell) = self.parked[above].pop() {

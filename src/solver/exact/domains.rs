@@ -158,6 +158,10 @@ impl Domains {
         debug_assert!(outcome.is_ok());
     }
 
+    pub fn events_above(&self, level: u32) -> &[Event] {
+        &self.trail[self.levels[level as usize].0 as usize..]
+    }
+
     pub fn backtrack(&mut self, level: u32) {
         let Some(&(events, stored)) = self.levels.get(level as usize) else { return };
         for event in self.trail.drain(events as usize..).rev() {

@@ -4,18 +4,19 @@
 //! instructions. Any schedule can be rebuilt this way from its tasks in the order of their starts.
 
 /// A tick in as few bits as the problem allows.
-pub(super) trait Tick: Copy + Ord + Into<i32> + Send + 'static {
+pub(super) trait Tick: Copy + Ord + Into<i32> + 'static {
     const MIN: Self;
     const MAX: Self;
     /// The latest time that may be stored.
     const LATEST: i32;
 
     fn narrow(time: i32) -> Self;
+    /// Stays in range for a stored time and another, its negation, `MIN` or `MAX`.
     fn plus(self, other: Self) -> Self;
 }
 
 macro_rules! tick {
-    ($type:ty, $latest:expr) => {
+    ($type:ty, $latest:expr, $plus:ident) => {
         impl Tick for $type {
             const MIN: Self = <$type>::MIN;
             const MAX: Self = <$type>::MAX;
@@ -28,50 +29,39 @@ macro_rules! tick {
 
             #[inline(always)]
             fn plus(self, other: Self) -> Self {
-                if size_of::<Self>() == 2 { self.saturating_add(other) } else { self.wrapping_add(other) }
+                self.$plus(other)
             }
         }
     };
 }
 
-tick!(i16, 32_000);
-tick!(i32, 1_050_000_000);
+tick!(i16, 32_001, saturating_add);
+tick!(i32, 1_050_000_000, wrapping_add);
 
-/// The first row holds the free times, rising, and `MAX` past the capacity. The second is all `MAX`, so that the
-/// row can be read shifted by any amount.
-#[derive(Clone, Copy, Debug)]
-#[repr(C, align(16))]
-pub(super) struct Lanes<T, const WIDTH: usize>([[T; WIDTH]; 2]);
+/// Appends a resource with all its units free, and returns where they begin. The padding after them is never free,
+/// and lets a row be read in whole chunks, shifted by up to `most_taken`.
+pub(super) fn append<T: Tick>(state: &mut Vec<T>, capacity: usize, most_taken: usize, chunk: usize) -> usize {
+    let offset = state.len();
+    state.resize(offset + capacity, T::narrow(0));
+    state.resize(offset + capacity.next_multiple_of(chunk) + most_taken.next_multiple_of(chunk), T::MAX);
+    offset
+}
 
-impl<T: Tick, const WIDTH: usize> Lanes<T, WIDTH> {
-    pub fn new(capacity: usize) -> Self {
-        Self([std::array::from_fn(|lane| if lane < capacity { T::narrow(0) } else { T::MAX }), [T::MAX; WIDTH]])
-    }
-
-    #[inline(always)]
-    pub fn times(&self) -> &[T; WIDTH] {
-        &self.0[0]
-    }
-
-    #[inline(always)]
-    pub fn set_times(&mut self, times: &[T; WIDTH]) {
-        self.0[0] = *times;
-    }
-
-    /// When `amount` units are free. It must be from 1 to the capacity.
-    #[inline(always)]
-    pub fn free_at(&self, amount: usize) -> i32 {
-        self.0[0][amount.wrapping_sub(1) % WIDTH].into()
-    }
-
-    /// Takes, of the units free at `start`, those that came free last.
-    #[inline(always)]
-    pub fn take(&mut self, amount: usize, start: T, end: T) {
-        let shifted = &self.0.as_flattened()[amount.min(WIDTH)..][..WIDTH];
-        let mut taken = self.0[0];
-        for (own, &later) in taken.iter_mut().zip(shifted) {
-            *own = if later <= start { *own } else { later.min((*own).max(end)) };
+/// Takes `amount` of the units that are free at `start`: those that came free last.
+#[inline(always)]
+pub(super) fn take<T: Tick, const CHUNK: usize>(state: &mut [T], offset: usize, capacity: usize, amount: usize, start: T, end: T) {
+    let mut chunk = offset;
+    loop {
+        let row = &mut state[chunk..chunk + amount + CHUNK];
+        let (Some(mut own), Some(later)) = (row.first_chunk::<CHUNK>().copied(), row.last_chunk::<CHUNK>().copied()) else { return };
+        for lane in 0..CHUNK {
+            own[lane] = if later[lane] <= start { own[lane] } else { later[lane].min(own[lane].max(end)) };
         }
-        self.0[0] = taken;
+        row[..CHUNK].copy_from_slice(&own);
+        chunk += CHUNK;
+        if chunk >= offset + capacity {
+            return;
+        }
     }
 }
+

@@ -1,9 +1,13 @@
 //! Local searches, which improve schedules but prove nothing.
 
 mod anneal;
+mod cooling;
+mod decoder;
 mod elite;
+mod justifier;
 mod evolve;
 mod lanes;
+mod market;
 mod neighbourhood;
 mod sweep;
 mod tabu;
@@ -13,4 +17,5 @@ pub(super) use elite::Elite;
 pub(super) use evolve::Evolution;
 pub(super) use neighbourhood::NeighbourhoodSearch;
 pub(super) use sweep::SweepSearch;
+
 pub(super) use tabu::TabuSearch;

@@ -56,13 +56,14 @@ impl Member {
         Self::Annealing,
         Self::Packing,
         Self::Climber,
-    ];
+
+];
 
     /// 0 where it does not apply. `makespan` is the incumbent's.
     pub fn share(self, shared: &Shared, makespan: Option<i64>, thread: usize) -> f64 {
         let (model, usage) = (shared.model, &shared.usage);
         if knob!("only", -1.0) >= 0.0 {
-            return f64::from(u8::from(knob!("only", -1.0) as usize == self as usize));
+            return f64::from(u8::from(knob!("only", -1.0).to_string().contains(&(self as usize).to_string())));
         }
         let evolves = !shared.is_shop && makespan.is_some_and(|makespan| Evolution::applies(model, makespan));
         let (applies, share) = match self {
@@ -70,6 +71,7 @@ impl Member {
             Self::Tabu => (shared.is_shop && makespan.is_some(), 2.0),
             Self::Neighbourhood => (makespan.is_some() && !shared.is_shop, 1.0),
             Self::Sweep => (false, 1.0),
+
             Self::Evolution => (evolves, 2.0),
             Self::Chronological => (
                 !shared.is_shop && makespan.is_some_and(|makespan| Chronological::applies(model, usage, makespan)),
@@ -101,10 +103,10 @@ impl Member {
             Self::Prover => Box::new(Prover::new(model, &shared.exchange, random, meter)?),
             Self::Tabu => Box::new(TabuSearch::new(model, &shared.elite, random)),
             Self::Neighbourhood => Box::new(NeighbourhoodSearch::new(model, random)),
-            Self::Sweep => Box::new(SweepSearch::new(model, shared.network(), usage, makespan()?, random)),
+            Self::Sweep => Box::new(SweepSearch::new(model, shared.network(), usage, &shared.elite, makespan()?, random)),
             Self::Evolution => Box::new(Evolution::new(model, shared.network(), usage, makespan()?, random)),
             Self::Chronological => Box::new(Chronological::new(model, shared.network(), usage, thread % 2 == 1)),
-            Self::Annealing => Box::new(Annealing::new(model, usage, random)),
+            Self::Annealing => Box::new(Annealing::new(model, usage, makespan().unwrap_or(model.instance.horizon), random)),
             Self::Packing => Box::new(PackingBound::new(model)),
             Self::Climber => Box::new(Climber::new(model)),
         })

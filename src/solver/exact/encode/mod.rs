@@ -67,7 +67,11 @@ impl<'a> Engine<'a> {
         encoder.add_resources()?;
         let mut engine = encoder.finish(objective);
         engine.is_complete = needed <= LONGEST.into();
-        Some(engine)
+        let earliest = |(task, limits): (usize, &crate::problem::instance::Task)| crate::problem::instance::Placement { start: model.heads[task], end: model.earliest_ends[task], mode: limits.modes.start };
+if purpose == Purpose::Proof {
+engine.branching.guide = engine.values_in(&model.instance.tasks.iter().enumerate().map(earliest).collect::<Vec<_>>());
+}
+Some(engine)
     }
 }
 
@@ -234,6 +238,7 @@ impl<'a> Encoder<'a> {
             conflicts: 0,
             is_refuted,
             is_complete: true,
+saves_phases: knob!("save0", 1.0) > 0.0,
             exports: None,
             imports: Vec::new(),
             wishes: Vec::new(),

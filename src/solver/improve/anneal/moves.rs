@@ -1,5 +1,7 @@
 //! Changes to a plan: another place, another machine, next to its family, or a whole order earlier or later.
 
+use std::ops::Range;
+
 use super::plan::Plan;
 use crate::solver::support::{Lists, Random, knob};
 
@@ -43,7 +45,8 @@ impl Editor {
         self.first <= self.last
     }
 
-    pub fn keep(&mut self, plan: &Plan) {
+    pub fn keep(&mut self, plan: &mut Plan) {
+        plan.renumber(self.first, self.last);
         self.original[self.first..=self.last].copy_from_slice(&plan.list[self.first..=self.last]);
         self.modes.clear();
         self.delays.clear();
@@ -104,7 +107,7 @@ impl Editor {
     }
 
     /// The place of a nearby task that passes `test`, nearer ones more likely.
-    fn nearby(plan: &Plan, task: u32, random: &mut Random, test: impl Fn(u32) -> bool) -> Option<usize> {
+    fn nearby(plan: &Plan, task: u32, within: &Range<usize>, random: &mut Random, test: impl Fn(u32) -> bool) -> Option<usize> {
         let (from, mut bits) = (plan.places[task as usize] as usize, random.bits());
         let is_earlier = bits & 1 == 0;
         let reach = 16 * plan.breadth + 32;
@@ -115,31 +118,35 @@ impl Editor {
             }
         };
         if is_earlier {
-            let first = from.saturating_sub(reach);
+            let first = from.saturating_sub(reach).max(within.start);
             plan.list[first..from].iter().rposition(&mut is_chosen).map(|offset| first + offset)
         } else {
-            plan.list[from + 1..].iter().take(reach).position(&mut is_chosen).map(|offset| from + 1 + offset)
+            plan.list[from + 1..within.end].iter().take(reach).position(&mut is_chosen).map(|offset| from + 1 + offset)
         }
     }
 
     /// Makes one random change, or none where the one drawn is not possible.
     pub fn propose(&mut self, plan: &mut Plan, random: &mut Random) {
+        let task = random.below(plan.list.len());
+        match plan.plant.model.instance.tasks[task].order {
+            Some(order) if random.chance(knob!("m_order", 0.1)) => self.shift_order(plan, order as usize, random),
+            _ => self.propose_within(plan, task as u32, 0..plan.list.len(), random),
+        }
+    }
+
+    /// A change around one task that leaves the list outside these places as it is.
+    pub fn propose_within(&mut self, plan: &mut Plan, task: u32, within: Range<usize>, random: &mut Random) {
         let instance = plan.plant.model.instance;
-        let task = random.below(plan.list.len()) as u32;
         let (from, modes) = (plan.places[task as usize] as usize, instance.tasks[task as usize].modes.clone());
         let way_of = |plan: &Plan, task: u32| plan.plant.ways[plan.modes[task as usize] as usize];
         let own = way_of(plan, task);
         let kind = random.fraction();
-        if kind < knob!("m_order", 0.1) {
-            if let Some(order) = instance.tasks[task as usize].order {
-                self.shift_order(plan, order as usize, random);
-            }
-        } else if kind < knob!("m_order", 0.1) + knob!("m_mode", 0.3) && modes.len() > 1 {
+        if kind < knob!("m_mode", 0.3) && modes.len() > 1 {
             let old = plan.modes[task as usize];
             let mode =
                 modes.start + (old - modes.start + 1 + random.below(modes.len() - 1) as u32) % modes.len() as u32;
             let machines = plan.plant.ways[mode as usize].machines;
-            let rival = Self::nearby(plan, task, random, |other| way_of(plan, other).machines & machines != 0);
+            let rival = Self::nearby(plan, task, &within, random, |other| way_of(plan, other).machines & machines != 0);
             self.set_mode(plan, task, mode);
             let Some(to) = rival.filter(|_| random.chance(0.75)) else { return };
             let other = plan.list[to];
@@ -158,12 +165,12 @@ impl Editor {
             let is_kin = |other: u32| {
                 way_of(plan, other).machines & own.machines != 0 && plan.plant.jobs[other as usize].family == family
             };
-            if let Some(to) = Self::nearby(plan, task, random, is_kin) {
+            if let Some(to) = Self::nearby(plan, task, &within, random, is_kin) {
                 self.shift(plan, task, if to < from { to + 1 } else { to - 1 });
             }
         } else {
             let mask = if random.chance(knob!("m_mach", 0.6)) { own.machines } else { own.resources };
-            let Some(to) = Self::nearby(plan, task, random, |other| way_of(plan, other).resources & mask != 0) else {
+            let Some(to) = Self::nearby(plan, task, &within, random, |other| way_of(plan, other).resources & mask != 0) else {
                 return;
             };
             let other = plan.list[to];

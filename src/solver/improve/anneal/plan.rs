@@ -42,13 +42,14 @@ pub(super) struct Plan<'a> {
     /// By order: the tasks that may be its last.
     pub finals: Lists<u32>,
     /// By task: the order of which it is the only such task, or [`NONE`].
-    finishes: Vec<u32>,
+    pub finishes: Vec<u32>,
     limited: Vec<u32>,
     back_links: Vec<Link>,
     /// The resources' state before every `stride`th place, for the accepted list and for the one on trial.
     states: [Vec<i32>; 2],
     state: Vec<i32>,
     stride: usize,
+    horizon: i32,
     /// The places between which `states[1]` has been written.
     rewritten: (usize, usize),
     undo: Vec<(u32, Run)>,
@@ -90,6 +91,7 @@ impl<'a> Plan<'a> {
             states: [0; 2].map(|_| plant.empty.repeat(count.div_ceil(stride))),
             state: plant.empty.clone(),
             stride,
+            horizon: narrow(instance.horizon).min(FAR - 1),
             rewritten: (0, 0),
             undo: Vec::new(),
             breadth: 1,
@@ -123,7 +125,7 @@ impl<'a> Plan<'a> {
         self.breadth = (placements.iter().map(|run| run.end - run.start).sum::<Time>() / makespan.max(1) + 1) as usize;
         let last = self.list.len() - 1;
         let cost = self.evaluate(0, last, f64::INFINITY, &mut 0);
-        cost.inspect(|&cost| self.accept(cost, 0, last)).is_some()
+        cost.inspect(|&cost| { self.accept(cost); self.renumber(0, last) }).is_some()
     }
 
     /// Lets a task start as early as the links that lead to it allow, and returns the delay that it had.
@@ -147,7 +149,7 @@ impl<'a> Plan<'a> {
         self.state.copy_from_slice(&self.states[0][from / self.stride * size..][..size]);
         self.undo.clear();
         self.rewritten = (from + self.stride, from + self.stride);
-        let horizon = narrow(instance.horizon).min(FAR - 1);
+        let mut state = std::mem::take(&mut self.state);
         // Once nothing has moved earlier for a while, what is left can hardly win back a loss.
         let patience = knob!("pat", 3.0) as usize * self.breadth + 8;
         let (mut rise, mut gains_until, mut changes_until) = (0.0, last + patience, last);
@@ -158,28 +160,18 @@ impl<'a> Plan<'a> {
             }
             if place % self.stride == 0 && place > from {
                 let row = place / self.stride * size..(place / self.stride + 1) * size;
-                if place > changes_until && self.state == self.states[0][row.clone()] {
+                if place > changes_until && state == self.states[0][row.clone()] {
                     break true;
                 }
                 if place > gains_until && self.cost.energy + rise > limit {
                     break false;
                 }
-                self.states[1][row].copy_from_slice(&self.state);
+                self.states[1][row].copy_from_slice(&state);
                 self.rewritten.1 = place + self.stride;
             }
             let task = self.list[place] as usize;
-            let (job, way) = (&self.plant.jobs[task], &self.plant.ways[self.modes[task] as usize]);
-            let ready = if job.is_special {
-                self.special_ready(job, task)
-            } else {
-                self.runs[job.predecessor as usize].end.max(job.release)
-            };
-            let (start, end) = self.plant.fit(job, way, ready, &self.state);
-            if end > horizon {
-                break false;
-            }
-            self.plant.take(job, way, (start, end), &mut self.state);
-            let old = std::mem::replace(&mut self.runs[task], Run { start, end });
+            let old = self.runs[task];
+            let Some(Run { start, end }) = self.place(task, &mut state) else { break false };
             if old != (Run { start, end }) {
                 self.undo.push((task as u32, old));
                 gains_until = if end < old.end { gains_until.max(place + patience) } else { gains_until };
@@ -189,12 +181,13 @@ impl<'a> Plan<'a> {
                 if let Some(order) = instance.orders.get(self.finishes[task] as usize) {
                     rise += self.order_energy(order, end) - self.order_energy(order, old.end);
                 }
-                if job.is_special {
+                if self.plant.jobs[task].is_special {
                     rise += self.penalty * (self.lateness(task, Run { start, end }) - self.lateness(task, old)) as f64;
                 }
             }
             place += 1;
         };
+        self.state = state;
         *work += (18 + size / 32) * (place - from) + 40;
         if !is_promising {
             return None;
@@ -204,9 +197,23 @@ impl<'a> Plan<'a> {
     }
 
     #[inline(always)]
-    fn order_energy(&self, order: &Order, end: i32) -> f64 {
+    pub fn order_energy(&self, order: &Order, end: i32) -> f64 {
         order.cost(&self.plant.model.instance.objective, order.floor.max(end.into())) as f64
             + self.earliness * f64::from(end)
+    }
+
+    /// Schedules a task next, unless that passes the horizon.
+    #[inline(always)]
+    pub fn place(&mut self, task: usize, state: &mut [i32]) -> Option<Run> {
+        let (job, way) = (&self.plant.jobs[task], &self.plant.ways[self.modes[task] as usize]);
+        let ready = if job.is_special { self.special_ready(job, task) } else { self.runs[job.predecessor as usize].end.max(job.release) };
+        let (start, end) = self.plant.fit(job, way, ready, state);
+        if end > self.horizon {
+            return None;
+        }
+        self.plant.take(job, way, (start, end), state);
+        self.runs[task] = Run { start, end };
+        Some(self.runs[task])
     }
 
     fn special_ready(&self, job: &Job, task: usize) -> i32 {
@@ -253,13 +260,16 @@ impl<'a> Plan<'a> {
         Cost { objective, violation, energy: own as f64 + self.penalty * violation as f64 + self.earliness * ends }
     }
 
-    pub fn accept(&mut self, cost: Cost, first: usize, last: usize) {
+    pub fn accept(&mut self, cost: Cost) {
         self.cost = cost;
         let rows = self.rewritten.0 / self.stride * self.state.len()..self.rewritten.1 / self.stride * self.state.len();
         let [accepted, tried] = &mut self.states;
         if !rows.is_empty() {
             accepted[rows.clone()].copy_from_slice(&tried[rows]);
         }
+    }
+
+    pub fn renumber(&mut self, first: usize, last: usize) {
         (first..=last).for_each(|place| self.places[self.list[place] as usize] = place as u32);
     }
 

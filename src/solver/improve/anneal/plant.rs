@@ -1,7 +1,9 @@
 //! The model laid out for decoding: each task in turn takes the units that earlier ones leave, never a gap.
 
+use super::plan::Run;
 use super::spans::{FAR, Spans, narrow};
-use crate::problem::instance::{Link, NEVER, Setups};
+use crate::problem::instance::{Link, NEVER, Setups, Time};
+use crate::solver::improve::lanes;
 use crate::solver::model::{Model, Usage};
 use crate::solver::support::Lists;
 
@@ -20,6 +22,7 @@ pub(super) struct Job {
     pub is_special: bool,
     pub is_pausable: bool,
     pub family: u32,
+    calendar: u32,
     /// [`FAR`] for a fact, which needs no setup.
     pub setup_from: i32,
 }
@@ -47,6 +50,15 @@ struct Hold {
     steps: u32,
 }
 
+/// A resource's units in a state.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pool {
+    pub offset: u32,
+    pub capacity: u32,
+    /// That of one of its users.
+    pub calendar: u32,
+}
+
 struct Changeover<'a> {
     setups: &'a Setups,
     /// By (family before + 1, family after); empty where there are too many families.
@@ -59,7 +71,10 @@ pub(super) struct Plant<'a> {
     /// By mode.
     pub ways: Vec<Way>,
     holds: Vec<Hold>,
-    calendars: Vec<Spans>,
+    pub calendars: Vec<Spans>,
+    pub pools: Vec<Pool>,
+    /// By place in a state: the changeover of the machine there, or [`NONE`].
+    pub changeover_at: Vec<u32>,
     changeovers: Vec<Changeover<'a>>,
     families: usize,
     /// For a resource whose capacity varies: (from, the units missing from then on), ending with [`i32::MAX`].
@@ -118,6 +133,10 @@ impl<'a> Plant<'a> {
             }
             blanks.push(hold);
         }
+        let calendar_of = |index: usize| model.users[index].first().map_or(0, |user| instance.modes[user.mode as usize].calendar);
+        let pools = blanks.iter().zip(&usage.origins).map(|(hold, origin)| Pool { offset: hold.offset, capacity: hold.capacity, calendar: calendar_of(origin.0) });
+        let mut changeover_at = vec![NONE; empty.len()];
+        blanks.iter().filter(|hold| hold.changeover != NONE).for_each(|hold| changeover_at[hold.offset as usize] = hold.changeover);
         let mut holds = Vec::new();
         let ways = instance.modes.iter().zip(usage.uses.iter()).map(|(mode, uses)| {
             let first_hold = holds.len() as u32;
@@ -147,6 +166,8 @@ impl<'a> Plant<'a> {
             ways: ways.collect(),
             holds,
             calendars: instance.calendars.iter().map(Spans::new).collect(),
+            pools: pools.collect(),
+            changeover_at,
             changeovers,
             families,
             steps,
@@ -182,13 +203,51 @@ impl<'a> Plant<'a> {
         run
     }
 
+    /// `before` is a family + 1, or 0 for none.
+    #[inline(always)]
+    pub fn setup_ticks(&self, changeover: u32, before: u32, family: u32) -> i32 {
+        let Changeover { setups, table } = &self.changeovers[changeover as usize];
+        match table.get(before as usize * self.families + family as usize) {
+            Some(&ticks) => ticks,
+            None => narrow(setups.between(before.checked_sub(1), family)),
+        }
+    }
+
+    /// The calendar of a task's first mode.
+    #[inline(always)]
+    pub fn calendar_of_task(&self, task: usize) -> &Spans {
+        &self.calendars[self.jobs[task].calendar as usize]
+    }
+
+    /// Makes a state in which time runs backwards, negated, and nothing is needed yet.
+    pub fn clear_needs(&self, needs: &mut Vec<i32>) {
+        needs.clone_from(&self.empty);
+        self.pools.iter().for_each(|pool| needs[pool.offset as usize..][..pool.capacity as usize].fill(-FAR));
+    }
+
+    pub fn need(&self, task: usize, mode: u32, run: Run, needs: &mut [i32]) {
+        self.take(&self.jobs[task], &self.ways[mode as usize], (-run.end, -run.start), needs);
+    }
+
+    /// The last run that ends by `until` and leaves what is needed later. Changes of capacity are overlooked.
+    pub fn latest_run(&self, task: usize, mode: u32, mut until: Time, needs: &[i32]) -> Run {
+        let (job, way, calendars) = (&self.jobs[task], &self.ways[mode as usize], &self.model.instance.calendars);
+        for hold in &self.holds[way.first_hold as usize..way.end_hold as usize] {
+            let mut need = Time::from(-needs[(hold.offset + hold.amount - 1) as usize]);
+            if hold.changeover != NONE && need < FAR.into() {
+                let ticks = self.setup_ticks(hold.changeover, job.family + 1, needs[hold.offset as usize + 1] as u32 - 1);
+                need = calendars[self.changeovers[hold.changeover as usize].setups.calendar as usize].latest_run(need, ticks.into(), true).0;
+            }
+            until = until.min(need);
+        }
+        let (start, end) = calendars[way.calendar as usize].latest_run(until, way.duration.into(), job.is_pausable);
+        Run { start: narrow(start), end: narrow(end) }
+    }
+
     #[inline(always)]
     fn after_setup(&self, hold: &Hold, job: &Job, free: i32, before: u32) -> i32 {
-        let Changeover { setups, table } = &self.changeovers[hold.changeover as usize];
-        let ticks = match table.get(before as usize * self.families + job.family as usize) {
-            Some(&ticks) => ticks,
-            None => narrow(setups.between(before.checked_sub(1), job.family)),
-        };
+        let setups = self.changeovers[hold.changeover as usize].setups;
+        let ticks = self.setup_ticks(hold.changeover, before, job.family);
         let from = free.max(job.setup_from);
         if ticks == 0 || job.setup_from == FAR {
             free
@@ -224,15 +283,7 @@ impl<'a> Plant<'a> {
                 }
                 continue;
             }
-            for chunk in (offset..offset + hold.capacity as usize).step_by(CHUNK) {
-                let later: [i32; CHUNK] = std::array::from_fn({
-                    let later = &state[chunk + hold.amount as usize..][..CHUNK];
-                    |lane| later[lane]
-                });
-                for (own, later) in state[chunk..][..CHUNK].iter_mut().zip(later) {
-                    *own = if later <= start { *own } else { later.min((*own).max(end)) };
-                }
-            }
+            lanes::take::<i32, CHUNK>(state, offset, hold.capacity as usize, hold.amount as usize, start, end);
         }
     }
 }
@@ -251,6 +302,7 @@ fn job_of(model: &Model, index: usize) -> Job {
         is_special: simple.is_none() || has_limits,
         is_pausable: task.pausable,
         family: task.family,
+        calendar: model.instance.modes[task.modes.start as usize].calendar,
         setup_from: task.setup_from.map_or(FAR, narrow),
     }
 }

@@ -9,6 +9,8 @@ pub(super) const FAR: i32 = 1_060_000_000;
 pub(super) struct Spans {
     /// (opens, closes), ending with one that never closes.
     open: Vec<(i32, i32)>,
+    /// For each span, the closed ticks between 0 and its opening.
+    closed: Vec<i32>,
     /// For each bucket of ticks, the first span that closes after the bucket begins.
     firsts: Vec<u32>,
     bucket_log: u32,
@@ -29,7 +31,8 @@ impl Spans {
         let last = opens.max(0) as usize;
         let bucket_log = (last / (4 * open.len()) + 1).next_power_of_two().ilog2();
         let first = |bucket: usize| open.partition_point(|span| span.1 as i64 <= (bucket << bucket_log) as i64) as u32;
-        Self { firsts: (0..=last >> bucket_log).map(first).collect(), open, bucket_log }
+        let closed = open.iter().map(|span| Time::from(span.0.max(0))).map(|opens| narrow(opens - calendar.clock(opens) + calendar.clock(0))).collect();
+        Self { closed, firsts: (0..=last >> bucket_log).map(first).collect(), open, bucket_log }
     }
 
     /// The first span that closes after `time`, which must not be negative.
@@ -40,6 +43,13 @@ impl Spans {
             span += 1;
         }
         span
+    }
+
+    /// The open ticks between 0 and `time`, which must not be negative.
+    #[inline(always)]
+    pub fn clock(&self, time: i32) -> i32 {
+        let span = self.find(time);
+        time.max(self.open[span].0) - self.closed[span]
     }
 
     /// The earliest run from `from` on, as (start, end). Both inputs are from 0 to [`FAR`].

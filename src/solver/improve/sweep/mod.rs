@@ -9,45 +9,82 @@ mod pass;
 
 use pass::{Heat, Pass, Sweeper};
 
+use super::Elite;
+use super::cooling::{Phase, geometric};
+use super::elite::{blend, random_list};
+use super::justifier::Justifier;
 use super::lanes::Tick;
 use crate::problem::instance::Time;
+use crate::solver::Solution;
 use crate::solver::control::{Meter, Search, Status};
-use crate::solver::model::Usage;
-use crate::solver::model::{LONGEST_MAKESPAN, Model, Network};
-use crate::solver::support::{Random, exp, knob, ln};
+use crate::solver::model::{LONGEST_MAKESPAN, Model, Network, Usage};
+use crate::solver::support::{Random, knob};
 
 pub(in crate::solver) struct SweepSearch<'a> {
     model: &'a Model<'a>,
+    elite: &'a Elite,
     sweeper: Box<dyn Sweeper + 'a>,
+    justifier: Justifier<'a>,
     random: Random,
     typical: f64,
     window: usize,
-    is_loaded: bool,
+    round: u32,
     sweeps: u64,
+    best: (i32, Vec<i32>),
 }
 
 impl<'a> SweepSearch<'a> {
     pub fn applies(model: &Model, usage: &Usage, makespan: Time) -> bool {
-        model.traits.is_plain() && !model.traits.has_modes && usage.widest() <= 128 && makespan <= LONGEST_MAKESPAN
+        model.traits.is_plain() && !model.traits.has_modes && usage.widest() <= 256 && makespan <= LONGEST_MAKESPAN
     }
 
-    pub fn new(model: &'a Model<'a>, network: &'a Network, usage: &Usage, makespan: Time, random: Random) -> Self {
-        fn sized<'a, T: Tick>(model: &'a Model, network: &'a Network, usage: &Usage) -> Box<dyn Sweeper + 'a> {
-            match usage.widest() {
-                ..=1 => Box::new(Pass::<T, 1>::new(model, network, usage)),
-                2..=8 => Box::new(Pass::<T, 8>::new(model, network, usage)),
-                9..=16 => Box::new(Pass::<T, 16>::new(model, network, usage)),
-                17..=32 => Box::new(Pass::<T, 32>::new(model, network, usage)),
-                33..=64 => Box::new(Pass::<T, 64>::new(model, network, usage)),
-                _ => Box::new(Pass::<T, 128>::new(model, network, usage)),
-            }
-        }
-        let is_short = makespan + makespan / 8 < i16::LATEST.into();
-        let sweeper = if is_short { sized::<i16>(model, network, usage) } else { sized::<i32>(model, network, usage) };
+    pub fn new(model: &'a Model<'a>, network: &'a Network, usage: &Usage, elite: &'a Elite, makespan: Time, random: Random) -> Self {
+        let sweeper: Box<dyn Sweeper> = match usage.widest() {
+            ..=1 => Box::new(Pass::<i32, 1>::new(model, network, usage)),
+            _ if makespan + makespan / 8 < i16::LATEST.into() => Box::new(Pass::<i16, 16>::new(model, network, usage)),
+            _ => Box::new(Pass::<i32, 8>::new(model, network, usage)),
+        };
         let typical = model.typical_duration();
         let at_once = typical * model.len() as f64 / makespan.max(1) as f64;
         let window = (knob!("win", 2.0) * at_once + knob!("win0", 8.0)) as usize;
-        Self { model, sweeper, random, typical, window, is_loaded: false, sweeps: 0 }
+        let justifier = Justifier::new(model, network, usage, makespan);
+        Self { model, elite, sweeper, justifier, random, typical, window, round: 0, sweeps: 0, best: (0, vec![]) }
+    }
+
+    fn sweep(&mut self, share: f64, meter: &mut Meter) -> Option<()> {
+        let (model, board) = (self.model, meter.board);
+        let heat = Heat {
+            temperature: self.typical * geometric(knob!("hot", 0.1), knob!("cold", 0.01), share),
+            softness: (self.typical * geometric(knob!("soft", 1.0), knob!("soft1", 0.3), share)).ceil() as i32,
+            margin: (self.typical * knob!("margin", 0.5)) as f32,
+            window: self.window,
+        };
+        let makespan = self.sweeper.sweep(heat, &mut self.random, meter)?;
+        self.sweeps += 1;
+        if knob!("trace", 0.0) > 0.0 && self.sweeps % knob!("trace", 0.0) as u64 == 0 {
+            eprintln!("{} {:.2} T {:.2} now {makespan} best {}", self.sweeps, board.progress(), heat.temperature, board.objective());
+        }
+        if makespan <= self.best.0 {
+            self.best = (makespan, self.sweeper.starts());
+        }
+        if model.makespan_cost(makespan.into()) < board.objective() {
+            board.offer(model.placements_from(self.sweeper.starts().into_iter()));
+        }
+        if self.sweeps % knob!("fbi", 1e9) as u64 == 0 {
+            let list = model.by_start(&model.placements_from(self.sweeper.starts().into_iter()));
+            self.load(list, meter)?;
+        }
+        Some(())
+    }
+
+    fn load(&mut self, list: Vec<u32>, meter: &mut Meter) -> Option<()> {
+        self.justifier.lists[0] = list;
+        self.justifier.pass(0, meter)?;
+        self.justifier.pass(1, meter)?;
+        let makespan = self.justifier.pass(0, meter)?;
+        self.justifier.publish(0, makespan, meter);
+        self.sweeper.load(&mut self.justifier.ends[0].iter().copied());
+        Some(())
     }
 }
 
@@ -55,35 +92,30 @@ impl Search for SweepSearch<'_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
         let (model, board) = (self.model, meter.board);
         while !meter.should_pause() {
-            if !self.is_loaded {
+            let walk = knob!("walk", 0.0) as u64;
+            if walk > 0 {
+                if self.sweeps % walk == 0 {
+                    if self.sweeps > 0 {
+                        self.elite.admit(Solution::new(model.instance, model.placements_from(self.best.1.iter().copied())), board.progress());
+                    }
+                    let list = match self.elite.parents(&mut self.random) {
+                        Some(parents) => model.by_start(&blend(&parents, &mut self.random)),
+                        None => random_list(model, &mut self.random),
+                    };
+                    self.best.0 = i32::MAX;
+                    self.load(list, meter);
+                }
+                self.sweep((self.sweeps % walk) as f64 / walk as f64, meter);
+                continue;
+            }
+            let phase = Phase::at(board.progress());
+            if phase.round != self.round {
                 let Some(best) = board.best() else { break };
                 self.sweeper.load(&mut best.placements.iter().map(|run| run.end as i32));
-                self.is_loaded = true;
+                self.round = phase.round;
             }
-            let (hot, cold) = (knob!("hot", 0.1), knob!("cold", 0.01));
-            let heat = Heat {
-                temperature: self.typical * hot * exp(ln(cold / hot) * board.progress()),
-                softness: (self.typical * knob!("soft", 0.5)).ceil() as i32,
-                window: self.window,
-                tries: knob!("tries", 1.0) as usize,
-            };
-            let result = self.sweeper.sweep(heat, &mut self.random, meter);
-            self.sweeps += 1;
-            if knob!("trace", 0.0) > 0.0 && self.sweeps % knob!("trace", 0.0) as u64 == 0 {
-                eprintln!(
-                    "{} {:.2} T {:.2} now {result:?} best {}",
-                    self.sweeps,
-                    board.progress(),
-                    heat.temperature,
-                    board.objective()
-                );
-            }
-            match result {
-                Some(makespan) if model.makespan_cost(makespan.into()) < board.objective() => {
-                    board.offer(model.placements_from(self.sweeper.starts().into_iter()));
-                }
-                Some(_) => {}
-                None => self.is_loaded = false,
+            if self.sweep(phase.share, meter).is_none() {
+                self.round = 0;
             }
         }
         Status::Paused

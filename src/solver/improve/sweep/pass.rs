@@ -1,7 +1,7 @@
 //! One sweep through a schedule, in one direction of time.
 
 use crate::solver::control::Meter;
-use crate::solver::improve::lanes::{Lanes, Tick};
+use crate::solver::improve::lanes::{self, Tick};
 use crate::solver::model::{Model, Network};
 use crate::solver::model::{Usage, Use};
 use crate::solver::support::vector::vectorised;
@@ -23,7 +23,7 @@ pub(super) struct Heat {
     /// Paths count for the energy once they are within this much of the makespan.
     pub softness: i32,
     pub window: usize,
-    pub tries: usize,
+    pub margin: f32,
 }
 
 /// What decoding reads of a task, in one place.
@@ -41,14 +41,22 @@ struct Step {
     mask: u64,
 }
 
+#[derive(Clone, Copy, Debug)]
+struct Hold {
+    /// Where the resource's units lie in a state.
+    offset: u32,
+    capacity: u16,
+    amount: u16,
+}
+
 const SEVERAL: u32 = u32::MAX;
 const NO_EXIT: i32 = -1_070_000_000;
 
 pub(super) struct Pass<'a, T, const WIDTH: usize> {
     network: &'a Network,
     ranks: &'a [u32],
-    capacities: Vec<usize>,
-    uses: Vec<Use>,
+    holds: Vec<Hold>,
+    resources: usize,
     steps: [Vec<Step>; 2],
     /// The direction in which `ends` count.
     side: usize,
@@ -61,12 +69,15 @@ pub(super) struct Pass<'a, T, const WIDTH: usize> {
     keyed: Vec<u64>,
     is_reached: Vec<bool>,
     /// What the tasks before the window leave, and a copy to try moves on.
-    front: Vec<Lanes<T, WIDTH>>,
-    trial: Vec<Lanes<T, WIDTH>>,
-    /// What the tasks after the window need, with each row reversed to face `front`.
-    back: Vec<[T; WIDTH]>,
-    /// The rows of `back` as they were before each task was added, to be restored as the window takes it in.
-    history: Vec<[T; WIDTH]>,
+    front: Vec<T>,
+    trial: Vec<T>,
+    empty: Vec<T>,
+    /// What the tasks after the window need, laid out like `front` with each row reversed to face it.
+    back: Vec<T>,
+    /// The places in a state at which chunks of units begin.
+    chunks: Vec<usize>,
+    /// The rows of needs as they were before each task was added, to be restored as the window takes it in.
+    history: Vec<T>,
     moved: Vec<u32>,
     carried: Vec<u32>,
     is_carried: Vec<bool>,
@@ -79,6 +90,13 @@ impl<'a, T: Tick, const WIDTH: usize> Pass<'a, T, WIDTH> {
         let masks: Vec<u64> =
             by_task.iter().map(|uses| uses.iter().fold(0, |mask, held| mask | 1 << (held.resource % 64))).collect();
         let (firsts, uses) = by_task.into_parts();
+        let (mut empty, mut chunks, mut offsets) = (Vec::new(), Vec::new(), Vec::new());
+        for &capacity in &usage.capacities {
+            let offset = lanes::append(&mut empty, capacity, capacity, WIDTH);
+            chunks.extend((offset..offset + capacity).step_by(WIDTH));
+            offsets.push(offset as u32);
+        }
+        let hold = |held: &Use| Hold { offset: offsets[held.resource as usize], capacity: usage.capacities[held.resource as usize] as u16, amount: held.amount as u16 };
         let steps = network.sides.each_ref().map(|side| {
             let step = |task: usize| Step {
                 duration: model.shortest[task] as i32,
@@ -95,12 +113,11 @@ impl<'a, T: Tick, const WIDTH: usize> Pass<'a, T, WIDTH> {
             };
             (0..count).map(step).collect()
         });
-        let front: Vec<_> = usage.capacities.iter().map(|&capacity| Lanes::new(capacity)).collect();
         Self {
             network,
             ranks: &model.rank,
-            capacities: usage.capacities.clone(),
-            uses,
+            resources: offsets.len(),
+holds: uses.iter().map(hold).collect(),
             steps,
             side: 0,
             makespan: 0,
@@ -109,9 +126,7 @@ impl<'a, T: Tick, const WIDTH: usize> Pass<'a, T, WIDTH> {
             list: Vec::new(),
             keyed: Vec::new(),
             is_reached: vec![false; count],
-            trial: front.clone(),
-            back: vec![[T::MIN; WIDTH]; front.len()],
-            front,
+            front: empty.clone(), trial: empty.clone(), back: vec![T::MIN; empty.len()], empty, chunks,
             history: Vec::new(),
             moved: Vec::new(),
             carried: Vec::new(),
@@ -134,19 +149,18 @@ impl<'a, T: Tick, const WIDTH: usize> Pass<'a, T, WIDTH> {
         self.keyed.sort_by_key(|key| key >> 32);
         self.list.iter_mut().zip(&self.keyed).for_each(|(task, key)| *task = *key as u32);
         self.history.clear();
-        self.trial.iter_mut().zip(&self.capacities).for_each(|(lanes, &capacity)| *lanes = Lanes::new(capacity));
-        self.front.clone_from(&self.trial);
+        self.trial.copy_from_slice(&self.empty);
+        self.front.copy_from_slice(&self.empty);
         for &task in self.list.iter().rev() {
             let (step, tail) = (&steps[task as usize], self.tails[task as usize]);
-            for held in self.uses[step.first_use as usize..step.end_use as usize].iter().rev() {
-                let lanes = &mut self.trial[held.resource as usize];
-                self.history.push(*lanes.times());
-                lanes.take(held.amount as usize, T::narrow(tail - step.duration), T::narrow(tail));
+            for hold in self.holds[step.first_use as usize..step.end_use as usize].iter().rev() {
+                self.history.extend_from_slice(&self.trial[hold.units()]);
+                hold.take::<T, WIDTH>(&mut self.trial, tail - step.duration, tail);
             }
         }
         self.is_reached.fill(false);
-        for resource in 0..self.back.len() {
-            self.back[resource] = facing(self.trial[resource].times(), self.capacities[resource]);
+        for hold in &self.holds {
+            self.back[hold.units()].iter_mut().zip(self.trial[hold.units()].iter().rev()).for_each(|(lane, &need)| *lane = need);
         }
     }
 
@@ -157,10 +171,9 @@ impl<'a, T: Tick, const WIDTH: usize> Pass<'a, T, WIDTH> {
         for &task in &self.list[reached..end] {
             self.is_reached[task as usize] = true;
             let step = &steps[task as usize];
-            for held in &self.uses[step.first_use as usize..step.end_use as usize] {
-                let resource = held.resource as usize;
-                self.back[resource] =
-                    self.history.pop().map_or([T::MIN; WIDTH], |row| facing(&row, self.capacities[resource]));
+            for hold in &self.holds[step.first_use as usize..step.end_use as usize] {
+                let row = self.history.len() - usize::from(hold.capacity);
+                self.back[hold.units()].iter_mut().zip(self.history.drain(row..).rev()).for_each(|(lane, need)| *lane = need);
             }
         }
         for &task in &self.list[from..end] {
@@ -174,22 +187,15 @@ impl<'a, T: Tick, const WIDTH: usize> Pass<'a, T, WIDTH> {
 
     /// Schedules a task next, and returns its end.
     #[inline(always)]
-    fn place(
-        step: &Step,
-        task: usize,
-        ready: i32,
-        uses: &[Use],
-        lanes: &mut [Lanes<T, WIDTH>],
-        ends: &mut [i32],
-    ) -> i32 {
-        let uses = &uses[step.first_use as usize..step.end_use as usize];
+    fn place(step: &Step, task: usize, ready: i32, holds: &[Hold], state: &mut [T], ends: &mut [i32]) -> i32 {
+        let holds = &holds[step.first_use as usize..step.end_use as usize];
         let mut start = ready;
-        for held in uses {
-            start = start.max(lanes[held.resource as usize].free_at(held.amount as usize));
+        for hold in holds {
+            start = start.max(state[hold.offset as usize + usize::from(hold.amount) - 1].into());
         }
         let end = start + step.duration;
-        for held in uses {
-            lanes[held.resource as usize].take(held.amount as usize, T::narrow(start), T::narrow(end));
+        for hold in holds {
+            hold.take::<T, WIDTH>(state, start, end);
         }
         ends[task] = end;
         end
@@ -208,17 +214,15 @@ impl<'a, T: Tick, const WIDTH: usize> Pass<'a, T, WIDTH> {
     /// infinite energy, once that is sure or very likely to exceed `limit`.
     #[inline(always)]
     fn energy(&mut self, from: usize, end: usize, floor: i32, limit: f32) -> (f32, usize) {
-        for (trial, front) in self.trial.iter_mut().zip(&self.front) {
-            trial.set_times(front.times());
-        }
+        self.trial.copy_from_slice(&self.front);
         let steps = &self.steps[self.side];
-        let longest = (floor as f32 + limit + knob!("margin", 0.0) as f32).min(T::LATEST as f32) as i32;
+        let longest = (floor as f32 + limit ).min(T::LATEST as f32) as i32;
         let (mut squares, changed) = (0.0, self.moved.len());
         for place in 0..end - from {
             let task = if place < changed { self.moved[place] } else { self.list[from + place] } as usize;
             let step = &steps[task];
-            let end = Self::place(step, task, self.ready(step, task), &self.uses, &mut self.trial, &mut self.ends);
-            let beyond = if place < changed || knob!("abort", 1.0) == 0.0 {
+            let end = Self::place(step, task, self.ready(step, task), &self.holds, &mut self.trial, &mut self.ends);
+            let beyond = if place < changed  {
                 step.exit.max(0)
             } else {
                 self.tails[task] - step.duration
@@ -227,17 +231,18 @@ impl<'a, T: Tick, const WIDTH: usize> Pass<'a, T, WIDTH> {
                 return (f32::INFINITY, place);
             }
             let excess = (end + step.exit - floor).max(0) as f32;
-            squares += excess * excess * knob!("jobw", 1.0) as f32;
+            squares += excess * excess ;
         }
         let mut sums = [0.0f32; WIDTH];
         let (floor, below) = (T::narrow(floor), T::narrow(-floor));
-        for (trial, back) in self.trial.iter().zip(&self.back) {
+        for &chunk in &self.chunks {
+            let (trial, back) = (&self.trial[chunk..][..WIDTH], &self.back[chunk..][..WIDTH]);
             for lane in 0..WIDTH {
-                let excess = trial.times()[lane].plus(back[lane]).max(floor).plus(below).into() as f32;
+                let excess = trial[lane].plus(back[lane]).max(floor).plus(below).into() as f32;
                 sums[lane] += excess * excess;
             }
         }
-        ((squares + sums.iter().sum::<f32>()).sqrt(), end - from + self.back.len() / 2)
+        ((squares + sums.iter().sum::<f32>()).sqrt(), end - from + self.chunks.len() / 2)
     }
 
     /// Fills `moved` with a new order for the window's first tasks, in which the first of them and a rival for one of
@@ -295,10 +300,10 @@ impl<'a, T: Tick, const WIDTH: usize> Pass<'a, T, WIDTH> {
                 self.moved.clear();
                 (energy, decoded) = self.energy(from, reached, floor, f32::INFINITY);
             }
-            for _ in 0..heat.tries {
+             {
                 if self.propose(from, reached, random) {
                     let limit = energy + (heat.temperature * random.exponential()) as f32;
-                    let (tried, tasks) = self.energy(from, reached, floor, limit);
+                    let (tried, tasks) = self.energy(from, reached, floor, limit + heat.margin);
                     decoded += tasks + 10;
                     if tried <= limit && tried.is_finite() {
                         energy = tried;
@@ -308,9 +313,9 @@ impl<'a, T: Tick, const WIDTH: usize> Pass<'a, T, WIDTH> {
             }
             let task = self.list[from] as usize;
             let step = &self.steps[self.side][task];
-            let end = Self::place(step, task, self.ready(step, task), &self.uses, &mut self.front, &mut self.ends);
+            let end = Self::place(step, task, self.ready(step, task), &self.holds, &mut self.front, &mut self.ends);
             makespan = makespan.max(end + self.network.sides[1 - self.side].release[task]);
-            meter.spend((5 + size_of::<[T; WIDTH]>() / 16) * (decoded + 4));
+            meter.spend((4 + 2 * self.chunks.len() * self.holds.len() / (count * self.resources).max(1)) * (decoded + 4));
             if meter.is_halted() || makespan > T::LATEST {
                 return None;
             }
@@ -320,12 +325,20 @@ impl<'a, T: Tick, const WIDTH: usize> Pass<'a, T, WIDTH> {
     }
 }
 
-/// A row of needs, reversed so that the unit needed last faces the one that comes free last.
-#[inline(always)]
-fn facing<T: Tick, const WIDTH: usize>(row: &[T; WIDTH], capacity: usize) -> [T; WIDTH] {
-    let mut reversed = [T::MIN; WIDTH];
-    reversed.iter_mut().zip(row[..capacity].iter().rev()).for_each(|(lane, &time)| *lane = time);
-    reversed
+impl Hold {
+    #[inline(always)]
+    fn units(&self) -> std::ops::Range<usize> {
+        self.offset as usize..self.offset as usize + usize::from(self.capacity)
+    }
+
+    #[inline(always)]
+    fn take<T: Tick, const WIDTH: usize>(&self, state: &mut [T], start: i32, end: i32) {
+        if WIDTH == 1 {
+            state[self.offset as usize] = T::narrow(end);
+        } else {
+            lanes::take::<T, WIDTH>(state, self.offset as usize, self.capacity.into(), self.amount.into(), T::narrow(start), T::narrow(end));
+        }
+    }
 }
 
 impl<T: Tick, const WIDTH: usize> Sweeper for Pass<'_, T, WIDTH> {

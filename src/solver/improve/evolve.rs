@@ -3,10 +3,8 @@
 //! A child keeps a stretch of one parent and takes the rest in the other's order (Debels and Vanhoucke, 2007), and
 //! is then justified to the right and back (Valls, Ballestín and Quintanilla, 2005).
 
-mod decoder;
-
-use decoder::{Decoder, decoder_for, suits_dense};
-
+use super::decoder::suits_dense;
+use super::justifier::Justifier;
 use super::elite::random_list;
 use crate::problem::instance::Time;
 use crate::solver::control::{Meter, Search, Status};
@@ -26,15 +24,17 @@ struct Individual {
 pub(in crate::solver) struct Evolution<'a> {
     model: &'a Model<'a>,
     network: &'a Network,
-    decoder: Box<dyn Decoder>,
+    justifier: Justifier<'a>,
+/// The incumbent's objective when it last joined the population.
+imported: i64,
     random: Random,
     population: Vec<Individual>,
     /// The founders' mean distance, once they are complete.
     spread: Option<f64>,
     child: Individual,
-    ends: [Vec<i32>; 2],
+    
     time_shift: u32,
-    counts: Vec<u32>,
+    
     groups: Vec<u8>,
 }
 
@@ -52,69 +52,35 @@ impl<'a> Evolution<'a> {
         Self {
             model,
             network,
-            decoder: decoder_for(model, usage, makespan),
+            justifier: Justifier::new(model, network, usage, makespan),
+imported: i64::MAX,
             random,
             population: Vec::new(),
             spread: None,
             child: Individual::default(),
-            ends: [vec![0; model.len()], vec![0; model.len()]],
+            
             time_shift: (makespan.max(1).ilog2() + 1).saturating_sub(13),
-            counts: Vec::new(),
+            
             groups: vec![0; model.len()],
         }
     }
 
-    /// Decodes the child's list on one side, and lists the tasks for the other by their falling ends.
-    fn pass(&mut self, side: usize, meter: &mut Meter) -> Option<i32> {
-        let [forwards, backwards] = &mut self.child.lists;
-        let (list, next) = if side == 0 { (forwards, backwards) } else { (backwards, forwards) };
-        let ends = &mut self.ends[side];
-        let (work, fits) = self.decoder.decode(&self.network.sides[side], list, ends);
-        meter.spend(work + 4 * list.len());
-        let last = fits.then(|| ends.iter().copied().max())??;
-        next.clear();
-        next.extend(list.iter().rev());
-        if last as usize <= 8 * list.len() {
-            self.counts.clear();
-            self.counts.resize(last as usize + 2, 0);
-            ends.iter().for_each(|&end| self.counts[(last - end) as usize + 1] += 1);
-            self.counts.iter_mut().fold(0, |sum, count| {
-                *count += sum;
-                *count
-            });
-            for &task in list.iter().rev() {
-                let place = &mut self.counts[(last - ends[task as usize]) as usize];
-                next[*place as usize] = task;
-                *place += 1;
-            }
-        } else {
-            next.sort_by_key(|&task| -ends[task as usize]);
-        }
-        ends.iter().zip(&self.network.sides[1 - side].release).map(|(end, release)| end + release).max()
-    }
-
     /// Decodes and justifies the child, from its list on one side. A child that is far off is dropped early.
     fn develop(&mut self, side: usize, limit: i32, meter: &mut Meter) -> Option<()> {
-        self.pass(side, meter)?;
-        let justified = self.pass(1 - side, meter)?;
+        let justifier = &mut self.justifier;
+        justifier.pass(side, meter)?;
+        let justified = justifier.pass(1 - side, meter)?;
         if justified > limit.saturating_add(limit / knob!("drop", 100.0) as i32) {
             return None;
         }
-        let makespan = self.pass(side, meter)?;
+        let makespan = justifier.pass(side, meter)?;
+        justifier.publish(side, makespan, meter);
+        self.imported = self.imported.min(self.model.makespan_cost(makespan.into()));
         self.child.makespan = makespan;
+        self.child.lists.clone_from(&justifier.lists);
         self.child.times.clear();
-        let middles = self.ends[0]
-            .iter()
-            .zip(&self.ends[1])
-            .map(|(end, tail)| ((end + makespan - tail) >> self.time_shift) as i16);
-        self.child.times.extend(middles);
-        if self.model.makespan_cost(makespan.into()) < meter.board.objective() {
-            let starts = self.ends[side]
-                .iter()
-                .zip(&self.model.shortest)
-                .map(|(&end, &duration)| if side == 0 { end - duration as i32 } else { makespan - end });
-            meter.board.offer(self.model.placements_from(starts));
-        }
+        let [ends, tails] = &justifier.ends;
+        self.child.times.extend(ends.iter().zip(tails).map(|(end, tail)| ((end + makespan - tail) >> self.time_shift) as i16));
         Some(())
     }
 
@@ -129,7 +95,7 @@ impl<'a> Evolution<'a> {
         let count = father.len();
         let length = ((knob!("len0", 0.25) + knob!("len1", 0.5) * self.random.fraction()) * count as f64) as usize;
         let first = self.random.below(count - length / 2).saturating_sub(length / 4).min(count - length);
-        let child = &mut self.child.lists[side];
+        let child = &mut self.justifier.lists[side];
         child.clone_from(father);
         for (group, tasks) in
             [&father[..first], &father[first..first + length], &father[first + length..]].into_iter().enumerate()
@@ -147,7 +113,7 @@ impl<'a> Evolution<'a> {
 
     /// Moves a task as far as a random place, or as its links allow.
     fn mutate(&mut self, side: usize) {
-        let list = &mut self.child.lists[side];
+        let list = &mut self.justifier.lists[side];
         let (from, to) = (self.random.below(list.len()), self.random.below(list.len()));
         let links = &self.network.sides[if to < from { side } else { 1 - side }].before[list[from] as usize];
         let is_linked = |task: &u32| links.iter().any(|link| link.task == *task);
@@ -180,7 +146,7 @@ impl<'a> Evolution<'a> {
     fn found(&mut self, progress: f64, meter: &mut Meter) {
         let model = self.model;
         let best = meter.board.best().filter(|_| self.population.is_empty());
-        self.child.lists[0] =
+        self.justifier.lists[0] =
             best.map_or_else(|| random_list(model, &mut self.random), |best| model.by_start(&best.placements));
         meter.spend(50 * model.len());
         if self.develop(0, i32::MAX, meter).is_some() {
@@ -206,10 +172,13 @@ impl Search for Evolution<'_> {
                 self.found(meter.board.progress(), meter);
                 continue;
             };
-            let side = self.random.below(2);
-            self.cross(side);
-            for _ in 0..self.random.below(knob!("mut", 4.0) as usize) {
-                self.mutate(side);
+            let mut side = self.random.below(2);
+            if let Some(best) = (meter.board.objective() < self.imported && progress > knob!("import", 0.0)).then(|| meter.board.best()).flatten() {
+                (side, self.imported) = (0, best.objective);
+                self.justifier.lists[0] = self.model.by_start(&best.placements);
+            } else {
+                self.cross(side);
+                (0..self.random.below(knob!("mut", 4.0) as usize)).for_each(|_| self.mutate(side));
             }
             let offset = self.random.below(self.population.len());
             let members = (offset..self.population.len()).chain(0..offset);

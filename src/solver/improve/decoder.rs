@@ -2,14 +2,15 @@
 
 use crate::problem::instance::{Resource, Time};
 use crate::solver::construct::Profile;
+use crate::solver::control::Meter;
 use crate::solver::model::{LONGEST_MAKESPAN, Model, Side};
 use crate::solver::model::{Usage, Use};
 use crate::solver::support::Lists;
 use crate::solver::support::vector::vectorised;
 
 pub(super) trait Decoder {
-    /// Gives each task of the list its earliest place. Returns the work that it took, and whether all fitted.
-    fn decode(&mut self, side: &Side, list: &[u32], ends: &mut [i32]) -> (usize, bool);
+    /// Gives each task of the list its earliest place. Says whether all fitted before the run was halted.
+    fn decode(&mut self, side: &Side, list: &[u32], ends: &mut [i32], meter: &mut Meter) -> bool;
 }
 
 /// Ticks in one vector.
@@ -58,12 +59,12 @@ impl Sparse {
 }
 
 impl Decoder for Sparse {
-    fn decode(&mut self, side: &Side, list: &[u32], ends: &mut [i32]) -> (usize, bool) {
+    fn decode(&mut self, side: &Side, list: &[u32], ends: &mut [i32], meter: &mut Meter) -> bool {
         self.profiles.clone_from(&self.empty);
-        let mut steps = 0;
+        
         for &task in list {
             let (uses, duration) = (&self.uses[task as usize], self.durations[task as usize]);
-            let (mut start, mut satisfied) = (Time::from(side.ready(task as usize, ends)), 0);
+            let (mut start, mut satisfied, mut steps) = (Time::from(side.ready(task as usize, ends)), 0, 0);
             for &(resource, amount) in uses.iter().cycle() {
                 let fit = self.profiles[resource].earliest_fit(start, duration, amount, &mut steps);
                 (start, satisfied) = (fit, if fit == start { satisfied + 1 } else { 1 });
@@ -71,14 +72,13 @@ impl Decoder for Sparse {
                     break;
                 }
             }
-            if start + duration > LONGEST_MAKESPAN {
-                return (steps, false);
+            if start + duration > LONGEST_MAKESPAN || meter.is_halted() { return false;
             }
             uses.iter().for_each(|&(resource, amount)| self.profiles[resource].hold(start, start + duration, amount));
-            steps += 5 + 25 * uses.len();
+            meter.spend(10 + 2 * steps + 40 * uses.len());
             ends[task as usize] = (start + duration) as i32;
         }
-        (2 * steps, true)
+        true
     }
 }
 
@@ -198,12 +198,11 @@ fn portable_sign_bits(bytes: &[i8; BLOCK]) -> u32 {
 }
 
 impl<const RESOURCES: usize> Decoder for Dense<RESOURCES> {
-    fn decode(&mut self, side: &Side, list: &[u32], ends: &mut [i32]) -> (usize, bool) {
-        let fits = vectorised(
+    fn decode(&mut self, side: &Side, list: &[u32], ends: &mut [i32], meter: &mut Meter) -> bool {
+        meter.spend(16 * list.len() + side.before.items().len());
+vectorised(
             #[inline(always)]
-            || self.place_all(side, list, ends),
-        );
-        (16 * list.len() + side.before.items().len(), fits)
+            || self.place_all(side, list, ends))
     }
 }
 

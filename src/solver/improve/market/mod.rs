@@ -1,0 +1,158 @@
+//! Decides which orders go when, by letting them bid for capacity.
+//!
+//! Each order in turn takes the route through time and modes that costs it least, lateness and the price of capacity
+//! together, and prices rise where more is taken than there is (Luh and Hoitomt's Lagrangian relaxation, augmented so
+//! that an order also sees what the others hold now). The routes only suggest an order of the tasks and their modes,
+//! which list scheduling then makes feasible, so this is valid for every feature.
+
+mod grid;
+mod route;
+
+use grid::Grid;
+use route::{Leg, Rates, Router};
+
+use super::cooling::geometric;
+use crate::problem::instance::{Placement, Time};
+use crate::solver::construct::{dispatch, offer_checked, serial};
+use crate::solver::control::Meter;
+use crate::solver::model::{Model, Usage};
+use crate::solver::support::{Random, knob};
+
+/// Steps of the grid, for all modes together, beyond which a round takes too long to be of use.
+const MOST_CELLS: usize = 40_000_000;
+const LONGEST_GRID: Time = 3000;
+
+pub(super) struct Market<'a> {
+    model: &'a Model<'a>,
+    grid: Grid,
+    router: Router,
+    random: Random,
+    /// By resource and step.
+    prices: Vec<Vec<f32>>,
+    taken: Vec<Vec<f32>>,
+    /// By resource: what one more unit costs from step 0 on; empty while out of date.
+    charges: Vec<Vec<f32>>,
+    /// By resource: how much less steeply its price rises than a single machine's.
+    slopes: Vec<f32>,
+    legs: Vec<Option<Leg>>,
+    /// By task: its planned end in ticks, averaged over recent rounds.
+    planned: Vec<f64>,
+    /// The cost of one order ending a step later.
+    unit: f64,
+    rounds: u32,
+    best: Option<(i64, Vec<Placement>)>,
+}
+
+impl<'a> Market<'a> {
+    /// `None` where there is nothing to choose between orders, or the grid would be too large.
+    pub fn new(model: &'a Model<'a>, usage: &Usage, makespan: Time, random: Random) -> Option<Self> {
+        let (instance, typical, horizon) = (model.instance, model.typical_duration(), makespan + makespan / 8);
+        let most_steps = LONGEST_GRID.min((MOST_CELLS / (instance.modes.len() + 5 * usage.capacities.len())) as Time);
+        let step = ((knob!("grid", 0.25) * typical) as Time).max(horizon / most_steps.max(1) + 1);
+        if (model.traits.is_makespan && !model.traits.has_deadlines && knob!("mmk", 0.0) == 0.0) || instance.orders.len() < 4 || step as f64 > 2.0 * typical {
+            return None;
+        }
+        let grid = Grid::new(model, usage, horizon, step);
+        let blank = vec![vec![0.0; grid.length]; usage.capacities.len()];
+        Some(Self {
+            model,
+            router: Router::default(),
+            random,
+            prices: blank.clone(),
+            taken: blank,
+            charges: vec![Vec::new(); usage.capacities.len()],
+            slopes: usage.capacities.iter().map(|&capacity| (capacity.max(1) as f32).powf(-knob!("alpha", 0.5) as f32)).collect(),
+            legs: vec![None; model.len()],
+            planned: vec![horizon as f64; model.len()],
+            unit: model.cost_of_a_tick() * step as f64,
+            rounds: 0,
+            best: None,
+            grid,
+        })
+    }
+
+    /// The best feasible schedule since the last call.
+    pub fn take_best(&mut self) -> Option<Vec<Placement>> {
+        self.best.take().map(|(_, placements)| placements)
+    }
+
+    /// Lets every order bid once, then moves the prices and schedules. `share` is how far the stage has come.
+    pub fn round(&mut self, share: f64, meter: &mut Meter) {
+        let stiffness = (self.unit * geometric(knob!("rho0", 1.0), knob!("rho1", 3.0), share)) as f32;
+        let mut chains: Vec<usize> = (0..self.grid.chains.len()).collect();
+        self.random.shuffle(&mut chains);
+        let instance = self.model.instance;
+        let rates = Rates {
+            violation: (50.0 * self.unit) as f32,
+            earliness: (knob!("mearly", 0.02) * self.unit) as f32,
+            overrun: (knob!("over", 0.3) * (instance.objective.makespan * self.grid.step) as f64) as f32,
+            target: (knob!("target", 0.75) * self.grid.length as f64) as f32,
+        };
+        for chain in chains {
+            self.reroute(chain, stiffness, rates);
+            let modes: usize = self.grid.chains[chain].iter().map(|&task| 1 + instance.tasks[task as usize].modes.len()).sum();
+            meter.spend(2 * modes * self.grid.length);
+            if meter.is_halted() {
+                return;
+            }
+        }
+        for (resource, prices) in self.prices.iter_mut().enumerate() {
+            let slope = knob!("eta", 1.0) as f32 * stiffness * self.slopes[resource];
+            for ((price, taken), capacity) in prices.iter_mut().zip(&self.taken[resource]).zip(&self.grid.capacities[resource]) {
+                *price = (*price + slope * (taken - capacity * if *capacity > 1.0 { knob!("pderate", 0.9) } else { knob!("derate", 0.9) } as f32)).max(0.0);
+            }
+            self.charges[resource].clear();
+        }
+        self.rounds += 1;
+        let weight = knob!("avg", 1.0).max(1.0 / f64::from(self.rounds));
+        for (task, (planned, leg)) in self.planned.iter_mut().zip(&self.legs).enumerate() {
+            if let Some(leg) = leg {
+                *planned += weight * ((Time::from(leg.slot.start) * self.grid.step + self.model.shortest[task]) as f64 - *planned);
+            }
+        }
+        self.schedule(meter);
+    }
+
+    fn hold(&mut self, task: u32, sign: f32) {
+        let Some(Leg { mode, slot }) = self.legs[task as usize] else { return };
+        for claim in &self.grid.claims[mode as usize] {
+            let steps = usize::from(slot.start).saturating_sub(claim.lead)..slot.end.into();
+            self.taken[claim.resource][steps].iter_mut().for_each(|taken| *taken += sign * claim.amount);
+            self.charges[claim.resource].clear();
+        }
+    }
+
+    fn reroute(&mut self, chain: usize, stiffness: f32, rates: Rates) {
+        let tasks = self.grid.chains[chain].to_vec();
+        tasks.iter().for_each(|&task| self.hold(task, -1.0));
+        let grid = &self.grid;
+        let modes = tasks.iter().flat_map(|&task| self.model.instance.tasks[task as usize].modes.clone());
+        for resource in modes.flat_map(|mode| &grid.claims[mode as usize]).map(|claim| claim.resource) {
+            let charges = &mut self.charges[resource];
+            if charges.is_empty() {
+                let (slope, half) = (stiffness * self.slopes[resource], knob!("half", 0.5) as f32);
+                let rows = self.prices[resource].iter().zip(&self.taken[resource]).zip(&grid.capacities[resource]).zip(&grid.openness[resource]);
+                charges.extend(rows.map(|(((price, taken), capacity), open)| open * (price + slope * (taken + half - capacity)).max(0.0)));
+                charges.iter_mut().fold(0.0, |sum, charge| sum + std::mem::replace(charge, sum));
+            }
+        }
+        self.router.route(self.model, grid, &tasks, &self.charges, rates);
+        for (&task, &leg) in tasks.iter().rev().zip(&self.router.legs) {
+            self.legs[task as usize] = Some(leg);
+        }
+        tasks.iter().for_each(|&task| self.hold(task, 1.0));
+    }
+
+    fn schedule(&mut self, meter: &mut Meter) {
+        let (model, instance) = (self.model, self.model.instance);
+        let mut starts = model.latest_ends(|task| self.planned[task] as Time);
+        starts.iter_mut().zip(&model.shortest).for_each(|(end, duration)| *end -= (*duration as f64 * knob!("mkey", 1.0)) as Time);
+        let wish = |task: usize| self.legs[task].filter(|_| knob!("mmode", 0.0) > 0.0).map(|leg| crate::solver::Hint { start: 0, mode: Some(leg.mode) });
+        let placements = if knob!("mdisp", 0.0) > 0.0 { dispatch(model, &starts, meter) } else { serial(model, &model.list_by(|task| starts[task]), wish, meter) };
+        let Some(placements) = placements else { return };
+        let objective = instance.cost(&instance.order_ends(&placements));
+        if self.best.as_ref().is_none_or(|best| objective < best.0) && offer_checked(model, placements.clone(), meter) {
+            self.best = Some((objective, placements));
+        }
+    }
+}

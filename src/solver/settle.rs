@@ -1,0 +1,100 @@
+//! After the search: moves tasks back to where a hint had them, wherever that costs nothing.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::construct::Timeline;
+use super::control::{Board, Meter};
+use super::exact::{Engine, Purpose, Verdict};
+use super::model::{Model, Ready, is_feasible};
+use super::{Hint, Observer, Report, Settings, Solution, Stop};
+use crate::problem::instance::{Placement, Time};
+
+/// The search leaves this share of the time for settling.
+const TIME_SHARE: f64 = 0.04;
+const MOST_WORK: u64 = 400_000_000;
+/// Up to this size the exact engine looks for the closest schedule; beyond it, tasks only move one at a time.
+const MOST_TASKS_FOR_ENGINE: usize = 500;
+const MOST_CONFLICTS: u32 = 3000;
+
+pub(super) fn leaving_time(settings: &Settings) -> Settings {
+    let left = settings.deadline.saturating_duration_since(Instant::now());
+    Settings { deadline: settings.deadline - left.mul_f64(TIME_SHARE), ..settings.clone() }
+}
+
+/// Passes on only the caller's wish to stop.
+struct Quiet<'a>(&'a dyn Observer);
+
+impl Observer for Quiet<'_> {
+    fn is_cancelled(&self) -> bool {
+        self.0.is_cancelled()
+    }
+}
+
+pub(super) fn near_hint(model: &Model, settings: &Settings, observer: &dyn Observer, report: Report) -> Report {
+    let hints = &settings.hint;
+    let Some(mut best) = report.best.clone().filter(|best| report.stop != Stop::Cancelled && moved(hints, &best.placements) > 0) else { return report };
+    let (limits, observer) = (Settings { work_limit: Some(MOST_WORK), ..Settings::until(settings.deadline) }, Quiet(observer));
+    let board = Board::new(model, &limits, &observer, report.bound);
+    let mut meter = Meter::new(&board);
+    for attempt in [one_by_one, by_engine] {
+        let Some(placements) = attempt(model, hints, &best, &mut meter) else { continue };
+        let candidate = Solution::new(model.instance, placements);
+        if candidate.objective <= best.objective && moved(hints, &candidate.placements) < moved(hints, &best.placements) && is_feasible(model, &candidate.placements) {
+            best = Arc::new(candidate);
+        }
+    }
+    Report { stop: if best.objective == report.bound { Stop::Proved } else { report.stop }, best: Some(best), ..report }
+}
+
+fn is_as_hinted(hint: Hint, placement: Placement) -> bool {
+    hint.start == placement.start && hint.mode.is_none_or(|mode| mode == placement.mode)
+}
+
+fn moved(hints: &[Option<Hint>], placements: &[Placement]) -> usize {
+    hints.iter().zip(placements).filter(|(hint, placement)| hint.is_some_and(|hint| !is_as_hinted(hint, **placement))).count()
+}
+
+/// The schedule of the same cost that grants the earliest hints first.
+fn by_engine(model: &Model, hints: &[Option<Hint>], best: &Solution, meter: &mut Meter) -> Option<Vec<Placement>> {
+    if model.len() > MOST_TASKS_FOR_ENGINE || meter.is_halted() {
+        return None;
+    }
+    let mut engine = Engine::new(model, best.objective, Purpose::Repair)?;
+    let mut wishes: Vec<(usize, Hint)> = hints.iter().enumerate().filter_map(|(task, hint)| Some((task, (*hint)?))).collect();
+    wishes.sort_by_key(|(_, hint)| hint.start);
+    engine.wish_for(wishes.into_iter());
+    engine.follow(&best.placements);
+    match engine.search(meter, MOST_CONFLICTS) {
+        Verdict::Found(placements) => Some(placements),
+        Verdict::Refuted | Verdict::Undecided => None,
+    }
+}
+
+/// Puts each task at its hint where there is room, first from the right and then from the left.
+fn one_by_one(model: &Model, hints: &[Option<Hint>], best: &Solution, meter: &mut Meter) -> Option<Vec<Placement>> {
+    let instance = model.instance;
+    let free_until: Vec<Time> = model.free_order_ends(&instance.order_ends(&best.placements));
+    let list = model.by_start(&best.placements);
+    let mut timeline = Timeline::new(model, usize::MAX);
+    list.iter().for_each(|&task| timeline.place(task as usize, best.placements[task as usize]));
+    for &task in list.iter().rev().chain(&list).chain(list.iter().rev()) {
+        let (task, limits) = (task as usize, &instance.tasks[task as usize]);
+        let old = timeline.placements[task];
+        let Some(hint) = hints[task].filter(|&hint| !is_as_hinted(hint, old) && limits.start.contains(hint.start)) else { continue };
+        timeline.remove(task);
+        let ready = timeline.ready(task);
+        let fit = timeline.fit(task, hint.mode.unwrap_or(old.mode), Ready { start: ready.start.max(hint.start), ..ready });
+        let is_free = |run: &Placement| {
+            let keeps_links = model.outgoing[task].iter().all(|link| timeline.placements[link.to as usize].at(link.to_point) >= run.at(link.from_point) + link.lag);
+            run.start == hint.start && keeps_links && run.end <= limits.end.latest && limits.order.is_none_or(|order| run.end <= free_until[order as usize])
+        };
+        let run = fit.map(|fit| fit.placement).filter(is_free).unwrap_or(old);
+        timeline.place(task, run);
+        meter.spend(timeline.take_work());
+        if meter.is_halted() {
+            break;
+        }
+    }
+    Some(timeline.placements)
+}
