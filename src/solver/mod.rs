@@ -12,6 +12,8 @@ mod model;
 mod portfolio;
 mod settle;
 mod support;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use api::{Hint, Method, Observer, Report, Settings, Solution, Stop};
 

@@ -33,14 +33,22 @@ impl Observer for Quiet<'_> {
 
 pub(super) fn near_hint(model: &Model, settings: &Settings, observer: &dyn Observer, report: Report) -> Report {
     let hints = &settings.hint;
-    let Some(mut best) = report.best.clone().filter(|best| report.stop != Stop::Cancelled && moved(hints, &best.placements) > 0) else { return report };
-    let (limits, observer) = (Settings { work_limit: Some(MOST_WORK), ..Settings::until(settings.deadline) }, Quiet(observer));
+    let Some(mut best) =
+        report.best.clone().filter(|best| report.stop != Stop::Cancelled && moved(hints, &best.placements) > 0)
+    else {
+        return report;
+    };
+    let (limits, observer) =
+        (Settings { work_limit: Some(MOST_WORK), ..Settings::until(settings.deadline) }, Quiet(observer));
     let board = Board::new(model, &limits, &observer, report.bound);
     let mut meter = Meter::new(&board);
     for attempt in [one_by_one, by_engine] {
         let Some(placements) = attempt(model, hints, &best, &mut meter) else { continue };
         let candidate = Solution::new(model.instance, placements);
-        if candidate.objective <= best.objective && moved(hints, &candidate.placements) < moved(hints, &best.placements) && is_feasible(model, &candidate.placements) {
+        if candidate.objective <= best.objective
+            && moved(hints, &candidate.placements) < moved(hints, &best.placements)
+            && is_feasible(model, &candidate.placements)
+        {
             best = Arc::new(candidate);
         }
     }
@@ -52,7 +60,11 @@ fn is_as_hinted(hint: Hint, placement: Placement) -> bool {
 }
 
 fn moved(hints: &[Option<Hint>], placements: &[Placement]) -> usize {
-    hints.iter().zip(placements).filter(|(hint, placement)| hint.is_some_and(|hint| !is_as_hinted(hint, **placement))).count()
+    hints
+        .iter()
+        .zip(placements)
+        .filter(|(hint, placement)| hint.is_some_and(|hint| !is_as_hinted(hint, **placement)))
+        .count()
 }
 
 /// The schedule of the same cost that grants the earliest hints first.
@@ -61,7 +73,8 @@ fn by_engine(model: &Model, hints: &[Option<Hint>], best: &Solution, meter: &mut
         return None;
     }
     let mut engine = Engine::new(model, best.objective, Purpose::Repair)?;
-    let mut wishes: Vec<(usize, Hint)> = hints.iter().enumerate().filter_map(|(task, hint)| Some((task, (*hint)?))).collect();
+    let mut wishes: Vec<(usize, Hint)> =
+        hints.iter().enumerate().filter_map(|(task, hint)| Some((task, (*hint)?))).collect();
     wishes.sort_by_key(|(_, hint)| hint.start);
     engine.wish_for(wishes.into_iter());
     engine.follow(&best.placements);
@@ -81,13 +94,22 @@ fn one_by_one(model: &Model, hints: &[Option<Hint>], best: &Solution, meter: &mu
     for &task in list.iter().rev().chain(&list).chain(list.iter().rev()) {
         let (task, limits) = (task as usize, &instance.tasks[task as usize]);
         let old = timeline.placements[task];
-        let Some(hint) = hints[task].filter(|&hint| !is_as_hinted(hint, old) && limits.start.contains(hint.start)) else { continue };
+        let Some(hint) = hints[task].filter(|&hint| !is_as_hinted(hint, old) && limits.start.contains(hint.start))
+        else {
+            continue;
+        };
         timeline.remove(task);
         let ready = timeline.ready(task);
-        let fit = timeline.fit(task, hint.mode.unwrap_or(old.mode), Ready { start: ready.start.max(hint.start), ..ready });
+        let fit =
+            timeline.fit(task, hint.mode.unwrap_or(old.mode), Ready { start: ready.start.max(hint.start), ..ready });
         let is_free = |run: &Placement| {
-            let keeps_links = model.outgoing[task].iter().all(|link| timeline.placements[link.to as usize].at(link.to_point) >= run.at(link.from_point) + link.lag);
-            run.start == hint.start && keeps_links && run.end <= limits.end.latest && limits.order.is_none_or(|order| run.end <= free_until[order as usize])
+            let keeps_links = model.outgoing[task].iter().all(|link| {
+                timeline.placements[link.to as usize].at(link.to_point) >= run.at(link.from_point) + link.lag
+            });
+            run.start == hint.start
+                && keeps_links
+                && run.end <= limits.end.latest
+                && limits.order.is_none_or(|order| run.end <= free_until[order as usize])
         };
         let run = fit.map(|fit| fit.placement).filter(is_free).unwrap_or(old);
         timeline.place(task, run);

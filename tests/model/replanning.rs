@@ -81,3 +81,14 @@ fn a_whole_schedule_serves_as_a_hint() {
     let request = takt::read(json!({"problem": problem, "hint": solve(&problem)}).to_string()).unwrap();
     assert_eq!(request.hint.unwrap().operations, solve(&problem).entries());
 }
+
+#[test]
+fn a_stale_hint_keeps_its_sequence() {
+    let mut problem = shop(json!({}), &["A", "B", "C", "D"].map(|id| cut(id, 5, json!({}))));
+    problem["not_before"] = 12.into();
+    let (mut request, mut hint) = (request(&problem), Hint::default());
+    hint.operations =
+        [("C", 0), ("A", 5), ("D", 10), ("B", 15)].map(|(order, start)| Entry::new(order, "cut", start)).into();
+    request.hint = Some(hint);
+    assert_eq!(takt::solve(request).unwrap().rows().iter().map(|row| row.start).collect::<Vec<_>>(), [17, 27, 12, 22]);
+}

@@ -20,8 +20,10 @@ pub(in crate::solver) fn from_hint(model: &Model, hints: &[Option<Hint>], meter:
     let list = model.list_by(|task| (literal[task].start, hints[task].is_none()));
     let mut is_repaired = false;
     for keeps_starts in [true, false] {
-        let wish = |task: usize| hints[task].map(|hint| Hint { start: if keeps_starts { hint.start } else { 0 }, ..hint });
-        is_repaired |= serial(model, &list, wish, meter).is_some_and(|placements| offer_checked(model, placements, meter));
+        let wish =
+            |task: usize| hints[task].map(|hint| Hint { start: if keeps_starts { hint.start } else { 0 }, ..hint });
+        is_repaired |=
+            serial(model, &list, wish, meter).is_some_and(|placements| offer_checked(model, placements, meter));
     }
     is_repaired
 }

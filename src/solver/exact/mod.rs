@@ -62,8 +62,8 @@ pub(super) struct Engine<'a> {
     conflicts: u32,
     steps: usize,
     is_refuted: bool,
-/// Whether the guide follows the search, as it does until it is given a schedule.
-saves_phases: bool,
+    /// Whether the guide follows the search, as it does until it is given a schedule.
+    saves_phases: bool,
     /// False where the horizon had to be cut to [`LONGEST`]: a refutation then proves nothing.
     pub is_complete: bool,
     /// Short nogoods learnt since they were last taken, where they are wanted.
@@ -101,7 +101,7 @@ impl Engine<'_> {
     /// Searches near these placements, which need not be feasible.
     pub fn follow(&mut self, placements: &[Placement]) {
         self.branching.guide = self.values_in(placements);
-self.saves_phases = crate::solver::support::knob!("save", 0.0) > 0.0;
+        self.saves_phases = crate::solver::support::knob!("save", 0.0) > 0.0;
     }
 
     /// Prefers, before all else and in this order, that tasks take these modes and starts.
@@ -136,9 +136,9 @@ self.saves_phases = crate::solver::support::knob!("save", 0.0) > 0.0;
     fn backtrack(&mut self, level: u32) {
         if level < self.domains.level() {
             if self.saves_phases {
-    self.branching.save_phases(self.domains.events_above(level));
-}
-self.domains.backtrack(level);
+                self.branching.save_phases(self.domains.events_above(level));
+            }
+            self.domains.backtrack(level);
             self.branching.backtrack(level);
             self.propagators.clear();
             self.propagated = self.propagated.min(self.domains.trail.len());

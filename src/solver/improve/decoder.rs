@@ -61,7 +61,7 @@ impl Sparse {
 impl Decoder for Sparse {
     fn decode(&mut self, side: &Side, list: &[u32], ends: &mut [i32], meter: &mut Meter) -> bool {
         self.profiles.clone_from(&self.empty);
-        
+
         for &task in list {
             let (uses, duration) = (&self.uses[task as usize], self.durations[task as usize]);
             let (mut start, mut satisfied, mut steps) = (Time::from(side.ready(task as usize, ends)), 0, 0);
@@ -72,7 +72,8 @@ impl Decoder for Sparse {
                     break;
                 }
             }
-            if start + duration > LONGEST_MAKESPAN || meter.is_halted() { return false;
+            if start + duration > LONGEST_MAKESPAN || meter.is_halted() {
+                return false;
             }
             uses.iter().for_each(|&(resource, amount)| self.profiles[resource].hold(start, start + duration, amount));
             meter.spend(10 + 2 * steps + 40 * uses.len());
@@ -200,9 +201,10 @@ fn portable_sign_bits(bytes: &[i8; BLOCK]) -> u32 {
 impl<const RESOURCES: usize> Decoder for Dense<RESOURCES> {
     fn decode(&mut self, side: &Side, list: &[u32], ends: &mut [i32], meter: &mut Meter) -> bool {
         meter.spend(16 * list.len() + side.before.items().len());
-vectorised(
+        vectorised(
             #[inline(always)]
-            || self.place_all(side, list, ends))
+            || self.place_all(side, list, ends),
+        )
     }
 }
 

@@ -4,8 +4,8 @@
 //! is then justified to the right and back (Valls, Ballestín and Quintanilla, 2005).
 
 use super::decoder::suits_dense;
-use super::justifier::Justifier;
 use super::elite::random_list;
+use super::justifier::Justifier;
 use crate::problem::instance::Time;
 use crate::solver::control::{Meter, Search, Status};
 use crate::solver::model::Usage;
@@ -25,16 +25,16 @@ pub(in crate::solver) struct Evolution<'a> {
     model: &'a Model<'a>,
     network: &'a Network,
     justifier: Justifier<'a>,
-/// The incumbent's objective when it last joined the population.
-imported: i64,
+    /// The incumbent's objective when it last joined the population.
+    imported: i64,
     random: Random,
     population: Vec<Individual>,
     /// The founders' mean distance, once they are complete.
     spread: Option<f64>,
     child: Individual,
-    
+
     time_shift: u32,
-    
+
     groups: Vec<u8>,
 }
 
@@ -53,14 +53,14 @@ impl<'a> Evolution<'a> {
             model,
             network,
             justifier: Justifier::new(model, network, usage, makespan),
-imported: i64::MAX,
+            imported: i64::MAX,
             random,
             population: Vec::new(),
             spread: None,
             child: Individual::default(),
-            
+
             time_shift: (makespan.max(1).ilog2() + 1).saturating_sub(13),
-            
+
             groups: vec![0; model.len()],
         }
     }
@@ -80,7 +80,9 @@ imported: i64::MAX,
         self.child.lists.clone_from(&justifier.lists);
         self.child.times.clear();
         let [ends, tails] = &justifier.ends;
-        self.child.times.extend(ends.iter().zip(tails).map(|(end, tail)| ((end + makespan - tail) >> self.time_shift) as i16));
+        self.child
+            .times
+            .extend(ends.iter().zip(tails).map(|(end, tail)| ((end + makespan - tail) >> self.time_shift) as i16));
         Some(())
     }
 
@@ -90,7 +92,10 @@ imported: i64::MAX,
     }
 
     fn cross(&mut self, side: usize) {
-        let (father, mother) = (self.tournament(), self.random.below(self.population.len()));
+        let (father, mother) = (
+            self.tournament(),
+            if knob!("tour", 0.0) > 0.0 { self.tournament() } else { self.random.below(self.population.len()) },
+        );
         let (father, mother) = (&self.population[father].lists[side], &self.population[mother].lists[side]);
         let count = father.len();
         let length = ((knob!("len0", 0.25) + knob!("len1", 0.5) * self.random.fraction()) * count as f64) as usize;
@@ -173,7 +178,10 @@ impl Search for Evolution<'_> {
                 continue;
             };
             let mut side = self.random.below(2);
-            if let Some(best) = (meter.board.objective() < self.imported && progress > knob!("import", 0.0)).then(|| meter.board.best()).flatten() {
+            if let Some(best) = (meter.board.objective() < self.imported && progress > knob!("import", 0.0))
+                .then(|| meter.board.best())
+                .flatten()
+            {
                 (side, self.imported) = (0, best.objective);
                 self.justifier.lists[0] = self.model.by_start(&best.placements);
             } else {

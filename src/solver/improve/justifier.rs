@@ -18,7 +18,13 @@ pub(super) struct Justifier<'a> {
 impl<'a> Justifier<'a> {
     pub fn new(model: &Model, network: &'a Network, usage: &Usage, makespan: Time) -> Self {
         let ends = [0; 2].map(|_| vec![0; model.len()]);
-        Self { network, decoder: decoder_for(model, usage, makespan), lists: Default::default(), ends, counts: Vec::new() }
+        Self {
+            network,
+            decoder: decoder_for(model, usage, makespan),
+            lists: Default::default(),
+            ends,
+            counts: Vec::new(),
+        }
     }
 
     /// Decodes the list of one side, and lists the tasks for the other by their falling ends. Returns the makespan.
@@ -26,7 +32,8 @@ impl<'a> Justifier<'a> {
         let [forwards, backwards] = &mut self.lists;
         let (list, next) = if side == 0 { (forwards, backwards) } else { (backwards, forwards) };
         let ends = &mut self.ends[side];
-        let last = self.decoder.decode(&self.network.sides[side], list, ends, meter).then(|| ends.iter().copied().max())??;
+        let last =
+            self.decoder.decode(&self.network.sides[side], list, ends, meter).then(|| ends.iter().copied().max())??;
         meter.spend(4 * list.len());
         next.clear();
         next.extend(list.iter().rev());
@@ -54,7 +61,8 @@ impl<'a> Justifier<'a> {
     pub fn publish(&self, side: usize, makespan: i32, meter: &Meter) {
         let (board, model) = (meter.board, meter.board.model);
         if model.makespan_cost(makespan.into()) < board.objective() {
-            let start = |(&end, &duration): (&i32, &Time)| if side == 0 { end - duration as i32 } else { makespan - end };
+            let start =
+                |(&end, &duration): (&i32, &Time)| if side == 0 { end - duration as i32 } else { makespan - end };
             board.offer(model.placements_from(self.ends[side].iter().zip(&model.shortest).map(start)));
         }
     }

@@ -109,7 +109,8 @@ impl<'a> Model<'a> {
     /// How late each order could end without raising the objective, where they end at these ticks.
     pub fn free_order_ends(&self, ends: &[Time]) -> Vec<Time> {
         let objective = self.instance.objective;
-        let makespan = if objective.makespan > 0 { ends.iter().copied().max().unwrap_or(0) } else { self.instance.horizon };
+        let makespan =
+            if objective.makespan > 0 { ends.iter().copied().max().unwrap_or(0) } else { self.instance.horizon };
         let lateness_counts = objective.total_tardiness + objective.tardy_orders + objective.max_tardiness > 0;
         let free_end = |(order, &end): (&crate::problem::instance::Order, &Time)| match order.weight {
             1.. if objective.total_flow_time > 0 => end,
@@ -124,7 +125,8 @@ impl<'a> Model<'a> {
         let (weights, orders) = (self.instance.objective, &self.instance.orders);
         let mean_weight = orders.iter().map(|order| order.weight as f64).sum::<f64>() / orders.len().max(1) as f64;
         let by_ticks = (weights.total_tardiness + weights.total_flow_time + weights.max_tardiness) as f64;
-        (mean_weight * (by_ticks + weights.tardy_orders as f64 / self.typical_duration()) + weights.makespan as f64).max(1e-3)
+        (mean_weight * (by_ticks + weights.tardy_orders as f64 / self.typical_duration()) + weights.makespan as f64)
+            .max(1e-3)
     }
 
     /// What a task's own windows allow.

@@ -51,9 +51,13 @@ impl Network {
 
 impl Side {
     /// When a task may start, given the ends of those before it.
-    #[inline]
+    #[inline(always)]
     pub fn ready(&self, task: usize, ends: &[i32]) -> i32 {
-        self.before[task].iter().fold(self.release[task], |ready, link| ready.max(ends[link.task as usize] + link.lag))
+        let mut ready = self.release[task];
+        for link in &self.before[task] {
+            ready = ready.max(ends[link.task as usize] + link.lag);
+        }
+        ready
     }
 }
 

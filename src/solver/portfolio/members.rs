@@ -56,8 +56,7 @@ impl Member {
         Self::Annealing,
         Self::Packing,
         Self::Climber,
-
-];
+    ];
 
     /// 0 where it does not apply. `makespan` is the incumbent's.
     pub fn share(self, shared: &Shared, makespan: Option<i64>, thread: usize) -> f64 {
@@ -103,10 +102,14 @@ impl Member {
             Self::Prover => Box::new(Prover::new(model, &shared.exchange, random, meter)?),
             Self::Tabu => Box::new(TabuSearch::new(model, &shared.elite, random)),
             Self::Neighbourhood => Box::new(NeighbourhoodSearch::new(model, random)),
-            Self::Sweep => Box::new(SweepSearch::new(model, shared.network(), usage, &shared.elite, makespan()?, random)),
+            Self::Sweep => {
+                Box::new(SweepSearch::new(model, shared.network(), usage, &shared.elite, makespan()?, random))
+            }
             Self::Evolution => Box::new(Evolution::new(model, shared.network(), usage, makespan()?, random)),
             Self::Chronological => Box::new(Chronological::new(model, shared.network(), usage, thread % 2 == 1)),
-            Self::Annealing => Box::new(Annealing::new(model, usage, makespan().unwrap_or(model.instance.horizon), random)),
+            Self::Annealing => {
+                Box::new(Annealing::new(model, usage, makespan().unwrap_or(model.instance.horizon), random))
+            }
             Self::Packing => Box::new(PackingBound::new(model)),
             Self::Climber => Box::new(Climber::new(model)),
         })

@@ -14,7 +14,7 @@ use super::{bounds, construct};
 pub(super) fn run<'a>(model: &'a Model<'a>, meter: &mut Meter) {
     let board = meter.board;
     let is_started = construct::from_hint(model, &board.settings.hint, meter);
-let tried = if is_started { 0 } else { construct::first_schedules(model, 0, true, meter) };
+    let tried = if is_started { 0 } else { construct::first_schedules(model, 0, true, meter) };
     board.raise_bound(bounds::resource_bound(model, meter));
     if meter.is_halted() {
         return;

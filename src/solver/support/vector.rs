@@ -5,8 +5,8 @@
 #[inline(always)]
 pub(in crate::solver) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
-    if has_avx2() {
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+    if has_avx2() && is_x86_feature_detected!("bmi1") && is_x86_feature_detected!("bmi2") {
+        #[target_feature(enable = "avx2,bmi1,bmi2")]
         fn wide<T>(work: impl FnOnce() -> T) -> T {
             work()
         }
@@ -24,10 +24,6 @@ pub(in crate::solver) fn has_avx2() -> bool {
         return false;
     }
     is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("bmi2")
-        && is_x86_feature_detected!("lzcnt")
-        && is_x86_feature_detected!("popcnt")
 }
 
 #[cfg(test)]

@@ -67,11 +67,16 @@ impl<'a> Engine<'a> {
         encoder.add_resources()?;
         let mut engine = encoder.finish(objective);
         engine.is_complete = needed <= LONGEST.into();
-        let earliest = |(task, limits): (usize, &crate::problem::instance::Task)| crate::problem::instance::Placement { start: model.heads[task], end: model.earliest_ends[task], mode: limits.modes.start };
-if purpose == Purpose::Proof {
-engine.branching.guide = engine.values_in(&model.instance.tasks.iter().enumerate().map(earliest).collect::<Vec<_>>());
-}
-Some(engine)
+        let earliest = |(task, limits): (usize, &crate::problem::instance::Task)| crate::problem::instance::Placement {
+            start: model.heads[task],
+            end: model.earliest_ends[task],
+            mode: limits.modes.start,
+        };
+        if purpose == Purpose::Proof {
+            engine.branching.guide =
+                engine.values_in(&model.instance.tasks.iter().enumerate().map(earliest).collect::<Vec<_>>());
+        }
+        Some(engine)
     }
 }
 
@@ -206,7 +211,11 @@ impl<'a> Encoder<'a> {
         for &mode in tasks.iter().flat_map(|task| &task.modes).filter(|&&mode| mode != Literal::TRUE) {
             branching.enlist(&cells, mode, 0.01);
         }
-        for pair in &pairs {
+        // With time-tables the starts get decided anyway, and a first schedule is found sooner by them alone.
+        let orders_first = timetables.is_empty()
+            || (cutoff.most < crate::solver::control::NO_SCHEDULE - 1
+                && if purpose == Purpose::Proof { knob!("enlist", 1.0) } else { knob!("renlist", 1.0) } > 0.0);
+        for pair in pairs.iter().filter(|_| orders_first) {
             // Pairs with little room are the likeliest to fail.
             let room = pair
                 .tasks
@@ -238,7 +247,7 @@ impl<'a> Encoder<'a> {
             conflicts: 0,
             is_refuted,
             is_complete: true,
-saves_phases: knob!("save0", 1.0) > 0.0,
+            saves_phases: knob!("save0", 1.0) > 0.0,
             exports: None,
             imports: Vec::new(),
             wishes: Vec::new(),

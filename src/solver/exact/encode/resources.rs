@@ -28,7 +28,8 @@ impl Encoder<'_> {
                 .iter()
                 .filter(|user| user.amount > peak)
                 .for_each(|user| self.clauses.push([!self.chosen(user.task, user.mode)]));
-            let has_clashes = users.iter().any(|user| 2 * user.amount > peak) && (knob!("pairs", 1.0) > 0.0 || users.iter().all(|user| 2 * user.amount > peak));
+            let has_clashes = users.iter().any(|user| 2 * user.amount > peak)
+                && (knob!("pairs", 1.0) > 0.0 || users.iter().all(|user| 2 * user.amount > peak));
             let left = budget.checked_sub(users.len().pow(2) / 2).filter(|_| has_clashes);
             if let Some(left) = left {
                 budget = left;

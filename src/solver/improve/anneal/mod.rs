@@ -56,7 +56,17 @@ impl<'a> Annealing<'a> {
         plan.earliness = knob!("early", 0.5) * per_tick / model.instance.orders.len() as f64;
         let market = Market::new(model, usage, makespan, Random::new(random.bits()));
         let scale = per_tick * model.typical_duration();
-        Self { model, editor: Editor::new(&plan), plan, rolling: Rolling::default(), market, random, scale, loaded: None, accepted: 0 }
+        Self {
+            model,
+            editor: Editor::new(&plan),
+            plan,
+            rolling: Rolling::default(),
+            market,
+            random,
+            scale,
+            loaded: None,
+            accepted: 0,
+        }
     }
 
     /// The stage at this share of a round, and how far into it that is.
@@ -90,7 +100,8 @@ impl<'a> Annealing<'a> {
 
     fn roll(&mut self, share: f64, meter: &mut Meter) -> bool {
         let temperature = self.scale * geometric(knob!("rhot", 0.3), knob!("rcold", 0.05), share);
-        self.rolling.pass(&mut self.plan, &mut self.editor, temperature, &mut self.random, meter) && self.load(&self.plan.placements(), meter)
+        self.rolling.pass(&mut self.plan, &mut self.editor, temperature, &mut self.random, meter)
+            && self.load(&self.plan.placements(), meter)
     }
 
     fn anneal(&mut self, share: f64, meter: &mut Meter) -> bool {
@@ -141,7 +152,11 @@ impl Search for Annealing<'_> {
                 let fresh = self.market.as_mut().filter(|_| follows_market).and_then(Market::take_best);
                 let start = match (fresh, board.best()) {
                     (Some(placements), _) => Some(placements),
-                    (None, Some(best)) if follows_market || best.objective > self.plan.cost.objective || knob!("own", 0.0) == 0.0 => Some(best.placements.clone()),
+                    (None, Some(best))
+                        if follows_market || best.objective > self.plan.cost.objective || knob!("own", 0.0) == 0.0 =>
+                    {
+                        Some(best.placements.clone())
+                    }
                     _ if self.loaded.is_some() => Some(self.plan.placements()),
                     _ => construct::least_late(self.model, meter),
                 };

@@ -107,7 +107,13 @@ impl Editor {
     }
 
     /// The place of a nearby task that passes `test`, nearer ones more likely.
-    fn nearby(plan: &Plan, task: u32, within: &Range<usize>, random: &mut Random, test: impl Fn(u32) -> bool) -> Option<usize> {
+    fn nearby(
+        plan: &Plan,
+        task: u32,
+        within: &Range<usize>,
+        random: &mut Random,
+        test: impl Fn(u32) -> bool,
+    ) -> Option<usize> {
         let (from, mut bits) = (plan.places[task as usize] as usize, random.bits());
         let is_earlier = bits & 1 == 0;
         let reach = 16 * plan.breadth + 32;
@@ -170,7 +176,8 @@ impl Editor {
             }
         } else {
             let mask = if random.chance(knob!("m_mach", 0.6)) { own.machines } else { own.resources };
-            let Some(to) = Self::nearby(plan, task, &within, random, |other| way_of(plan, other).resources & mask != 0) else {
+            let Some(to) = Self::nearby(plan, task, &within, random, |other| way_of(plan, other).resources & mask != 0)
+            else {
                 return;
             };
             let other = plan.list[to];

@@ -125,7 +125,11 @@ impl<'a> Plan<'a> {
         self.breadth = (placements.iter().map(|run| run.end - run.start).sum::<Time>() / makespan.max(1) + 1) as usize;
         let last = self.list.len() - 1;
         let cost = self.evaluate(0, last, f64::INFINITY, &mut 0);
-        cost.inspect(|&cost| { self.accept(cost); self.renumber(0, last) }).is_some()
+        cost.inspect(|&cost| {
+            self.accept(cost);
+            self.renumber(0, last)
+        })
+        .is_some()
     }
 
     /// Lets a task start as early as the links that lead to it allow, and returns the delay that it had.
@@ -206,7 +210,11 @@ impl<'a> Plan<'a> {
     #[inline(always)]
     pub fn place(&mut self, task: usize, state: &mut [i32]) -> Option<Run> {
         let (job, way) = (&self.plant.jobs[task], &self.plant.ways[self.modes[task] as usize]);
-        let ready = if job.is_special { self.special_ready(job, task) } else { self.runs[job.predecessor as usize].end.max(job.release) };
+        let ready = if job.is_special {
+            self.special_ready(job, task)
+        } else {
+            self.runs[job.predecessor as usize].end.max(job.release)
+        };
         let (start, end) = self.plant.fit(job, way, ready, state);
         if end > self.horizon {
             return None;

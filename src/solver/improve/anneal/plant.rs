@@ -8,7 +8,7 @@ use crate::solver::model::{Model, Usage};
 use crate::solver::support::Lists;
 
 /// Units of a pool are updated this many at a time.
-const CHUNK: usize = 8;
+const CHUNK: usize = <i32 as lanes::Tick>::CHUNK;
 /// Up to this many families, setups are looked up in a square table.
 const MOST_TABLED_FAMILIES: usize = 128;
 pub(super) const NONE: u32 = u32::MAX;
@@ -133,10 +133,18 @@ impl<'a> Plant<'a> {
             }
             blanks.push(hold);
         }
-        let calendar_of = |index: usize| model.users[index].first().map_or(0, |user| instance.modes[user.mode as usize].calendar);
-        let pools = blanks.iter().zip(&usage.origins).map(|(hold, origin)| Pool { offset: hold.offset, capacity: hold.capacity, calendar: calendar_of(origin.0) });
+        let calendar_of =
+            |index: usize| model.users[index].first().map_or(0, |user| instance.modes[user.mode as usize].calendar);
+        let pools = blanks.iter().zip(&usage.origins).map(|(hold, origin)| Pool {
+            offset: hold.offset,
+            capacity: hold.capacity,
+            calendar: calendar_of(origin.0),
+        });
         let mut changeover_at = vec![NONE; empty.len()];
-        blanks.iter().filter(|hold| hold.changeover != NONE).for_each(|hold| changeover_at[hold.offset as usize] = hold.changeover);
+        blanks
+            .iter()
+            .filter(|hold| hold.changeover != NONE)
+            .for_each(|hold| changeover_at[hold.offset as usize] = hold.changeover);
         let mut holds = Vec::new();
         let ways = instance.modes.iter().zip(usage.uses.iter()).map(|(mode, uses)| {
             let first_hold = holds.len() as u32;
@@ -235,8 +243,11 @@ impl<'a> Plant<'a> {
         for hold in &self.holds[way.first_hold as usize..way.end_hold as usize] {
             let mut need = Time::from(-needs[(hold.offset + hold.amount - 1) as usize]);
             if hold.changeover != NONE && need < FAR.into() {
-                let ticks = self.setup_ticks(hold.changeover, job.family + 1, needs[hold.offset as usize + 1] as u32 - 1);
-                need = calendars[self.changeovers[hold.changeover as usize].setups.calendar as usize].latest_run(need, ticks.into(), true).0;
+                let ticks =
+                    self.setup_ticks(hold.changeover, job.family + 1, needs[hold.offset as usize + 1] as u32 - 1);
+                need = calendars[self.changeovers[hold.changeover as usize].setups.calendar as usize]
+                    .latest_run(need, ticks.into(), true)
+                    .0;
             }
             until = until.min(need);
         }
@@ -283,7 +294,7 @@ impl<'a> Plant<'a> {
                 }
                 continue;
             }
-            lanes::take::<i32, CHUNK>(state, offset, hold.capacity as usize, hold.amount as usize, start, end);
+            lanes::take(state, offset, hold.capacity as usize, hold.amount as usize, start, end);
         }
     }
 }

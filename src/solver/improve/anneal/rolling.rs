@@ -33,7 +33,14 @@ pub(super) struct Rolling {
 
 impl Rolling {
     /// Leaves the plan's runs up to date but not its cost. Says whether it came through.
-    pub fn pass(&mut self, plan: &mut Plan, editor: &mut Editor, temperature: f64, random: &mut Random, meter: &mut Meter) -> bool {
+    pub fn pass(
+        &mut self,
+        plan: &mut Plan,
+        editor: &mut Editor,
+        temperature: f64,
+        random: &mut Random,
+        meter: &mut Meter,
+    ) -> bool {
         let (count, size) = (plan.list.len(), plan.plant.empty.len());
         let window = (knob!("rwin", 2.0) * plan.breadth as f64) as usize + 8;
         let stride = window.div_ceil(knob!("rstride", 4.0) as usize);
@@ -82,20 +89,26 @@ impl Rolling {
         let ends: Vec<Time> = (0..instance.orders.len()).map(|order| plan.order_end(order)).collect();
         let makespan = ends.iter().copied().max().unwrap_or(0);
         let typical = model.typical_duration();
-        let by_lateness = (objective.total_tardiness + objective.max_tardiness) as f64 + objective.tardy_orders as f64 / (4.0 * typical);
+        let by_lateness = (objective.total_tardiness + objective.max_tardiness) as f64
+            + objective.tardy_orders as f64 / (4.0 * typical);
         self.rates.clear();
         self.rates.extend(instance.orders.iter().zip(&ends).map(|(order, &end)| {
             let lateness = ((end - order.due) as f64 / (knob!("rramp", 2.0) * typical) + 1.0).clamp(0.0, 1.0);
             order.weight as f64 * (objective.total_flow_time as f64 + by_lateness * lateness)
         }));
         let free_ends = model.free_order_ends(&ends);
-self.latest.clone_from(&plan.runs);
+        self.latest.clone_from(&plan.runs);
         plan.list.reverse();
         plan.list.sort_by_key(|&task| -plan.runs[task as usize].end);
         plan.plant.clear_needs(&mut self.state);
         for &task in &plan.list {
             let (limits, run) = (&instance.tasks[task as usize], plan.runs[task as usize]);
-            let mut until = limits.order.map_or(makespan, |order| free_ends[order as usize]).min(makespan).min(limits.end.latest).min(limits.start.latest + Time::from(run.end - run.start));
+            let mut until = limits
+                .order
+                .map_or(makespan, |order| free_ends[order as usize])
+                .min(makespan)
+                .min(limits.end.latest)
+                .min(limits.start.latest + Time::from(run.end - run.start));
             for link in &model.outgoing[task as usize] {
                 until = until.min(Time::from(self.latest[link.to as usize].start) - link.lag);
             }
@@ -105,7 +118,10 @@ self.latest.clone_from(&plan.runs);
         }
         plan.list.reverse();
         let blend = knob!("rlate", 1.0);
-        plan.list.sort_by_key(|&task| (f64::from(self.latest[task as usize].start) * blend + f64::from(plan.runs[task as usize].start) * (1.0 - blend)) as i32);
+        plan.list.sort_by_key(|&task| {
+            (f64::from(self.latest[task as usize].start) * blend
+                + f64::from(plan.runs[task as usize].start) * (1.0 - blend)) as i32
+        });
         plan.list.iter().zip(0..).for_each(|(&task, place)| plan.places[task as usize] = place);
     }
 
@@ -133,14 +149,20 @@ self.latest.clone_from(&plan.runs);
             for unit in 0..pool.capacity {
                 let need = -needs[(pool.offset + pool.capacity - 1 - unit) as usize];
                 if need < FAR {
-                    self.claims.push((pool.offset + unit, pool.calendar, plant.calendars[pool.calendar as usize].clock(need)));
+                    self.claims.push((
+                        pool.offset + unit,
+                        pool.calendar,
+                        plant.calendars[pool.calendar as usize].clock(need),
+                    ));
                 }
             }
         }
         for &task in &plan.list[from..end] {
-            let outside = plant.model.outgoing[task as usize].iter().filter(|link| plan.places[link.to as usize] as usize >= end);
+            let outside =
+                plant.model.outgoing[task as usize].iter().filter(|link| plan.places[link.to as usize] as usize >= end);
             let until = outside.map(|link| narrow(Time::from(self.latest[link.to as usize].start) - link.lag)).min();
-            self.exits[task as usize] = until.map_or(FAR, |until| plant.calendar_of_task(task as usize).clock(until.max(0)));
+            self.exits[task as usize] =
+                until.map_or(FAR, |until| plant.calendar_of_task(task as usize).clock(until.max(0)));
         }
     }
 
@@ -162,12 +184,15 @@ self.latest.clone_from(&plan.runs);
             let Some(run) = plan.place(task, &mut self.state) else { return f64::INFINITY };
             last_end = last_end.max(run.end);
             if let Some(order) = instance.orders.get(plan.finishes[task] as usize) {
-                energy += plan.order_energy(order, run.end) + (instance.objective.max_tardiness * order.weighted_tardiness(run.end.into())) as f64;
+                energy += plan.order_energy(order, run.end)
+                    + (instance.objective.max_tardiness * order.weighted_tardiness(run.end.into())) as f64;
             }
             if self.exits[task] < FAR {
                 let clock = plan.plant.calendar_of_task(task).clock(run.end);
                 self.excesses.push(clock - self.exits[task]);
-                energy += knob!("rjob", 0.0) * instance.tasks[task].order.map_or(0.0, |order| self.rates[order as usize]) * f64::from(clock);
+                energy += knob!("rjob", 0.0)
+                    * instance.tasks[task].order.map_or(0.0, |order| self.rates[order as usize])
+                    * f64::from(clock);
             }
             if plan.plant.jobs[task].is_special {
                 energy += plan.penalty * plan.lateness(task, run) as f64;
@@ -183,7 +208,11 @@ self.latest.clone_from(&plan.runs);
         for (excess, &(unit, ..)) in self.excesses.iter_mut().rev().zip(self.claims.iter().rev()) {
             let changeover = plan.plant.changeover_at[unit as usize];
             if changeover != NONE {
-                *excess += plan.plant.setup_ticks(changeover, self.state[unit as usize + 1] as u32, needs[unit as usize + 1] as u32 - 1);
+                *excess += plan.plant.setup_ticks(
+                    changeover,
+                    self.state[unit as usize + 1] as u32,
+                    needs[unit as usize + 1] as u32 - 1,
+                );
             }
         }
         energy + knob!("rkappa", 0.5) * self.urgencies[next_block] * soft_maximum(&self.excesses, self.softness)
@@ -196,7 +225,9 @@ fn soft_maximum(values: &[i32], softness: f32) -> f64 {
     let Some(&highest) = values.iter().max() else { return 0.0 };
     let scale = (1 << 23) as f32 / softness;
     // Adding to a float's bits scales it by a power of two, and interpolates linearly in between.
-    let power = |value: i32| f32::from_bits((((value.saturating_sub(highest)) as f32 * scale).max(-1e9) as i32 + (147 << 23)) as u32) as i32;
+    let power = |value: i32| {
+        f32::from_bits((((value.saturating_sub(highest)) as f32 * scale).max(-1e9) as i32 + (147 << 23)) as u32) as i32
+    };
     let sum: i64 = values.iter().map(|&value| i64::from(power(value))).sum();
     f64::from(highest) + f64::from(softness) * ln(sum as f64) * std::f64::consts::LOG2_E
 }

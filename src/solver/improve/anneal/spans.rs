@@ -31,7 +31,11 @@ impl Spans {
         let last = opens.max(0) as usize;
         let bucket_log = (last / (4 * open.len()) + 1).next_power_of_two().ilog2();
         let first = |bucket: usize| open.partition_point(|span| span.1 as i64 <= (bucket << bucket_log) as i64) as u32;
-        let closed = open.iter().map(|span| Time::from(span.0.max(0))).map(|opens| narrow(opens - calendar.clock(opens) + calendar.clock(0))).collect();
+        let closed = open
+            .iter()
+            .map(|span| Time::from(span.0.max(0)))
+            .map(|opens| narrow(opens - calendar.clock(opens) + calendar.clock(0)))
+            .collect();
         Self { closed, firsts: (0..=last >> bucket_log).map(first).collect(), open, bucket_log }
     }
 

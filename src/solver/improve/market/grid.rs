@@ -49,14 +49,20 @@ impl Grid {
         let steps_of = |ticks: Time| (ticks + step / 2) / step;
         let (mut slots, mut known) = (Lists::default(), FxHashMap::default());
         let (mut shapes, mut claims) = (vec![0; instance.modes.len()], vec![Vec::new(); instance.modes.len()]);
-        let leads: Vec<usize> = usage.origins.iter().map(|origin| steps_of((knob!("lead", 1.2) * mean_setup(model, origin.0)) as Time) as usize).collect();
+        let leads: Vec<usize> = usage
+            .origins
+            .iter()
+            .map(|origin| steps_of((knob!("lead", 1.2) * mean_setup(model, origin.0)) as Time) as usize)
+            .collect();
         for (task, mode) in instance.tasks.iter().flat_map(|task| task.modes.clone().map(move |mode| (task, mode))) {
             let own = &instance.modes[mode as usize];
             let work = steps_of(own.duration).max(own.duration.min(1)) * step;
             shapes[mode as usize] = *known.entry((own.calendar, work, task.pausable)).or_insert_with(|| {
-                slots.push((0..length as Time).map(|until| match instance.calendar_of(mode).latest_run(until * step, work, task.pausable) {
-                    (start, end) if start >= 0 && steps_of(end) == until => steps_of(start) as u16,
-                    _ => length as u16,
+                slots.push((0..length as Time).map(|until| {
+                    match instance.calendar_of(mode).latest_run(until * step, work, task.pausable) {
+                        (start, end) if start >= 0 && steps_of(end) == until => steps_of(start) as u16,
+                        _ => length as u16,
+                    }
                 }));
                 slots.len() as u32 - 1
             });
@@ -70,7 +76,11 @@ impl Grid {
         let ticks = || (0..length as Time).map(|index| index * step);
         let capacities = usage.origins.iter().map(|&(resource, divisor)| {
             let limits = &instance.resources[resource];
-            let at = move |tick: Time| limits.steps[..limits.steps.partition_point(|change| change.0 <= tick)].last().map_or(limits.capacity, |change| change.1);
+            let at = move |tick: Time| {
+                limits.steps[..limits.steps.partition_point(|change| change.0 <= tick)]
+                    .last()
+                    .map_or(limits.capacity, |change| change.1)
+            };
             ticks().map(|tick| (at(tick + step / 2) / divisor) as f32).collect()
         });
         let openness = usage.origins.iter().map(|&(resource, _)| {
@@ -78,12 +88,35 @@ impl Grid {
             let mut calendars: Vec<u32> = calendars.collect();
             calendars.sort_unstable();
             calendars.dedup();
-            let open = |calendar: &u32, tick: Time| instance.calendars[*calendar as usize].clock(tick + step) - instance.calendars[*calendar as usize].clock(tick);
-            ticks().map(|tick| calendars.iter().take(8).map(|calendar| open(calendar, tick)).max().unwrap_or(step) as f32 / step as f32).collect()
+            let open = |calendar: &u32, tick: Time| {
+                instance.calendars[*calendar as usize].clock(tick + step)
+                    - instance.calendars[*calendar as usize].clock(tick)
+            };
+            ticks()
+                .map(|tick| {
+                    calendars.iter().take(8).map(|calendar| open(calendar, tick)).max().unwrap_or(step) as f32
+                        / step as f32
+                })
+                .collect()
         });
         let (chains, waits) = chains(model, step);
- let finishes = instance.tasks.iter().enumerate().map(|(index, task)| task.order.filter(|_| !model.is_followed(index, true)));
-        Self { step, length, chains, waits, shapes, claims: claims.into_iter().collect(), starts: slots, finishes: finishes.collect(), capacities: capacities.collect(), openness: openness.collect() }
+        let finishes = instance
+            .tasks
+            .iter()
+            .enumerate()
+            .map(|(index, task)| task.order.filter(|_| !model.is_followed(index, true)));
+        Self {
+            step,
+            length,
+            chains,
+            waits,
+            shapes,
+            claims: claims.into_iter().collect(),
+            starts: slots,
+            finishes: finishes.collect(),
+            capacities: capacities.collect(),
+            openness: openness.collect(),
+        }
     }
 }
 
@@ -91,8 +124,10 @@ impl Grid {
 fn mean_setup(model: &Model, resource: usize) -> f64 {
     let (instance, users) = (model.instance, &model.users[resource]);
     let Some(setups) = &instance.resources[resource].setups else { return 0.0 };
-    let families: Vec<u32> = users.iter().step_by(users.len() / 30 + 1).map(|user| instance.tasks[user.task as usize].family).collect();
-    let total: f64 = families.iter().flat_map(|&a| families.iter().map(move |&b| setups.between(Some(a), b) as f64)).sum();
+    let families: Vec<u32> =
+        users.iter().step_by(users.len() / 30 + 1).map(|user| instance.tasks[user.task as usize].family).collect();
+    let total: f64 =
+        families.iter().flat_map(|&a| families.iter().map(move |&b| setups.between(Some(a), b) as f64)).sum();
     total / families.len().pow(2).max(1) as f64
 }
 
@@ -106,8 +141,13 @@ fn chains(model: &Model, step: Time) -> (Lists<u32>, Vec<usize>) {
             is_taken[task as usize] = true;
             chain.push(task);
             let links = model.incoming[task as usize].iter().filter(|link| {
-                let is_plain = link.from_point == Point::End && link.to_point == Point::Start && link.lag >= 0 && model.leads(link);
-                is_plain && !is_taken[link.from as usize] && tasks[link.from as usize].order == tasks[task as usize].order
+                let is_plain = link.from_point == Point::End
+                    && link.to_point == Point::Start
+                    && link.lag >= 0
+                    && model.leads(link);
+                is_plain
+                    && !is_taken[link.from as usize]
+                    && tasks[link.from as usize].order == tasks[task as usize].order
             });
             let tightest = links.max_by_key(|link| model.earliest_ends[link.from as usize] + link.lag);
             waits[task as usize] = tightest.map_or(0, |link| (link.lag / step) as usize);

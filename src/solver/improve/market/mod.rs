@@ -49,7 +49,10 @@ impl<'a> Market<'a> {
         let (instance, typical, horizon) = (model.instance, model.typical_duration(), makespan + makespan / 8);
         let most_steps = LONGEST_GRID.min((MOST_CELLS / (instance.modes.len() + 5 * usage.capacities.len())) as Time);
         let step = ((knob!("grid", 0.25) * typical) as Time).max(horizon / most_steps.max(1) + 1);
-        if (model.traits.is_makespan && !model.traits.has_deadlines && knob!("mmk", 0.0) == 0.0) || instance.orders.len() < 4 || step as f64 > 2.0 * typical {
+        if (model.traits.is_makespan && !model.traits.has_deadlines && knob!("mmk", 0.0) == 0.0)
+            || instance.orders.len() < 4
+            || step as f64 > 2.0 * typical
+        {
             return None;
         }
         let grid = Grid::new(model, usage, horizon, step);
@@ -61,7 +64,11 @@ impl<'a> Market<'a> {
             prices: blank.clone(),
             taken: blank,
             charges: vec![Vec::new(); usage.capacities.len()],
-            slopes: usage.capacities.iter().map(|&capacity| (capacity.max(1) as f32).powf(-knob!("alpha", 0.5) as f32)).collect(),
+            slopes: usage
+                .capacities
+                .iter()
+                .map(|&capacity| (capacity.max(1) as f32).powf(-knob!("alpha", 0.5) as f32))
+                .collect(),
             legs: vec![None; model.len()],
             planned: vec![horizon as f64; model.len()],
             unit: model.cost_of_a_tick() * step as f64,
@@ -90,16 +97,24 @@ impl<'a> Market<'a> {
         };
         for chain in chains {
             self.reroute(chain, stiffness, rates);
-            let modes: usize = self.grid.chains[chain].iter().map(|&task| 1 + instance.tasks[task as usize].modes.len()).sum();
-            meter.spend(2 * modes * self.grid.length);
+            let modes: usize =
+                self.grid.chains[chain].iter().map(|&task| 1 + instance.tasks[task as usize].modes.len()).sum();
+            meter.spend(4 * modes * self.grid.length);
             if meter.is_halted() {
                 return;
             }
         }
         for (resource, prices) in self.prices.iter_mut().enumerate() {
             let slope = knob!("eta", 1.0) as f32 * stiffness * self.slopes[resource];
-            for ((price, taken), capacity) in prices.iter_mut().zip(&self.taken[resource]).zip(&self.grid.capacities[resource]) {
-                *price = (*price + slope * (taken - capacity * if *capacity > 1.0 { knob!("pderate", 0.9) } else { knob!("derate", 0.9) } as f32)).max(0.0);
+            for ((price, taken), capacity) in
+                prices.iter_mut().zip(&self.taken[resource]).zip(&self.grid.capacities[resource])
+            {
+                *price = (*price
+                    + slope
+                        * (taken
+                            - capacity
+                                * if *capacity > 1.0 { knob!("pderate", 0.9) } else { knob!("derate", 0.9) } as f32))
+                    .max(0.0);
             }
             self.charges[resource].clear();
         }
@@ -107,7 +122,8 @@ impl<'a> Market<'a> {
         let weight = knob!("avg", 1.0).max(1.0 / f64::from(self.rounds));
         for (task, (planned, leg)) in self.planned.iter_mut().zip(&self.legs).enumerate() {
             if let Some(leg) = leg {
-                *planned += weight * ((Time::from(leg.slot.start) * self.grid.step + self.model.shortest[task]) as f64 - *planned);
+                *planned += weight
+                    * ((Time::from(leg.slot.start) * self.grid.step + self.model.shortest[task]) as f64 - *planned);
             }
         }
         self.schedule(meter);
@@ -131,8 +147,14 @@ impl<'a> Market<'a> {
             let charges = &mut self.charges[resource];
             if charges.is_empty() {
                 let (slope, half) = (stiffness * self.slopes[resource], knob!("half", 0.5) as f32);
-                let rows = self.prices[resource].iter().zip(&self.taken[resource]).zip(&grid.capacities[resource]).zip(&grid.openness[resource]);
-                charges.extend(rows.map(|(((price, taken), capacity), open)| open * (price + slope * (taken + half - capacity)).max(0.0)));
+                let rows = self.prices[resource]
+                    .iter()
+                    .zip(&self.taken[resource])
+                    .zip(&grid.capacities[resource])
+                    .zip(&grid.openness[resource]);
+                charges.extend(rows.map(|(((price, taken), capacity), open)| {
+                    open * (price + slope * (taken + half - capacity)).max(0.0)
+                }));
                 charges.iter_mut().fold(0.0, |sum, charge| sum + std::mem::replace(charge, sum));
             }
         }
@@ -146,9 +168,20 @@ impl<'a> Market<'a> {
     fn schedule(&mut self, meter: &mut Meter) {
         let (model, instance) = (self.model, self.model.instance);
         let mut starts = model.latest_ends(|task| self.planned[task] as Time);
-        starts.iter_mut().zip(&model.shortest).for_each(|(end, duration)| *end -= (*duration as f64 * knob!("mkey", 1.0)) as Time);
-        let wish = |task: usize| self.legs[task].filter(|_| knob!("mmode", 0.0) > 0.0).map(|leg| crate::solver::Hint { start: 0, mode: Some(leg.mode) });
-        let placements = if knob!("mdisp", 0.0) > 0.0 { dispatch(model, &starts, meter) } else { serial(model, &model.list_by(|task| starts[task]), wish, meter) };
+        starts
+            .iter_mut()
+            .zip(&model.shortest)
+            .for_each(|(end, duration)| *end -= (*duration as f64 * knob!("mkey", 1.0)) as Time);
+        let wish = |task: usize| {
+            self.legs[task]
+                .filter(|_| knob!("mmode", 0.0) > 0.0)
+                .map(|leg| crate::solver::Hint { start: 0, mode: Some(leg.mode) })
+        };
+        let placements = if knob!("mdisp", 0.0) > 0.0 {
+            dispatch(model, &starts, meter)
+        } else {
+            serial(model, &model.list_by(|task| starts[task]), wish, meter)
+        };
         let Some(placements) = placements else { return };
         let objective = instance.cost(&instance.order_ends(&placements));
         if self.best.as_ref().is_none_or(|best| objective < best.0) && offer_checked(model, placements.clone(), meter) {

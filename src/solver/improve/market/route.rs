@@ -69,11 +69,18 @@ impl Router {
                 self.exits.resize(length, 0.0);
                 for claim in &grid.claims[mode as usize] {
                     let (charges, from) = (&charges[claim.resource], first.max(claim.lead).min(length));
-                    self.entries[from..length].iter_mut().zip(&charges[from.saturating_sub(claim.lead)..]).for_each(|(cost, charge)| *cost -= claim.amount * charge);
-                    self.exits[first..].iter_mut().zip(&charges[first..]).for_each(|(cost, charge)| *cost += claim.amount * charge);
+                    self.entries[from..length]
+                        .iter_mut()
+                        .zip(&charges[from.saturating_sub(claim.lead)..])
+                        .for_each(|(cost, charge)| *cost -= claim.amount * charge);
+                    self.exits[first..]
+                        .iter_mut()
+                        .zip(&charges[first..])
+                        .for_each(|(cost, charge)| *cost += claim.amount * charge);
                 }
                 let starts = &grid.starts[grid.shapes[mode as usize] as usize];
-                for ((cost, &start), exit) in after[first..].iter_mut().zip(&starts[first..]).zip(&self.exits[first..]) {
+                for ((cost, &start), exit) in after[first..].iter_mut().zip(&starts[first..]).zip(&self.exits[first..])
+                {
                     *cost = least(*cost, self.entries[usize::from(start)] + exit);
                 }
             }
@@ -84,10 +91,15 @@ impl Router {
                 let (order, objective) = (&instance.orders[order as usize], instance.objective);
                 let (step, weight, due) = (grid.step as f32, order.weight as f32, order.due as f32);
                 let tardy = weight * (objective.total_tardiness + objective.max_tardiness) as f32;
-                let (once, flow) = (weight * objective.tardy_orders as f32, weight * objective.total_flow_time as f32 * step + rates.earliness);
+                let (once, flow) = (
+                    weight * objective.tardy_orders as f32,
+                    weight * objective.total_flow_time as f32 * step + rates.earliness,
+                );
                 for (cost, end) in after.iter_mut().zip(0i32..) {
                     let (end, lateness) = (end as f32, end as f32 * step - due);
-                    *cost += flow * end + if lateness > 0.0 { once + tardy * lateness } else { 0.0 } + if end > rates.target { rates.overrun * (end - rates.target) } else { 0.0 };
+                    *cost += flow * end
+                        + if lateness > 0.0 { once + tardy * lateness } else { 0.0 }
+                        + if end > rates.target { rates.overrun * (end - rates.target) } else { 0.0 };
                 }
             }
             let mut lowest = IMPOSSIBLE;
@@ -109,11 +121,25 @@ impl Router {
                 let start = usize::from(grid.starts[grid.shapes[mode as usize] as usize][end]);
                 let earlier = before.get(start).filter(|&&cost| cost < IMPOSSIBLE / 2.0)?;
                 let claims = grid.claims[mode as usize].iter();
-                let cost: f32 = claims.map(|claim| claim.amount * (charges[claim.resource][end] - charges[claim.resource][start.saturating_sub(claim.lead)])).sum();
+                let cost: f32 = claims
+                    .map(|claim| {
+                        claim.amount
+                            * (charges[claim.resource][end] - charges[claim.resource][start.saturating_sub(claim.lead)])
+                    })
+                    .sum();
                 Some((earlier + cost, Leg { mode, slot: Slot { start: start as u16, end: end as u16 } }))
             };
-            let end = after[..until].iter().rposition(|&cost| cost > after[until]).map_or(0, |place| (place + 1).saturating_sub(wait));
-            let best_at = |end: usize| model.instance.tasks[task as usize].modes.clone().filter_map(|mode| option(mode, end)).min_by(|a, b| a.0.total_cmp(&b.0));
+            let end = after[..until]
+                .iter()
+                .rposition(|&cost| cost > after[until])
+                .map_or(0, |place| (place + 1).saturating_sub(wait));
+            let best_at = |end: usize| {
+                model.instance.tasks[task as usize]
+                    .modes
+                    .clone()
+                    .filter_map(|mode| option(mode, end))
+                    .min_by(|a, b| a.0.total_cmp(&b.0))
+            };
             let Some((_, leg)) = (0..=end).rev().find_map(best_at) else { return self.legs.clear() };
             self.legs.push(leg);
             (until, wait) = (leg.slot.start.into(), grid.waits[task as usize].min(length));

@@ -38,7 +38,14 @@ impl<'a> SweepSearch<'a> {
         model.traits.is_plain() && !model.traits.has_modes && usage.widest() <= 256 && makespan <= LONGEST_MAKESPAN
     }
 
-    pub fn new(model: &'a Model<'a>, network: &'a Network, usage: &Usage, elite: &'a Elite, makespan: Time, random: Random) -> Self {
+    pub fn new(
+        model: &'a Model<'a>,
+        network: &'a Network,
+        usage: &Usage,
+        elite: &'a Elite,
+        makespan: Time,
+        random: Random,
+    ) -> Self {
         let sweeper: Box<dyn Sweeper> = match usage.widest() {
             ..=1 => Box::new(Pass::<i32, 1>::new(model, network, usage)),
             _ if makespan + makespan / 8 < i16::LATEST.into() => Box::new(Pass::<i16, 16>::new(model, network, usage)),
@@ -62,7 +69,13 @@ impl<'a> SweepSearch<'a> {
         let makespan = self.sweeper.sweep(heat, &mut self.random, meter)?;
         self.sweeps += 1;
         if knob!("trace", 0.0) > 0.0 && self.sweeps % knob!("trace", 0.0) as u64 == 0 {
-            eprintln!("{} {:.2} T {:.2} now {makespan} best {}", self.sweeps, board.progress(), heat.temperature, board.objective());
+            eprintln!(
+                "{} {:.2} T {:.2} now {makespan} best {}",
+                self.sweeps,
+                board.progress(),
+                heat.temperature,
+                board.objective()
+            );
         }
         if makespan <= self.best.0 {
             self.best = (makespan, self.sweeper.starts());
@@ -96,7 +109,10 @@ impl Search for SweepSearch<'_> {
             if walk > 0 {
                 if self.sweeps % walk == 0 {
                     if self.sweeps > 0 {
-                        self.elite.admit(Solution::new(model.instance, model.placements_from(self.best.1.iter().copied())), board.progress());
+                        self.elite.admit(
+                            Solution::new(model.instance, model.placements_from(self.best.1.iter().copied())),
+                            board.progress(),
+                        );
                     }
                     let list = match self.elite.parents(&mut self.random) {
                         Some(parents) => model.by_start(&blend(&parents, &mut self.random)),

@@ -96,7 +96,11 @@ impl<'a, T: Tick, const WIDTH: usize> Pass<'a, T, WIDTH> {
             chunks.extend((offset..offset + capacity).step_by(WIDTH));
             offsets.push(offset as u32);
         }
-        let hold = |held: &Use| Hold { offset: offsets[held.resource as usize], capacity: usage.capacities[held.resource as usize] as u16, amount: held.amount as u16 };
+        let hold = |held: &Use| Hold {
+            offset: offsets[held.resource as usize],
+            capacity: usage.capacities[held.resource as usize] as u16,
+            amount: held.amount as u16,
+        };
         let steps = network.sides.each_ref().map(|side| {
             let step = |task: usize| Step {
                 duration: model.shortest[task] as i32,
@@ -117,7 +121,7 @@ impl<'a, T: Tick, const WIDTH: usize> Pass<'a, T, WIDTH> {
             network,
             ranks: &model.rank,
             resources: offsets.len(),
-holds: uses.iter().map(hold).collect(),
+            holds: uses.iter().map(hold).collect(),
             steps,
             side: 0,
             makespan: 0,
@@ -126,7 +130,11 @@ holds: uses.iter().map(hold).collect(),
             list: Vec::new(),
             keyed: Vec::new(),
             is_reached: vec![false; count],
-            front: empty.clone(), trial: empty.clone(), back: vec![T::MIN; empty.len()], empty, chunks,
+            front: empty.clone(),
+            trial: empty.clone(),
+            back: vec![T::MIN; empty.len()],
+            empty,
+            chunks,
             history: Vec::new(),
             moved: Vec::new(),
             carried: Vec::new(),
@@ -160,7 +168,10 @@ holds: uses.iter().map(hold).collect(),
         }
         self.is_reached.fill(false);
         for hold in &self.holds {
-            self.back[hold.units()].iter_mut().zip(self.trial[hold.units()].iter().rev()).for_each(|(lane, &need)| *lane = need);
+            self.back[hold.units()]
+                .iter_mut()
+                .zip(self.trial[hold.units()].iter().rev())
+                .for_each(|(lane, &need)| *lane = need);
         }
     }
 
@@ -173,7 +184,10 @@ holds: uses.iter().map(hold).collect(),
             let step = &steps[task as usize];
             for hold in &self.holds[step.first_use as usize..step.end_use as usize] {
                 let row = self.history.len() - usize::from(hold.capacity);
-                self.back[hold.units()].iter_mut().zip(self.history.drain(row..).rev()).for_each(|(lane, need)| *lane = need);
+                self.back[hold.units()]
+                    .iter_mut()
+                    .zip(self.history.drain(row..).rev())
+                    .for_each(|(lane, need)| *lane = need);
             }
         }
         for &task in &self.list[from..end] {
@@ -216,22 +230,18 @@ holds: uses.iter().map(hold).collect(),
     fn energy(&mut self, from: usize, end: usize, floor: i32, limit: f32) -> (f32, usize) {
         self.trial.copy_from_slice(&self.front);
         let steps = &self.steps[self.side];
-        let longest = (floor as f32 + limit ).min(T::LATEST as f32) as i32;
+        let longest = (floor as f32 + limit).min(T::LATEST as f32) as i32;
         let (mut squares, changed) = (0.0, self.moved.len());
         for place in 0..end - from {
             let task = if place < changed { self.moved[place] } else { self.list[from + place] } as usize;
             let step = &steps[task];
             let end = Self::place(step, task, self.ready(step, task), &self.holds, &mut self.trial, &mut self.ends);
-            let beyond = if place < changed  {
-                step.exit.max(0)
-            } else {
-                self.tails[task] - step.duration
-            };
+            let beyond = if place < changed { step.exit.max(0) } else { self.tails[task] - step.duration };
             if end + beyond > longest {
                 return (f32::INFINITY, place);
             }
             let excess = (end + step.exit - floor).max(0) as f32;
-            squares += excess * excess ;
+            squares += excess * excess;
         }
         let mut sums = [0.0f32; WIDTH];
         let (floor, below) = (T::narrow(floor), T::narrow(-floor));
@@ -300,7 +310,7 @@ holds: uses.iter().map(hold).collect(),
                 self.moved.clear();
                 (energy, decoded) = self.energy(from, reached, floor, f32::INFINITY);
             }
-             {
+            {
                 if self.propose(from, reached, random) {
                     let limit = energy + (heat.temperature * random.exponential()) as f32;
                     let (tried, tasks) = self.energy(from, reached, floor, limit + heat.margin);
@@ -315,7 +325,9 @@ holds: uses.iter().map(hold).collect(),
             let step = &self.steps[self.side][task];
             let end = Self::place(step, task, self.ready(step, task), &self.holds, &mut self.front, &mut self.ends);
             makespan = makespan.max(end + self.network.sides[1 - self.side].release[task]);
-            meter.spend((4 + 2 * self.chunks.len() * self.holds.len() / (count * self.resources).max(1)) * (decoded + 4));
+            meter.spend(
+                (4 + 2 * self.chunks.len() * self.holds.len() / (count * self.resources).max(1)) * (decoded + 4),
+            );
             if meter.is_halted() || makespan > T::LATEST {
                 return None;
             }
@@ -336,7 +348,14 @@ impl Hold {
         if WIDTH == 1 {
             state[self.offset as usize] = T::narrow(end);
         } else {
-            lanes::take::<T, WIDTH>(state, self.offset as usize, self.capacity.into(), self.amount.into(), T::narrow(start), T::narrow(end));
+            lanes::take(
+                state,
+                self.offset as usize,
+                self.capacity.into(),
+                self.amount.into(),
+                T::narrow(start),
+                T::narrow(end),
+            );
         }
     }
 }

@@ -1,0 +1,1 @@
+//! Each search, on its own, against exhaustive enumeration.
