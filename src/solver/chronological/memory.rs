@@ -7,7 +7,7 @@ const BUDGET: usize = 96 << 20;
 
 #[derive(Default)]
 pub(super) struct Memory {
-    /// Records one after another: a time, a count, and that many (job, end) for the jobs still running.
+    /// Records one after another: (job, end) for each job still running, the time, and the number of those jobs.
     records: FxHashMap<u128, Vec<i32>>,
     bytes: usize,
 }
@@ -26,18 +26,22 @@ impl Memory {
             *self = Self::default();
         }
         let records = self.records.entry(started).or_default();
-        *work += 80 + records.len();
+        *work += 80;
+        // Newest first, since those are the most alike.
         let mut rest = &records[..];
-        while let [earlier, count, tail @ ..] = rest {
-            let (jobs, next) = tail.split_at(2 * *count as usize);
+        while let [front @ .., earlier, count] = rest {
+            let (older, jobs) = front.split_at(front.len() - 2 * *count as usize);
             if *earlier <= time && jobs.chunks_exact(2).all(|job| job[1] <= time.max(ends[job[0] as usize])) {
+                *work += records.len() - older.len();
                 return true;
             }
-            rest = next;
+            rest = older;
         }
+        *work += records.len();
         self.bytes += if records.is_empty() { 96 } else { 0 } + 12 * (1 + running.len());
-        records.extend([time, running.len() as i32]);
+
         records.extend(running.iter().rev().flat_map(|&(end, job)| [job as i32, end]));
+        records.extend([time, running.len() as i32]);
         false
     }
 }

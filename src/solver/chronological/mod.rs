@@ -27,6 +27,8 @@ struct Job {
     /// From its start to the end of the schedule, at least.
     tail: i32,
     amounts: Amounts,
+    /// Of the model's derived resource.
+    weight: i64,
     predecessors: u128,
     successors: u128,
 }
@@ -46,6 +48,7 @@ struct Node {
     unfinished_before: u128,
     /// Each resource's work among the jobs not yet started.
     work_left: [i64; MOST_RESOURCES],
+    weighted_work_left: i64,
     /// (start, job), the next to try last.
     children: Vec<(i32, u32)>,
 }
@@ -60,6 +63,8 @@ pub(super) struct Chronological<'a> {
     depth: usize,
     ends: Vec<i32>,
     memory: Memory,
+    /// The derived resource's capacity; 0 until it is known.
+    most_weight: i64,
 }
 
 fn members(mut set: u128) -> impl Iterator<Item = usize> {
@@ -115,6 +120,7 @@ impl<'a> Chronological<'a> {
                 release: along.release[task],
                 tail: tail(task) as i32,
                 amounts,
+                weight: 0,
                 predecessors: set_of(&along.before[task]),
                 successors: set_of(&against.before[task]),
             }
@@ -141,6 +147,7 @@ impl<'a> Chronological<'a> {
             path,
             depth: 0,
             memory: Memory::default(),
+            most_weight: 0,
         };
         search.list_children(i32::MAX);
         search
@@ -215,17 +222,30 @@ impl<'a> Chronological<'a> {
         node.work_left = std::array::from_fn(|resource| {
             parent.work_left[resource] - i64::from(job.duration) * i64::from(job.amounts[resource])
         });
-        let mut work = node.work_left;
+        node.weighted_work_left = parent.weighted_work_left - i64::from(job.duration) * job.weight;
+        let (mut work, mut weighted_work) = (node.work_left, node.weighted_work_left);
         for &(end, other) in &node.running {
+            weighted_work += i64::from(end - start) * self.jobs[other as usize].weight;
             work.iter_mut()
                 .zip(self.jobs[other as usize].amounts)
                 .for_each(|(work, amount)| *work += i64::from(end - start) * i64::from(amount));
         }
         start + job.tail <= longest
+            && weighted_work <= i64::from(longest - start) * self.most_weight
             && work
                 .iter()
                 .zip(self.capacities)
                 .all(|(&work, capacity)| work <= i64::from(longest - start) * i64::from(capacity))
+    }
+
+    fn adopt_derived_resource(&mut self) {
+        let Some(derived) = self.model.derived.get().filter(|_| self.most_weight == 0) else { return };
+        self.most_weight = derived.capacity;
+        self.jobs.iter_mut().for_each(|job| job.weight = derived.amounts[job.task]);
+        for node in &mut self.path {
+            let left = self.jobs.iter().enumerate().filter(|(number, _)| node.started >> number & 1 == 0);
+            node.weighted_work_left = left.map(|(_, job)| job.weight * i64::from(job.duration)).sum();
+        }
     }
 
     fn publish(&self, meter: &Meter) {
@@ -240,6 +260,7 @@ impl<'a> Chronological<'a> {
 
 impl Search for Chronological<'_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
+        self.adopt_derived_resource();
         let (mut incumbent, mut longest) = (NO_SCHEDULE, 0);
         while !meter.should_pause() {
             if meter.board.objective() < incumbent {

@@ -10,6 +10,11 @@ pub(super) use meter::Meter;
 pub(super) trait Search {
     /// Works until the meter's slice is spent, publishing on its board.
     fn run(&mut self, meter: &mut Meter) -> Status;
+
+    /// From 0 to 1: how likely it seems that more time for this search ends the whole run.
+    fn promise(&self) -> f64 {
+        0.0
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -73,9 +73,12 @@ impl Domains {
         self.lower.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn lower(&self, view: View) -> i32 {
-        self.lower[view.index()]
+        debug_assert!(view.index() < self.lower.len());
+        // SAFETY: views come only from `add_variable`, which makes room for them and their negations, and an engine
+        // meets only its own views and those of its clones. This read is a third of the search's time.
+        unsafe { *self.lower.get_unchecked(view.index()) }
     }
 
     #[inline]
@@ -113,7 +116,7 @@ impl Domains {
         self.levels.len() as u32
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, literal: Literal, reason: Reason) -> Propagation {
         let (view, old) = (literal.view, self.lower(literal.view));
         if old >= literal.bound {

@@ -62,6 +62,8 @@ pub(super) struct Engine<'a> {
     conflicts: u32,
     steps: usize,
     is_refuted: bool,
+    /// A running mean of the glue of its nogoods.
+    mean_glue: f64,
     /// Whether the guide follows the search, as it does until it is given a schedule.
     saves_phases: bool,
     /// False where the horizon had to be cut to [`LONGEST`]: a refutation then proves nothing.
@@ -79,6 +81,11 @@ pub(super) struct Engine<'a> {
 impl Engine<'_> {
     pub fn cutoff(&self) -> i64 {
         self.propagators.cutoff.most
+    }
+
+    /// Over how many decision levels its recent nogoods reach. A proof takes a time exponential in this.
+    pub fn mean_glue(&self) -> f64 {
+        self.mean_glue
     }
 
     pub fn conflicts(&self) -> u32 {

@@ -96,6 +96,7 @@ impl Engine<'_> {
         };
         self.backtrack(lesson.level);
         self.branching.age();
+        self.mean_glue += (f64::from(lesson.glue) - self.mean_glue) / f64::from(self.conflicts.min(3000));
         let clause = &self.analysis.clause;
         let reason = match clause.len() {
             1 => Reason::Stored(0, 0),
@@ -112,6 +113,9 @@ impl Engine<'_> {
     fn restart(&mut self) {
         self.backtrack(0);
         self.add_imports();
+        if self.schedule.restarts.is_power_of_two() {
+            self.propagators.wake_all();
+        }
         let schedule = &mut self.schedule;
         schedule.restarts += 1;
         schedule.next_restart = self.conflicts.saturating_add(knob!("restart", 50.0) as u32 * luby(schedule.restarts));

@@ -17,8 +17,8 @@ struct Individual {
     makespan: i32,
     /// By start, in each direction of time.
     lists: [Vec<u32>; 2],
-    /// Forwards, in steps that keep them within 15 bits.
-    times: Vec<i16>,
+    /// Forwards, in steps that keep them within a byte.
+    times: Vec<u8>,
 }
 
 pub(in crate::solver) struct Evolution<'a> {
@@ -31,6 +31,8 @@ pub(in crate::solver) struct Evolution<'a> {
     population: Vec<Individual>,
     /// The founders' mean distance, once they are complete.
     spread: Option<f64>,
+    /// Members with the longest makespan, the next to leave last.
+    worst: Vec<usize>,
     child: Individual,
 
     time_shift: u32,
@@ -57,9 +59,10 @@ impl<'a> Evolution<'a> {
             random,
             population: Vec::new(),
             spread: None,
+            worst: Vec::new(),
             child: Individual::default(),
 
-            time_shift: (makespan.max(1).ilog2() + 1).saturating_sub(13),
+            time_shift: (makespan.max(1).ilog2() + 2).saturating_sub(8),
 
             groups: vec![0; model.len()],
         }
@@ -80,9 +83,9 @@ impl<'a> Evolution<'a> {
         self.child.lists.clone_from(&justifier.lists);
         self.child.times.clear();
         let [ends, tails] = &justifier.ends;
-        self.child
-            .times
-            .extend(ends.iter().zip(tails).map(|(end, tail)| ((end + makespan - tail) >> self.time_shift) as i16));
+        self.child.times.extend(
+            ends.iter().zip(tails).map(|(end, tail)| ((end + makespan - tail) >> self.time_shift).min(255) as u8),
+        );
         Some(())
     }
 
@@ -94,11 +97,11 @@ impl<'a> Evolution<'a> {
     fn cross(&mut self, side: usize) {
         let (father, mother) = (
             self.tournament(),
-            if knob!("tour", 0.0) > 0.0 { self.tournament() } else { self.random.below(self.population.len()) },
+            if knob!("tour", 1.0) > 0.0 { self.tournament() } else { self.random.below(self.population.len()) },
         );
         let (father, mother) = (&self.population[father].lists[side], &self.population[mother].lists[side]);
         let count = father.len();
-        let length = ((knob!("len0", 0.25) + knob!("len1", 0.5) * self.random.fraction()) * count as f64) as usize;
+        let length = ((knob!("len0", 0.45) + knob!("len1", 0.45) * self.random.fraction()) * count as f64) as usize;
         let first = self.random.below(count - length / 2).saturating_sub(length / 4).min(count - length);
         let child = &mut self.justifier.lists[side];
         child.clone_from(father);
@@ -132,6 +135,7 @@ impl<'a> Evolution<'a> {
     }
 
     /// The child replaces a member that is near it and no better; far from all, it replaces the worst.
+    #[inline(always)]
     fn admit(&mut self, worst: usize, least_distance: u32) {
         let mut leaver = None;
         for (index, member) in self.population.iter().enumerate() {
@@ -145,7 +149,9 @@ impl<'a> Evolution<'a> {
                 }
             }
         }
-        std::mem::swap(&mut self.population[leaver.unwrap_or(worst)], &mut self.child);
+        let leaver = leaver.unwrap_or(worst);
+        self.worst.retain(|&member| member != leaver);
+        std::mem::swap(&mut self.population[leaver], &mut self.child);
     }
 
     fn found(&mut self, progress: f64, meter: &mut Meter) {
@@ -158,15 +164,20 @@ impl<'a> Evolution<'a> {
             self.population.push(self.child.clone());
         }
         let count = self.population.len();
-        if count >= knob!("gpop", 200.0) as usize || (count >= 8 && progress >= knob!("gfound", 0.002)) {
+        if count >= knob!("gpop", 4000.0) as usize || (count >= 8 && progress >= knob!("gfound", 0.004)) {
             let total: f64 = self.population.windows(2).map(|pair| f64::from(distance(&pair[0], &pair[1]))).sum();
             self.spread = Some(total / count as f64);
         }
     }
 }
 
+#[inline(always)]
 fn distance(first: &Individual, second: &Individual) -> u32 {
-    first.times.iter().zip(&second.times).map(|(a, b)| u32::from(a.abs_diff(*b))).sum()
+    let mut sum = 0;
+    for (a, b) in first.times.iter().zip(&second.times) {
+        sum += u32::from(a.abs_diff(*b));
+    }
+    sum
 }
 
 impl Search for Evolution<'_> {
@@ -188,14 +199,23 @@ impl Search for Evolution<'_> {
                 self.cross(side);
                 (0..self.random.below(knob!("mut", 4.0) as usize)).for_each(|_| self.mutate(side));
             }
-            let offset = self.random.below(self.population.len());
-            let members = (offset..self.population.len()).chain(0..offset);
-            let worst = members.max_by_key(|&member| self.population[member].makespan).unwrap_or(0);
+            if self.worst.is_empty() {
+                let longest = self.population.iter().map(|member| member.makespan).max();
+                self.worst.extend(
+                    (0..self.population.len()).filter(|&member| Some(self.population[member].makespan) == longest),
+                );
+                self.random.shuffle(&mut self.worst);
+                meter.spend(3 * self.population.len());
+            }
+            let Some(&worst) = self.worst.last() else { return Status::Exhausted };
             let limit = self.population[worst].makespan;
-            meter.spend(6 * self.model.len() + self.population.len());
+            meter.spend(6 * self.model.len());
             if self.develop(side, limit, meter).is_some() && self.child.makespan <= limit {
-                meter.spend(self.population.len() * self.model.len() / 8);
-                self.admit(worst, (spread * knob!("gdiv", 0.5) * (1.0 - progress)) as u32);
+                meter.spend(self.population.len() * (4 + self.model.len() / 32));
+                crate::solver::support::vector::vectorised(
+                    #[inline(always)]
+                    || self.admit(worst, (spread * knob!("gdiv", 0.2) * (1.0 - progress)) as u32),
+                );
             }
         }
         Status::Paused

@@ -18,4 +18,4 @@ pub(super) use evolve::Evolution;
 pub(super) use neighbourhood::NeighbourhoodSearch;
 pub(super) use sweep::SweepSearch;
 
-pub(super) use tabu::TabuSearch;
+pub(super) use tabu::{TabuSearch, WindowedTabu};

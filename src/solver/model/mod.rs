@@ -38,6 +38,16 @@ pub(super) struct Model<'a> {
     pub tails: Vec<Time>,
     /// By resource.
     pub users: Lists<User>,
+    /// Found while the search runs, where tasks share resources.
+    pub derived: std::sync::OnceLock<DerivedResource>,
+}
+
+/// A resource that the problem does not state but that every schedule obeys.
+#[derive(Clone, Debug)]
+pub(super) struct DerivedResource {
+    pub capacity: i64,
+    /// By task; 0 for one with several modes.
+    pub amounts: Vec<i64>,
 }
 
 /// A mode that holds a resource.
@@ -90,6 +100,7 @@ impl<'a> Model<'a> {
             heads: Vec::new(),
             earliest_ends: Vec::new(),
             tails: Vec::new(),
+            derived: Default::default(),
             users: Lists::grouped(instance.resources.len(), users),
         };
         model.sort_topologically();

@@ -76,6 +76,18 @@ impl Search for Prover<'_, '_> {
                 Verdict::Undecided => {}
             }
         }
+        if knob!("trace", 0.0) > 0.0 {
+            eprintln!(
+                "{:.2} glue {:.1} conflicts {}",
+                board.progress(),
+                self.engine.mean_glue(),
+                self.engine.conflicts()
+            );
+        }
         Status::Paused
+    }
+
+    fn promise(&self) -> f64 {
+        ((knob!("glue1", 18.0) - self.engine.mean_glue()) / knob!("glue0", 8.0)).clamp(0.0, 1.0)
     }
 }

@@ -1,6 +1,6 @@
 //! One thread's turns among the searches.
 
-use super::members::{Member, Shared};
+use super::members::{Member, Shared, Standing};
 use crate::solver::Stop;
 use crate::solver::control::{Meter, Search, Status};
 use crate::solver::support::Random;
@@ -9,31 +9,40 @@ struct Turn<'s> {
     member: Member,
     search: Option<Box<dyn Search + 's>>,
     is_exhausted: bool,
-    /// Its work so far, each slice divided by its share at the time. The lowest goes next.
-    clock: f64,
+    /// The work that it is owed. The highest goes next.
+    credit: f64,
 }
 
 pub(super) fn work(shared: &Shared, thread: usize, meter: &mut Meter) {
     let board = meter.board;
     let mut random = Random::new(Random::new(board.settings.seed).bits() ^ thread as u64);
-    let mut turns = Member::ALL.map(|member| Turn { member, search: None, is_exhausted: false, clock: 0.0 });
-    let mut now = 0.0;
+    let mut turns = Member::ALL.map(|member| Turn { member, search: None, is_exhausted: false, credit: 0.0 });
+    let (mut objective, mut improved_at) = (board.objective(), 0);
     while !meter.is_halted() {
-        let makespan = board.best().map(|best| best.makespan);
-        let open = turns
-            .iter_mut()
-            .filter(|turn| !turn.is_exhausted)
-            .map(|turn| (turn.member.share(shared, makespan, thread), turn));
-        let Some((share, turn)) = open.filter(|(share, _)| *share > 0.0).min_by(|a, b| a.1.clock.total_cmp(&b.1.clock))
-        else {
+        if board.objective() < objective {
+            (objective, improved_at) = (board.objective(), meter.spent());
+        }
+        let standing = Standing {
+            thread,
+            is_alone: board.settings.threads == 1,
+            makespan: board.best().map(|best| best.makespan),
+            staleness: (meter.spent() - improved_at) as f64 / (meter.spent() + 3_000_000) as f64,
+            fading: crate::solver::support::knob!("fade", 0.5),
+        };
+        let slice = (meter.spent() / 20).clamp(200_000, 4_000_000);
+        let shares = turns.each_ref().map(|turn| match &turn.search {
+            _ if turn.is_exhausted => 0.0,
+            search => turn.member.share(shared, &standing, search.as_ref().map_or(0.5, |search| search.promise())),
+        });
+        let open = turns.iter_mut().zip(shares).filter(|(_, share)| *share > 0.0);
+        let Some((turn, _)) = open.max_by(|a, b| (a.0.credit + a.1).total_cmp(&(b.0.credit + b.1))) else {
             if thread == 0 {
                 board.halt(Stop::TimeLimit);
             }
             return;
         };
-        now = turn.clock.max(now);
         let before = meter.spent();
-        meter.start_slice((before / 20).clamp(200_000, 4_000_000));
+        meter.start_slice(slice);
         if turn.search.is_none() {
             turn.search = turn.member.start(shared, thread, Random::new(random.bits()), meter);
         }
@@ -42,6 +51,10 @@ pub(super) fn work(shared: &Shared, thread: usize, meter: &mut Meter) {
             (turn.is_exhausted, turn.search) = (true, None);
         }
         meter.spend(1000);
-        turn.clock = now + (meter.spent() - before) as f64 / share;
+        let spent = (meter.spent() - before) as f64;
+        turn.credit -= spent;
+
+        let total: f64 = shares.iter().sum();
+        turns.iter_mut().zip(shares).for_each(|(turn, share)| turn.credit += spent * share / total);
     }
 }

@@ -15,7 +15,7 @@ use simplex::Covering;
 
 use super::{Job, preemptive_bound, with_makespan};
 use crate::solver::control::{Meter, Search, Status};
-use crate::solver::model::{Descendants, Model};
+use crate::solver::model::{DerivedResource, Descendants, Model};
 
 /// The simplex method is quadratic in the items.
 const MOST_ITEMS: usize = 400;
@@ -31,6 +31,8 @@ pub(in crate::solver) struct PackingBound<'a> {
     /// Sets of resources still to try, the next last.
     scopes: Vec<Vec<usize>>,
     current: Option<Relaxation>,
+    /// The weights that have shown the most work so far, with that work in ticks.
+    best: Option<(f64, DerivedResource)>,
 }
 
 struct Relaxation {
@@ -62,13 +64,14 @@ impl<'a> PackingBound<'a> {
             (0..instance.resources.len()).map(|resource| (load(resource), resource)).collect();
         busiest.sort_by(|a, b| b.0.total_cmp(&a.0));
         let busiest: Vec<usize> = busiest.into_iter().map(|(_, resource)| resource).take(64).collect();
-        let mut sizes: Vec<usize> = [2, 3, 4, 6, 9, 64].map(|size| size.min(busiest.len())).to_vec();
+        let mut sizes: Vec<usize> =
+            [2, 3, 4, 6, 9, 64].map(|size| if model.len() <= 130 { 64 } else { size }.min(busiest.len())).to_vec();
         sizes.dedup();
         let singles = busiest.iter().take(8).map(|&resource| vec![resource]);
         let mut scopes: Vec<Vec<usize>> =
             singles.chain(sizes.into_iter().map(|size| busiest[..size].to_vec())).collect();
         scopes.reverse();
-        Self { model, scopes, current: None }
+        Self { model, scopes, current: None, best: None }
     }
 
     /// Tasks are told apart, and their links count, only in the last scope and only where they are few.
@@ -107,7 +110,7 @@ impl<'a> PackingBound<'a> {
 
 impl Relaxation {
     /// One round of column generation. Says whether another is worth it.
-    fn improve(&mut self, model: &Model, meter: &mut Meter) -> bool {
+    fn improve(&mut self, model: &Model, best: &mut Option<(f64, DerivedResource)>, meter: &mut Meter) -> bool {
         let count = self.packing.items.len();
         let gain = |column: &&Vec<usize>| column.iter().map(|&item| self.covering.duals[item]).sum::<f64>();
         let known = self.columns.iter().rev().take(20 * count).max_by(|a, b| gain(a).total_cmp(&gain(b)));
@@ -144,6 +147,21 @@ impl Relaxation {
             meter.spend(100 * model.len());
             if exact.is_exact() {
                 meter.board.raise_bound(makespan_at(exact.weight));
+                let mut amounts = vec![0; model.len()];
+                self.packing
+                    .items
+                    .iter()
+                    .zip(&weights)
+                    .for_each(|(item, &weight)| item.tasks.iter().for_each(|&task| amounts[task as usize] = weight));
+                let work = amounts
+                    .iter()
+                    .zip(&model.shortest)
+                    .map(|(&amount, &duration)| amount as f64 * duration as f64)
+                    .sum::<f64>()
+                    / exact.weight as f64;
+                if best.as_ref().is_none_or(|best| work > best.0) {
+                    *best = Some((work, DerivedResource { capacity: exact.weight, amounts }));
+                }
             }
             let goes_on = exact.weight as f64 > FULL * 1.0001;
             self.columns.extend(exact.records);
@@ -158,11 +176,14 @@ impl Search for PackingBound<'_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
         while !meter.should_pause() {
             if let Some(relaxation) = &mut self.current {
-                if !relaxation.improve(self.model, meter) {
+                if !relaxation.improve(self.model, &mut self.best, meter) {
                     self.current = None;
                 }
             } else {
-                let Some(scope) = self.scopes.pop() else { return Status::Exhausted };
+                let Some(scope) = self.scopes.pop() else {
+                    self.best.take().map(|(_, resource)| self.model.derived.set(resource));
+                    return Status::Exhausted;
+                };
                 meter.spend(200 * scope.iter().map(|&resource| self.model.users[resource].len()).sum::<usize>());
                 self.current = self.relaxation(&scope);
             }

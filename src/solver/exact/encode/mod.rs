@@ -207,7 +207,7 @@ impl<'a> Encoder<'a> {
             &domains,
             if purpose == Purpose::Proof { knob!("cells", 64.0) } else { knob!("rcells", 8.0) } as u64,
         );
-        let mut branching = Branching::new(&cells, &domains, knob!("decay", 0.95) as f32);
+        let mut branching = Branching::new(&cells, &domains, knob!("decay", 0.93) as f32);
         for &mode in tasks.iter().flat_map(|task| &task.modes).filter(|&&mode| mode != Literal::TRUE) {
             branching.enlist(&cells, mode, 0.01);
         }
@@ -247,6 +247,7 @@ impl<'a> Encoder<'a> {
             conflicts: 0,
             is_refuted,
             is_complete: true,
+            mean_glue: 0.0,
             saves_phases: knob!("save0", 1.0) > 0.0,
             exports: None,
             imports: Vec::new(),

@@ -4,7 +4,7 @@ use super::Encoder;
 use super::setups::Gaps;
 use crate::solver::exact::Purpose;
 use crate::solver::exact::literal::{Interval, Literal};
-use crate::solver::exact::propagate::{Constraint, EdgeFinder, Sequence};
+use crate::solver::exact::propagate::{Constraint, EdgeFinder, Energy, Sequence};
 use crate::solver::model::{Descendants, User};
 use crate::solver::support::knob;
 
@@ -61,6 +61,9 @@ impl Encoder<'_> {
                 Some(Sequence { setups, before: vec![Literal::FALSE; members.len().pow(2)], members, is_direct })
             })
             .collect();
+        if self.purpose == Purpose::Proof && !self.timetables.is_empty() && knob!("derived", 1.0) > 0.0 {
+            self.constraints.push(Constraint::DerivedEnergy(None));
+        }
         clashes.sort_unstable();
         for clashes in clashes.chunk_by(|a, b| a.tasks == b.tasks) {
             self.add_pair(clashes, &gaps, |clash, before| {
@@ -109,6 +112,10 @@ impl Encoder<'_> {
         let uses = self.uses(&self.model.users[resource]);
         let wanted = uses.iter().fold(0i64, |sum, (_, amount)| sum.saturating_add(*amount));
         if capacities.iter().any(|&(_, capacity)| wanted > capacity) {
+            let certain = uses.iter().copied().filter(|(interval, _)| interval.present == Literal::TRUE);
+            let energy = Energy::new(certain.collect(), limits.peak())
+                .filter(|energy| self.purpose == Purpose::Proof && energy.is_tight(&self.domains));
+            self.constraints.extend(energy.map(Constraint::Energy));
             let table = self.timetables.add(uses.into_iter(), capacities);
             self.constraints.push(Constraint::Timetable(table));
         }

@@ -34,7 +34,14 @@ impl EdgeFinder {
 
     pub fn propagate(&mut self, domains: &mut Domains, steps: &mut usize) -> Propagation {
         for side in 0..2 {
-            self.sides[side].sort_by_key(|interval| domains.min(interval.start));
+            // By insertion, since little has changed.
+            let intervals = &mut self.sides[side];
+            for mut place in 1..intervals.len() {
+                while place > 0 && domains.min(intervals[place].start) < domains.min(intervals[place - 1].start) {
+                    intervals.swap(place, place - 1);
+                    place -= 1;
+                }
+            }
             let present = self.sides[side].iter().enumerate().filter(|(_, interval)| domains.is_true(interval.present));
             self.tasks.clear();
             self.tasks.extend(present.map(|(index, interval)| Bounds {
@@ -44,10 +51,17 @@ impl EdgeFinder {
                 index,
             }));
             self.suffixes.resize(self.tasks.len(), (0, 0));
-            *steps += 10 * self.tasks.len() + 2 * self.tasks.len().pow(2);
-            let longest = self.tasks.iter().map(|task| task.length).max().unwrap_or(0);
-            for place in 0..self.tasks.len() {
-                self.filter(side, self.tasks[place].latest, longest, domains)?;
+            *steps += 20 * self.tasks.len() + self.tasks.len().pow(2) / 3;
+            for first in (0..self.tasks.len()).step_by(LANES) {
+                let mut deadlines = [0; LANES];
+                deadlines
+                    .iter_mut()
+                    .zip(&self.tasks[first..])
+                    .for_each(|(deadline, task)| *deadline = task.latest as i32);
+                let suspects = suspects(&self.tasks, deadlines);
+                for lane in (0..LANES.min(self.tasks.len() - first)).filter(|lane| suspects >> lane & 1 == 1) {
+                    self.filter(side, deadlines[lane].into(), domains)?;
+                }
             }
         }
         Ok(())
@@ -55,16 +69,7 @@ impl EdgeFinder {
 
     /// Reasons about the set of tasks that must end by `deadline`.
     #[inline]
-    fn filter(&mut self, side: usize, deadline: i64, longest: i64, domains: &mut Domains) -> Propagation {
-        let (mut work, mut completion) = (0, i64::MIN);
-        for task in self.tasks.iter().rev() {
-            let is_in = task.latest <= deadline;
-            work += if is_in { task.length } else { 0 };
-            completion = completion.max(if is_in { task.earliest + work } else { i64::MIN });
-        }
-        if completion + longest <= deadline {
-            return Ok(());
-        }
+    fn filter(&mut self, side: usize, deadline: i64, domains: &mut Domains) -> Propagation {
         let (mut work, mut completion, mut begins) = (0, i64::MIN, usize::MAX);
         for (place, task) in self.tasks.iter().enumerate().rev() {
             if task.latest <= deadline {
@@ -116,4 +121,49 @@ impl EdgeFinder {
             ]);
         }
     }
+}
+
+/// Deadlines screened at once.
+const LANES: usize = 8;
+
+/// A bit for each deadline whose set may lead to a deduction. Without vector instructions, all may.
+#[inline]
+fn suspects(tasks: &[Bounds], deadlines: [i32; LANES]) -> u32 {
+    #[cfg(target_arch = "x86_64")]
+    if crate::solver::support::vector::has_avx2() {
+        // SAFETY: the processor has AVX2.
+        return unsafe { suspects_avx2(tasks, deadlines) };
+    }
+    let _ = (tasks, deadlines);
+    u32::MAX
+}
+
+/// The tests of [`EdgeFinder::filter`], a deadline to a lane. Sums can wrap only in a lane that is already marked.
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+fn suspects_avx2(tasks: &[Bounds], [a, b, c, d, e, f, g, h]: [i32; LANES]) -> u32 {
+    use std::arch::x86_64::*;
+    let (deadlines, never) = (_mm256_setr_epi32(a, b, c, d, e, f, g, h), _mm256_set1_epi32(i32::MIN));
+    let spread = |task: &Bounds| {
+        let is_out = _mm256_cmpgt_epi32(_mm256_set1_epi32(task.latest as i32), deadlines);
+        (_mm256_set1_epi32(task.earliest as i32), _mm256_set1_epi32(task.length as i32), is_out)
+    };
+    let (mut work, mut completion) = (_mm256_setzero_si256(), never);
+    for task in tasks.iter().rev() {
+        let (earliest, length, is_out) = spread(task);
+        work = _mm256_add_epi32(work, _mm256_andnot_si256(is_out, length));
+        completion = _mm256_max_epi32(completion, _mm256_blendv_epi8(_mm256_add_epi32(earliest, work), never, is_out));
+    }
+    let (mut marked, mut fullest) = (_mm256_cmpgt_epi32(completion, deadlines), never);
+    for task in tasks {
+        let (earliest, length, is_out) = spread(task);
+        fullest = _mm256_max_epi32(fullest, _mm256_add_epi32(earliest, work));
+        let overflows = _mm256_cmpgt_epi32(fullest, _mm256_sub_epi32(deadlines, length));
+        marked = _mm256_or_si256(
+            marked,
+            _mm256_and_si256(_mm256_and_si256(is_out, overflows), _mm256_cmpgt_epi32(completion, earliest)),
+        );
+        work = _mm256_sub_epi32(work, _mm256_andnot_si256(is_out, length));
+    }
+    _mm256_movemask_ps(_mm256_castsi256_ps(marked)) as u32
 }

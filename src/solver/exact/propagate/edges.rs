@@ -118,7 +118,7 @@ impl Edges {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn relax(domains: &mut Domains, edge: &Edge, index: u32, from: i32) -> Propagation {
     let pushed = edge.to.at_least(from + edge.weight);
     // Most edges need nothing; one combined test keeps that case to a single branch.

@@ -2,6 +2,7 @@
 
 mod edge_finding;
 mod edges;
+mod energy;
 mod objective;
 mod sequence;
 mod stretch;
@@ -11,6 +12,7 @@ use std::collections::VecDeque;
 
 pub(super) use edge_finding::EdgeFinder;
 pub(super) use edges::{Edge, Edges};
+pub(super) use energy::Energy;
 pub(super) use objective::Cutoff;
 pub(super) use sequence::Sequence;
 pub(super) use timetable::Timetables;
@@ -29,6 +31,9 @@ pub(super) enum Constraint<'a> {
     Timetable(usize),
     Sequence(Sequence<'a>),
     EdgeFinder(EdgeFinder),
+    Energy(Energy),
+    /// On the model's derived resource, once that is known.
+    DerivedEnergy(Option<Option<Energy>>),
 }
 
 impl Constraint<'_> {
@@ -37,7 +42,7 @@ impl Constraint<'_> {
         match self {
             Self::Stretch(_) => 0,
             Self::Objective | Self::Timetable(_) | Self::Sequence(_) => 1,
-            Self::EdgeFinder(_) => 2,
+            Self::EdgeFinder(_) | Self::Energy(_) | Self::DerivedEnergy(_) => 2,
         }
     }
 }
@@ -88,6 +93,10 @@ impl<'a> Propagators<'a> {
                         .flat_map(|(_, it)| [it.start.view, it.end.view, it.present.view, -it.present.view]);
                     members.chain(sequence.before.iter().map(|literal| literal.view)).collect()
                 }
+                Constraint::Energy(energy) => energy.intervals().flat_map(around).collect(),
+                Constraint::DerivedEnergy(_) => {
+                    tasks.iter().flat_map(|task| [task.start.view, -task.end.view]).collect()
+                }
                 Constraint::EdgeFinder(finder) => finder.intervals().iter().flat_map(around).collect(),
             };
             views.sort_unstable();
@@ -102,9 +111,7 @@ impl<'a> Propagators<'a> {
             is_queued: vec![true; constraints.len()],
             constraints,
         };
-        for (constraint, index) in propagators.constraints.iter().zip(0..) {
-            propagators.queues[constraint.tier()].push_back(index);
-        }
+        propagators.wake_all();
         propagators
     }
 
@@ -121,6 +128,15 @@ impl<'a> Propagators<'a> {
         self.cutoff.most = most;
         if !std::mem::replace(&mut self.is_queued[0], true) {
             self.queues[0].push_back(0);
+        }
+    }
+
+    /// Has every constraint run again.
+    pub fn wake_all(&mut self) {
+        self.clear();
+        self.is_queued.fill(true);
+        for (constraint, index) in self.constraints.iter().zip(0..) {
+            self.queues[constraint.tier()].push_back(index);
         }
     }
 
@@ -149,6 +165,17 @@ impl<'a> Propagators<'a> {
             Constraint::Timetable(table) => self.timetables.propagate(*table, domains, steps),
             Constraint::Sequence(sequence) => sequence.propagate(model.instance, domains, steps),
             Constraint::EdgeFinder(finder) => finder.propagate(domains, steps),
+            Constraint::Energy(energy) | Constraint::DerivedEnergy(Some(Some(energy))) => {
+                energy.propagate(domains, steps)
+            }
+            Constraint::DerivedEnergy(energy) => {
+                if energy.is_none() && domains.level() == 0 {
+                    *energy = model.derived.get().map(|derived| {
+                        Energy::derived(model, derived, tasks).filter(|energy| energy.is_tight(domains))
+                    });
+                }
+                Ok(())
+            }
         })
     }
 }

@@ -16,11 +16,32 @@ pub(in crate::solver::exact) struct Entry {
     pub table: u32,
 }
 
+/// A table keeps its profile from call to call, and looks again only at what differs, backtracking included.
 #[derive(Clone, Debug)]
 struct Table {
     entries: Range<usize>,
     /// (tick, the capacity from then on); the first is at tick 0.
     capacities: Vec<(i32, i64)>,
+    /// Cut wherever a compulsory part or a capacity begins or ends. The last is at `i32::MAX`.
+    segments: Vec<Segment>,
+    /// The ticks at which less is free than when the entries were last filtered.
+    tightened: Range<i32>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Segment {
+    from: i32,
+    /// How many parts or capacities begin or end here.
+    edges: u32,
+    free: i128,
+}
+
+/// An entry as its table last saw it.
+#[derive(Clone, Debug)]
+struct Sight {
+    compulsory: Range<i32>,
+    /// The earliest start and latest end at which it needed no filtering.
+    settled: Option<(i32, i32)>,
 }
 
 /// Every capacity's table. Their entries are numbered together, so that one number names an entry in a reason.
@@ -28,13 +49,46 @@ struct Table {
 pub(in crate::solver::exact) struct Timetables {
     tables: Vec<Table>,
     entries: Vec<Entry>,
-    /// The tick in the high half; below it whether something is taken, then the index into `amounts`.
-    changes: Vec<u64>,
-    amounts: Vec<i64>,
-    /// (tick, the free amount from then on), cut wherever a compulsory part or the capacity changes.
-    segments: Vec<(i32, i64)>,
+    sights: Vec<Sight>,
     covering: Vec<(usize, u32)>,
 }
+
+impl Table {
+    #[inline]
+    fn segment_at(&self, tick: i32) -> usize {
+        self.segments.partition_point(|segment| segment.from <= tick) - 1
+    }
+
+    /// Adds a compulsory part, or with a `sign` of -1 removes it.
+    fn hold(&mut self, span: &Range<i32>, amount: i64, sign: i32) {
+        if span.is_empty() {
+            return;
+        }
+        let [first, after] = [span.start, span.end].map(|tick| {
+            let mut index = self.segment_at(tick);
+            if self.segments[index].from < tick {
+                self.segments.insert(index + 1, Segment { from: tick, edges: 0, ..self.segments[index] });
+                index += 1;
+            }
+            self.segments[index].edges = self.segments[index].edges.wrapping_add_signed(sign);
+            index
+        });
+        self.segments[first..after].iter_mut().for_each(|segment| segment.free -= i128::from(i64::from(sign) * amount));
+        for index in [after, first] {
+            if self.segments[index].edges == 0 {
+                self.segments.remove(index);
+            }
+        }
+    }
+
+    fn tighten(&mut self, span: Range<i32>) {
+        if !span.is_empty() {
+            self.tightened = self.tightened.start.min(span.start)..self.tightened.end.max(span.end);
+        }
+    }
+}
+
+const NO_TICKS: Range<i32> = Range { start: i32::MAX, end: i32::MIN };
 
 /// What a reason says of its entry.
 #[derive(Clone, Copy)]
@@ -55,7 +109,10 @@ impl Timetables {
     pub fn add(&mut self, uses: impl Iterator<Item = (Interval, i64)>, capacities: Vec<(i32, i64)>) -> usize {
         let (first, table) = (self.entries.len(), self.tables.len() as u32);
         self.entries.extend(uses.map(|(interval, amount)| Entry { interval, amount, table }));
-        self.tables.push(Table { entries: first..self.entries.len(), capacities });
+        self.sights.resize(self.entries.len(), Sight { compulsory: NO_TICKS, settled: None });
+        let steps = capacities.iter().copied().chain([(i32::MAX, i64::MAX)]);
+        let segments = steps.map(|(from, free)| Segment { from, edges: 1, free: free.into() }).collect();
+        self.tables.push(Table { entries: first..self.entries.len(), capacities, segments, tightened: NO_TICKS });
         table as usize
     }
 
@@ -68,78 +125,77 @@ impl Timetables {
     }
 
     pub fn propagate(&mut self, table: usize, domains: &mut Domains, steps: &mut usize) -> Propagation {
-        let least_free = self.build_profile(table, domains)?;
-        let entries = self.tables[table].entries.clone();
-        *steps += 6 * entries.len() + 12 * self.changes.len();
+        let least_free = self.update_profile(table, domains, steps)?;
+        let (entries, tightened) = (self.tables[table].entries.clone(), self.tables[table].tightened.clone());
+        *steps += 7 * entries.len();
         for index in entries {
             let Entry { interval, amount, .. } = self.entries[index];
-            if amount <= least_free {
+            let window = (domains.min(interval.start), domains.max(interval.end));
+            let meets = |from: i32| (from < tightened.end) & (tightened.start < from + interval.length);
+            let is_settled =
+                (self.sights[index].settled == Some(window)) & !meets(window.0) & !meets(window.1 - interval.length);
+            if is_settled {
                 continue;
             }
+            self.sights[index].settled = None;
             if !domains.is_true(interval.present) {
                 self.exclude(index, domains)?;
-            } else if domains.min(interval.start) < domains.max(interval.start) {
-                *steps += 20;
-                let compulsory = domains.max(interval.start)..domains.min(interval.end);
+                continue;
+            }
+            if i128::from(amount) > least_free && window.0 < domains.max(interval.start) {
+                *steps += 40;
+                let (events, compulsory) = (domains.trail.len(), self.sights[index].compulsory.clone());
                 self.push_later(index, &compulsory, domains)?;
                 self.push_earlier(index, &compulsory, domains)?;
+                if domains.trail.len() > events {
+                    continue;
+                }
             }
+            self.sights[index].settled = Some(window);
         }
+        self.tables[table].tightened = NO_TICKS;
         Ok(())
     }
 
     /// Returns the least free amount anywhere.
-    fn build_profile(&mut self, table: usize, domains: &Domains) -> Result<i64, Conflict> {
-        let Table { entries, capacities } = &self.tables[table];
-        self.changes.clear();
-        self.amounts.clear();
-        let mut change = |tick: i32, taken: i64| {
-            self.changes.push((tick as u64) << 32 | u64::from(taken > 0) << 31 | self.amounts.len() as u64);
-            self.amounts.push(taken);
-        };
-        for Entry { interval, amount, .. } in &self.entries[entries.clone()] {
+    fn update_profile(&mut self, table: usize, domains: &Domains, steps: &mut usize) -> Result<i128, Conflict> {
+        let table = &mut self.tables[table];
+        for (Entry { interval, amount, .. }, sight) in
+            self.entries[table.entries.clone()].iter().zip(&mut self.sights[table.entries.clone()])
+        {
             let (from, until) = (domains.max(interval.start), domains.min(interval.end));
-            if from < until && domains.is_true(interval.present) {
-                change(from, *amount);
-                change(until, -amount);
+            let part = if (from < until) & domains.is_true(interval.present) { from..until } else { NO_TICKS };
+            if part != sight.compulsory {
+                *steps += 60;
+                let old = std::mem::replace(&mut sight.compulsory, part.clone());
+                table.hold(&old, *amount, -1);
+                table.hold(&part, *amount, 1);
+                table.tighten(part.start..part.end.min(old.start));
+                table.tighten(part.start.max(old.end)..part.end);
+                sight.settled = None;
             }
         }
-        capacities.windows(2).for_each(|pair| change(pair[1].0, pair[0].1 - pair[1].1));
-        self.changes.sort_unstable();
-        let (mut from, mut free) = (0, capacities[0].1);
-        let mut least_free = free;
-        self.segments.clear();
-        for &change in &self.changes {
-            let tick = (change >> 32) as i32;
-            if tick != from {
-                self.segments.push((from, free));
-                from = tick;
-            }
-            free -= self.amounts[(change & 0x7fff_ffff) as usize];
-            least_free = least_free.min(free);
-            if free < 0 {
-                return Err(Conflict { literal: Literal::FALSE, reason: Rule::Overload.reason(entries.start, tick) });
-            }
+        *steps += table.segments.len();
+        match table.segments.iter().min_by_key(|segment| segment.free) {
+            Some(lowest) if lowest.free < 0 => Err(Conflict {
+                literal: Literal::FALSE,
+                reason: Rule::Overload.reason(table.entries.start, lowest.from),
+            }),
+            lowest => Ok(lowest.map_or(0, |segment| segment.free)),
         }
-        self.segments.extend([(from, free), (i32::MAX, free)]);
-        Ok(least_free)
-    }
-
-    #[inline]
-    fn segment_at(&self, tick: i32) -> usize {
-        self.segments.partition_point(|segment| segment.0 <= tick) - 1
     }
 
     #[inline]
     fn push_later(&self, index: usize, compulsory: &Range<i32>, domains: &mut Domains) -> Propagation {
-        let Entry { interval: Interval { start, length, .. }, amount, .. } = self.entries[index];
+        let Entry { interval: Interval { start, length, .. }, amount, table } = self.entries[index];
+        let table = &self.tables[table as usize];
         let mut earliest = domains.min(start);
-        for pair in self.segments[self.segment_at(earliest)..].windows(2) {
-            let ((from, free), until) = (pair[0], pair[1].0.min(crate::solver::exact::LONGEST + 1));
+        for pair in table.segments[table.segment_at(earliest)..].windows(2) {
+            let (Segment { from, free, .. }, until) = (pair[0], pair[1].from.min(crate::solver::exact::LONGEST + 1));
             if from >= earliest + length {
                 break;
             }
-            if free < amount && !compulsory.contains(&from) {
+            if free < amount.into() && !compulsory.contains(&from) {
                 let jumps = i64::from(until - earliest) > MOST_POINTWISE_STEPS * i64::from(length);
                 while earliest < until {
                     let tick = (earliest + length).min(until) - 1;
@@ -153,14 +209,15 @@ impl Timetables {
 
     #[inline]
     fn push_earlier(&self, index: usize, compulsory: &Range<i32>, domains: &mut Domains) -> Propagation {
-        let Entry { interval: Interval { end, length, .. }, amount, .. } = self.entries[index];
+        let Entry { interval: Interval { end, length, .. }, amount, table } = self.entries[index];
+        let table = &self.tables[table as usize];
         let mut latest = domains.max(end);
-        for pair in self.segments[..self.segment_at((latest - 1).max(0)) + 2].windows(2).rev() {
-            let ((from, free), until) = (pair[0], pair[1].0);
+        for pair in table.segments[..table.segment_at((latest - 1).max(0)) + 2].windows(2).rev() {
+            let (Segment { from, free, .. }, until) = (pair[0], pair[1].from);
             if until <= latest - length {
                 break;
             }
-            if free < amount && !compulsory.contains(&from) {
+            if free < amount.into() && !compulsory.contains(&from) {
                 let jumps = i64::from(latest - from) > MOST_POINTWISE_STEPS * i64::from(length);
                 while latest > from {
                     let tick = (latest - length).max(from);
@@ -174,13 +231,16 @@ impl Timetables {
 
     /// Rules out a mode whose compulsory part would not fit.
     fn exclude(&self, index: usize, domains: &mut Domains) -> Propagation {
-        let Entry { interval, amount, .. } = self.entries[index];
+        let Entry { interval, amount, table } = self.entries[index];
+        let table = &self.tables[table as usize];
         let (from, until) = (domains.max(interval.start), domains.min(interval.start) + interval.length);
         if from >= until || domains.is_false(interval.present) {
             return Ok(());
         }
-        let mut within = self.segments[self.segment_at(from)..].iter().take_while(|segment| segment.0 < until);
-        let Some(&(tick, _)) = within.find(|segment| segment.1 < amount) else { return Ok(()) };
+        let mut within = table.segments[table.segment_at(from)..].iter().take_while(|segment| segment.from < until);
+        let Some(&Segment { from: tick, .. }) = within.find(|segment| segment.free < amount.into()) else {
+            return Ok(());
+        };
         domains.set(!interval.present, Rule::Absent.reason(index, tick.max(from)))
     }
 
@@ -208,7 +268,7 @@ impl Timetables {
             Rule::Absent => into.extend([own.start.at_least(tick + 1 - own.length), own.start.at_most(tick)]),
             Rule::Overload => (amount, skipped) = (0, usize::MAX),
         }
-        let Table { entries, capacities } = &self.tables[table as usize];
+        let Table { entries, capacities, .. } = &self.tables[table as usize];
         let cover = |interval: &Interval| {
             [interval.start.at_most(span.start), interval.end.at_least(span.end), interval.present]
         };

@@ -83,7 +83,7 @@ impl<'a> SweepSearch<'a> {
         if model.makespan_cost(makespan.into()) < board.objective() {
             board.offer(model.placements_from(self.sweeper.starts().into_iter()));
         }
-        if self.sweeps % knob!("fbi", 1e9) as u64 == 0 {
+        if self.sweeps % knob!("fbi", 10.0) as u64 == 0 {
             let list = model.by_start(&model.placements_from(self.sweeper.starts().into_iter()));
             self.load(list, meter)?;
         }

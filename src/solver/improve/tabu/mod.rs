@@ -4,9 +4,11 @@
 
 mod shop;
 mod walk;
+mod windows;
 
 use shop::Shop;
 use walk::Walk;
+pub(in crate::solver) use windows::WindowedTabu;
 
 use super::Elite;
 use super::elite::{blend, random_list};
@@ -41,8 +43,7 @@ impl<'a> TabuSearch<'a> {
     }
 
     pub fn new(model: &'a Model<'a>, elite: &'a Elite, mut random: Random) -> Self {
-        let alternatives = (0..model.len()).map(|task| Shop::alternatives_of(model, task)).collect();
-        let shop = Shop::new(&Network::new(model), alternatives, model.instance.resources.len());
+        let shop = Shop::of(model, &Network::new(model));
         Self { model, elite, walk: Walk::new(shop, Random::new(random.bits())), random, is_walking: false, walks: 0 }
     }
 

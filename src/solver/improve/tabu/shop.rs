@@ -148,12 +148,18 @@ impl Shop {
         }
     }
 
-    pub fn alternatives_of(model: &Model, task: usize) -> impl Iterator<Item = Alternative> {
-        model.instance.tasks[task].modes.clone().map(|mode| Alternative {
-            machine: model.instance.demands_of(mode).first().map_or(NO_MACHINE, |demand| demand.resource),
-            duration: model.instance.modes[mode as usize].duration as i32,
+    pub fn of(model: &Model, network: &Network) -> Self {
+        let instance = model.instance;
+        let alternative = |mode: u32| Alternative {
+            machine: instance.demands_of(mode).first().map_or(NO_MACHINE, |demand| demand.resource),
+            duration: instance.modes[mode as usize].duration as i32,
             mode,
-        })
+        };
+        Self::new(
+            network,
+            instance.tasks.iter().map(|task| task.modes.clone().map(alternative)).collect(),
+            instance.resources.len(),
+        )
     }
 
     pub fn len(&self) -> usize {
@@ -177,6 +183,42 @@ impl Shop {
             self.insert(Move { task, alternative, place });
         }
         self.update(0, self.len() - 1);
+    }
+
+    /// Takes another order that gives the same sequences.
+    pub fn reload(&mut self, list: &[u32]) {
+        self.order.copy_from_slice(list);
+        list.iter().zip(0..).for_each(|(&task, rank)| self.ranks[task as usize] = rank);
+    }
+
+    /// Puts a stretch of `order` into another order, which must respect the links, and its machines with it.
+    /// Returns the number of heads and tails that it recomputed.
+    pub fn reorder(&mut self, first: usize, list: &[u32]) -> usize {
+        let mut next_places = vec![u32::MAX; self.sequences.len()];
+        for &task in list {
+            if let Some(place) = next_places.get_mut(self.chosen[task as usize].machine as usize) {
+                *place = self.places[task as usize].min(*place);
+            }
+        }
+        for (&task, rank) in list.iter().zip(first..) {
+            (self.order[rank], self.ranks[task as usize]) = (task, rank as u32);
+            let machine = self.chosen[task as usize].machine as usize;
+            if let Some(place) = next_places.get_mut(machine) {
+                (self.sequences[machine][*place as usize], self.places[task as usize]) = (task, *place);
+                *place += 1;
+            }
+        }
+        for &task in list {
+            if let Some(sequence) = self.sequences.get(self.chosen[task as usize].machine as usize) {
+                let place = self.places[task as usize] as usize;
+                let [before, after] = [place.wrapping_sub(1), place + 1]
+                    .map(|place| sequence.get(place).copied().unwrap_or(self.sentinel()));
+                self.join(before, task);
+                self.join(task, after);
+            }
+        }
+        self.update(first, first + list.len() - 1);
+        self.len()
     }
 
     pub fn placements(&self) -> Vec<Placement> {

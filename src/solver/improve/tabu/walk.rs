@@ -24,12 +24,14 @@ pub(super) struct Walk {
     steps: usize,
     pub best: Snapshot,
     pub since_best: u32,
+    /// Whether a later schedule as good as the best replaces it.
+    pub keeps_ties: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Snapshot {
     pub makespan: i32,
-    order: Vec<u32>,
+    pub order: Vec<u32>,
     chosen: Vec<Alternative>,
 }
 
@@ -60,6 +62,7 @@ impl Walk {
             steps: 0,
             best: Snapshot::default(),
             since_best: 0,
+            keeps_ties: false,
         }
     }
 
@@ -97,6 +100,8 @@ impl Walk {
             (self.iteration, self.since_best) = (self.iteration + 1, self.since_best + 1);
             if self.shop.makespan < self.best.makespan {
                 self.remember();
+            } else if self.keeps_ties && self.shop.makespan == self.best.makespan {
+                self.best.order.copy_from_slice(&self.shop.order);
             }
             meter.spend(std::mem::take(&mut self.steps));
         }
@@ -106,9 +111,9 @@ impl Walk {
     fn ban_undoing(&mut self, Move { task, alternative, place }: Move) {
         let shop = &self.shop;
         let old = shop.chosen[task as usize];
-        let until = self.iteration + knob!("ten", 4.0) as u32 + self.random.below(knob!("tenr", 6.0) as usize) as u32;
+        let until = self.iteration + knob!("ten", 6.0) as u32 + self.random.below(knob!("tenr", 6.0) as usize) as u32;
         if alternative.mode != old.mode {
-            self.bans[slot(task, !old.mode)] = until + self.random.below(knob!("tenm", 10.0) as usize) as u32;
+            self.bans[slot(task, !old.mode)] = until + self.random.below(knob!("tenm", 30.0) as usize) as u32;
             return;
         }
         let (sequence, from) = (&shop.sequences[old.machine as usize], shop.places[task as usize] as usize);
@@ -286,7 +291,7 @@ impl Walk {
 /// A move that adds work to the shop pays for it, since the estimate sees only one path.
 #[inline]
 fn score(estimate: i32, added_work: i32) -> i64 {
-    8 * i64::from(estimate) + if added_work == 0 { 0 } else { knob!("addw", 4.0) as i64 * i64::from(added_work) }
+    8 * i64::from(estimate) + if added_work == 0 { 0 } else { knob!("addw", 2.0) as i64 * i64::from(added_work) }
 }
 
 impl Choice {
