@@ -69,7 +69,10 @@ fn moved(hints: &[Option<Hint>], placements: &[Placement]) -> usize {
 
 /// The schedule of the same cost that grants the earliest hints first.
 fn by_engine(model: &Model, hints: &[Option<Hint>], best: &Solution, meter: &mut Meter) -> Option<Vec<Placement>> {
-    if model.len() > MOST_TASKS_FOR_ENGINE || meter.is_halted() {
+    if model.len() > MOST_TASKS_FOR_ENGINE
+        || meter.is_halted()
+        || !meter.board.has_time_for(Engine::cost_to_build(model))
+    {
         return None;
     }
     let mut engine = Engine::new(model, best.objective, Purpose::Repair)?;

@@ -29,7 +29,7 @@ pub(super) fn search(model: &Model, meter: &mut Meter) {
     while !meter.is_halted() {
         meter.spend(partial.take_work() + relaxation.take_work());
         if partial.front.is_empty() {
-            board.offer(partial.placements.clone());
+            meter.offer(partial.placements.clone());
         } else if (board.objective() == NO_SCHEDULE
             || model.makespan_cost(relaxation.bound(&partial)) < board.objective())
             && let Some((task, is_dependent)) = conflict::choose(&mut partial)

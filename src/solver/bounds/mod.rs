@@ -30,8 +30,13 @@ pub(super) fn earliest_order_ends(model: &Model) -> Vec<Time> {
 /// Whether some task misses a limit of its own even with every resource to itself.
 pub(super) fn has_impossible_task(model: &Model) -> bool {
     let instance = model.instance;
+    let peaks: Vec<i64> = instance.resources.iter().map(|resource| resource.peak()).collect();
+    let is_oversized =
+        |mode: u32| instance.demands_of(mode).iter().any(|demand| demand.amount > peaks[demand.resource as usize]);
     instance.tasks.iter().enumerate().any(|(index, task)| {
-        model.heads[index] > task.start.latest || model.earliest_ends[index] > task.end.latest.min(instance.horizon)
+        (model.traits.has_oversized_modes && task.modes.clone().all(is_oversized))
+            || model.heads[index] > task.start.latest
+            || model.earliest_ends[index] > task.end.latest.min(instance.horizon)
     })
 }
 

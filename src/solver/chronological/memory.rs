@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 /// When this many bytes are taken, the memory is emptied.
-const BUDGET: usize = 96 << 20;
+const BUDGET: usize = 48 << 20;
 
 #[derive(Default)]
 pub(super) struct Memory {

@@ -254,7 +254,7 @@ impl<'a> Chronological<'a> {
         for (job, &end) in self.jobs.iter().zip(&self.ends) {
             starts[job.task] = if self.side == 0 { end - job.duration } else { makespan - end };
         }
-        meter.board.offer(self.model.placements_from(starts.into_iter()));
+        meter.offer(self.model.placements_from(starts.into_iter()));
     }
 }
 

@@ -14,7 +14,7 @@ pub(in crate::solver) fn from_hint(model: &Model, hints: &[Option<Hint>], meter:
     }
     let literal = as_placements(model, hints);
     if is_feasible(model, &literal) {
-        meter.board.offer(literal);
+        meter.offer(literal);
         return true;
     }
     let list = model.list_by(|task| (literal[task].start, hints[task].is_none()));

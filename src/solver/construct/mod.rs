@@ -17,8 +17,8 @@ use super::control::Meter;
 use super::model::{Model, is_feasible};
 use crate::problem::instance::{NEVER, Placement};
 
-/// Events behind a resource's last placement in which serial generation looks for a gap.
-const LOOK_BACK: usize = 256;
+/// From this many tasks on, a rough schedule comes first, so that there is one at once.
+const HUGE: usize = 5000;
 
 /// Tries the priority rules that suit the problem: only until one gives a schedule, or all of them.
 pub(super) fn first_schedules(model: &Model, rules_to_skip: usize, stop_at_first: bool, meter: &mut Meter) -> usize {
@@ -27,7 +27,10 @@ pub(super) fn first_schedules(model: &Model, rules_to_skip: usize, stop_at_first
     let in_series = |keys: &[i64], meter: &mut Meter| {
         serial(model, &model.list_by(|task| (keys[task], urgency[task])), |_| None, meter)
     };
-    let attempts: [(bool, &dyn Fn(&mut Meter) -> Option<Vec<Placement>>); 7] = [
+    let attempts: [(bool, &dyn Fn(&mut Meter) -> Option<Vec<Placement>>); 8] = [
+        (model.len() >= HUGE && !traits.has_cycles, &|meter| {
+            serial::hasty_serial(model, &model.sorted_by_key(&urgency), meter)
+        }),
         (!traits.has_cycles, &|meter| dispatch(model, &urgency, meter)),
         (traits.has_cycles || !traits.is_makespan, &|meter| in_series(&rules::by_order(model, &urgency), meter)),
         (traits.has_deadlines && !traits.has_cycles, &|meter| {
@@ -37,7 +40,7 @@ pub(super) fn first_schedules(model: &Model, rules_to_skip: usize, stop_at_first
         (!traits.is_makespan && !traits.has_cycles, &|meter| {
             dispatch(model, &rules::weighted_shortest_order(model), meter)
         }),
-        (true, &|meter| in_series(&urgency, meter)),
+        (model.len() < HUGE || traits.has_cycles || traits.has_deadlines, &|meter| in_series(&urgency, meter)),
         (traits.has_cycles, &|meter| serial(model, &model.topological, |_| None, meter)),
     ];
     let mut tried = rules_to_skip;
@@ -66,7 +69,7 @@ pub(super) fn offer_checked(model: &Model, placements: Vec<Placement>, meter: &m
     let traits = model.traits;
     let is_valid = !(traits.has_cycles || traits.has_deadlines) || is_feasible(model, &placements);
     if is_valid {
-        meter.board.offer(placements);
+        meter.offer(placements);
     }
     is_valid
 }

@@ -1,10 +1,14 @@
 //! Serial schedule generation: each task of a list goes to its earliest place.
 
-use super::{LOOK_BACK, Timeline};
+use super::Timeline;
 use crate::problem::instance::{Placement, Point};
 use crate::solver::Hint;
 use crate::solver::control::Meter;
 use crate::solver::model::{Model, Ready};
+
+/// Events behind a resource's last placement in which a gap is looked for.
+const LOOK_BACK: usize = 256;
+const HASTY_LOOK_BACK: usize = 4;
 
 /// Placements undone for maximum lags, for each task, before the list is given up as it stands.
 const UNDOS_PER_TASK: usize = 200;
@@ -20,7 +24,22 @@ pub(in crate::solver) fn serial(
     wish: impl Fn(usize) -> Option<Hint>,
     meter: &mut Meter,
 ) -> Option<Vec<Placement>> {
-    let mut timeline = Timeline::new(model, LOOK_BACK);
+    generate(model, list, wish, LOOK_BACK, meter)
+}
+
+/// The same in a fraction of the time, leaving gaps unused.
+pub(super) fn hasty_serial(model: &Model, list: &[u32], meter: &mut Meter) -> Option<Vec<Placement>> {
+    generate(model, list, |_| None, HASTY_LOOK_BACK, meter)
+}
+
+fn generate(
+    model: &Model,
+    list: &[u32],
+    wish: impl Fn(usize) -> Option<Hint>,
+    look_back: usize,
+    meter: &mut Meter,
+) -> Option<Vec<Placement>> {
+    let mut timeline = Timeline::new(model, look_back);
     timeline.place_pinned();
     let list: Vec<usize> = list.iter().map(|&task| task as usize).filter(|&task| !timeline.is_placed(task)).collect();
     let mut pushed = vec![Ready { start: 0, end: 0 }; if model.traits.has_cycles { model.len() } else { 0 }];

@@ -55,31 +55,30 @@ impl<'a> Board<'a> {
         self.bound.load(Relaxed)
     }
 
-    /// Publishes feasible placements if they beat the incumbent, and says whether they did.
-    pub fn offer(&self, placements: Vec<Placement>) -> bool {
+    /// Publishes feasible placements if they beat the incumbent, and returns by how much; a first schedule counts 0.
+    pub fn offer(&self, placements: Vec<Placement>) -> i64 {
         debug_assert!(is_feasible(self.model, &placements), "a search offered an infeasible schedule");
         let solution = Solution::new(self.model.instance, placements);
         let mut best = self.lock();
         if solution.objective >= self.objective() {
-            return false;
+            return 0;
         }
+        let gain = best.as_ref().map_or(0, |best| best.objective - solution.objective);
         debug_assert!(solution.objective >= self.bound(), "a schedule beats the proved bound");
         self.objective.store(solution.objective, Relaxed);
         *best = Some(Arc::new(solution));
         self.announce(best.as_ref());
-        true
+        gain
     }
 
     /// Records that no schedule costs less than the lower of `bound` and the incumbent.
-    pub fn raise_bound(&self, bound: i64) -> bool {
+    pub fn raise_bound(&self, bound: i64) {
         let best = self.lock();
         let bound = bound.min(self.objective());
-        if bound <= self.bound() {
-            return false;
+        if bound > self.bound() {
+            self.bound.store(bound, Relaxed);
+            self.announce(best.as_ref());
         }
-        self.bound.store(bound, Relaxed);
-        self.announce(best.as_ref());
-        true
     }
 
     fn announce(&self, best: Option<&Arc<Solution>>) {
@@ -126,6 +125,12 @@ impl<'a> Board<'a> {
             }
         };
         share.min(1.0)
+    }
+
+    /// Whether a step of this much work, which cannot be stopped, would end in time.
+    pub fn has_time_for(&self, work: usize) -> bool {
+        let left = self.settings.deadline.saturating_duration_since(Instant::now());
+        left.as_nanos() + 30_000_000 > 2 * work as u128
     }
 
     pub fn report(&self) -> Report {

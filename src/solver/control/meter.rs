@@ -12,11 +12,12 @@ pub(in crate::solver) struct Meter<'a> {
     spent: u64,
     accounted: u64,
     slice_end: u64,
+    gain: std::cell::Cell<i64>,
 }
 
 impl<'a> Meter<'a> {
     pub fn new(board: &'a Board<'a>) -> Self {
-        Self { board, spent: 0, accounted: 0, slice_end: u64::MAX }
+        Self { board, spent: 0, accounted: 0, slice_end: u64::MAX, gain: Default::default() }
     }
 
     pub fn start_slice(&mut self, work: u64) {
@@ -29,6 +30,15 @@ impl<'a> Meter<'a> {
         let result = step(self);
         self.slice_end = slice_end;
         result
+    }
+
+    pub fn offer(&self, placements: Vec<crate::problem::instance::Placement>) {
+        self.gain.set(self.gain.get() + self.board.offer(placements));
+    }
+
+    /// By how much this thread has lowered the objective since the last call.
+    pub fn take_gain(&self) -> i64 {
+        self.gain.take()
     }
 
     pub fn spent(&self) -> u64 {

@@ -41,7 +41,7 @@ impl Elite {
         pool.members.push(Arc::new(newcomer));
         let count = pool.members.len();
         let Some(size) = pool.size else {
-            if count >= knob!("popmax", 30.0) as usize || (count >= 2 && progress >= knob!("found", 0.1)) {
+            if count >= knob!("popmax", 30.0) as usize || (count >= 2 && progress >= knob!("found", 0.15)) {
                 let next = pool.members.iter().cycle().skip(1);
                 pool.spread = pool.members.iter().zip(next).map(|(a, b)| distance(a, b)).sum::<f64>() / count as f64;
                 pool.size = Some(count);

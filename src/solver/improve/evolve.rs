@@ -154,17 +154,48 @@ impl<'a> Evolution<'a> {
         std::mem::swap(&mut self.population[leaver], &mut self.child);
     }
 
+    /// A list near a schedule's, in which the tasks that load the busiest resources tend to come sooner.
+    fn near(&mut self, placements: &[crate::problem::instance::Placement]) -> Vec<u32> {
+        let (model, instance) = (self.model, self.model.instance);
+        let load = |(resource, users): (&crate::problem::instance::Resource, &[crate::solver::model::User])| {
+            users.iter().map(|user| user.amount as f64 * model.shortest[user.task as usize] as f64).sum::<f64>()
+                / resource.capacity.max(1) as f64
+        };
+        let loads: Vec<f64> = instance.resources.iter().zip(model.users.iter()).map(load).collect();
+        let highest = loads.iter().copied().fold(1.0, f64::max);
+        let typical = model.typical_duration();
+        let (noise, pull) = (
+            typical * knob!("gnoise", 3.0) * self.random.fraction(),
+            typical * crate::solver::improve::cooling::geometric(1.0, knob!("gpull", 200.0), self.random.fraction()),
+        );
+        let key = |run: &crate::problem::instance::Placement| {
+            let busiest = instance
+                .demands_of(run.mode)
+                .iter()
+                .map(|demand| loads[demand.resource as usize] / highest)
+                .fold(0.0, f64::max);
+            let squared = busiest * busiest;
+            run.start + (noise * self.random.fraction() - pull * squared * squared) as Time
+        };
+        let keys: Vec<Time> = placements.iter().map(key).collect();
+        model.list_by(|task| keys[task])
+    }
+
     fn found(&mut self, progress: f64, meter: &mut Meter) {
         let model = self.model;
-        let best = meter.board.best().filter(|_| self.population.is_empty());
-        self.justifier.lists[0] =
-            best.map_or_else(|| random_list(model, &mut self.random), |best| model.by_start(&best.placements));
+        self.justifier.lists[0] = match meter.board.best() {
+            Some(best) if self.population.is_empty() => model.by_start(&best.placements),
+            Some(best) if model.len() > knob!("glarge", 3000.0) as usize => self.near(&best.placements),
+            _ => random_list(model, &mut self.random),
+        };
         meter.spend(50 * model.len());
         if self.develop(0, i32::MAX, meter).is_some() {
             self.population.push(self.child.clone());
         }
         let count = self.population.len();
-        if count >= knob!("gpop", 4000.0) as usize || (count >= 8 && progress >= knob!("gfound", 0.004)) {
+        if count >= knob!("gpop", 4000.0) as usize
+            || (count >= knob!("gmin", 8.0) as usize && progress >= knob!("gfound", 0.004))
+        {
             let total: f64 = self.population.windows(2).map(|pair| f64::from(distance(&pair[0], &pair[1]))).sum();
             self.spread = Some(total / count as f64);
         }

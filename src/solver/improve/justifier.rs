@@ -63,7 +63,7 @@ impl<'a> Justifier<'a> {
         if model.makespan_cost(makespan.into()) < board.objective() {
             let start =
                 |(&end, &duration): (&i32, &Time)| if side == 0 { end - duration as i32 } else { makespan - end };
-            board.offer(model.placements_from(self.ends[side].iter().zip(&model.shortest).map(start)));
+            meter.offer(model.placements_from(self.ends[side].iter().zip(&model.shortest).map(start)));
         }
     }
 }

@@ -76,11 +76,15 @@ impl Model<'_> {
 
     /// The tasks by start, each after those that lead to it.
     pub fn by_start(&self, placements: &[Placement]) -> Vec<u32> {
-        if self.traits.has_general_links {
-            return self.list_by(|task| placements[task].start);
+        self.sorted_by_key(&placements.iter().map(|run| run.start).collect::<Vec<_>>())
+    }
+
+    /// [`Self::list_by`] for keys that do not fall along finish-to-start links, which mostly needs only a sort.
+    pub fn sorted_by_key(&self, keys: &[Time]) -> Vec<u32> {
+        if self.traits.has_general_links || self.traits.has_cycles {
+            return self.list_by(|task| keys[task]);
         }
-        let mut keyed: Vec<(Time, u32)> =
-            placements.iter().zip(&self.rank).map(|(run, &rank)| (run.start, rank)).collect();
+        let mut keyed: Vec<(Time, u32)> = keys.iter().copied().zip(self.rank.iter().copied()).collect();
         keyed.sort_unstable();
         keyed.into_iter().map(|(_, rank)| self.topological[rank as usize]).collect()
     }

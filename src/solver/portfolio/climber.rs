@@ -30,6 +30,7 @@ impl Search for Climber<'_> {
             }
             let engine = match self.engine.take().filter(|engine| (bound..objective).contains(&engine.cutoff())) {
                 Some(engine) => Some(engine),
+                None if !board.has_time_for(Engine::cost_to_build(self.model)) => None,
                 None => Engine::new(
                     self.model,
                     bound + ((objective - bound - 1) as f64 * self.reach) as i64,
@@ -39,7 +40,7 @@ impl Search for Climber<'_> {
             let Some(mut engine) = engine.filter(|engine| engine.is_complete) else { return Status::Exhausted };
             let is_least = engine.cutoff() == bound;
             match engine.search(meter, if is_least { u32::MAX } else { self.patience }) {
-                Verdict::Found(placements) => _ = board.offer(placements),
+                Verdict::Found(placements) => meter.offer(placements),
                 Verdict::Refuted => {
                     board.raise_bound(engine.cutoff() + 1);
                     self.patience = self.patience.max(engine.conflicts().saturating_mul(knob!("climb", 3.0) as u32));

@@ -40,7 +40,6 @@ pub(super) struct Standing {
     pub makespan: Option<Time>,
     /// The share of the run so far in which the incumbent has not changed.
     pub staleness: f64,
-    pub fading: f64,
 }
 
 /// What the threads have in common.
@@ -128,11 +127,13 @@ impl Member {
             }
             Self::Tabu => (is_shop && !is_windowed, 1.0),
             Self::WindowedTabu => (is_windowed, 1.0),
-            Self::Evolution if is_shop => (is_windowed && evolves, side(1.0, 0.0) * standing.fading),
+            Self::Evolution if is_shop => (is_windowed && evolves, 1.0),
             Self::Evolution if is_dense => (true, 1.0),
             Self::Evolution => (
                 evolves,
                 if !has(SweepSearch::applies) {
+                    1.0
+                } else if count > LARGEST_FOR_ENGINE {
                     1.0
                 } else if count > 500 {
                     side(knob!("sevo", 0.5), 0.0)
@@ -145,9 +146,8 @@ impl Member {
                 if is_dense { side(knob!("sdsweep", 0.3), 0.0) } else { side(knob!("ssweep", 0.3), 1.0) },
             ),
             Self::Annealing if standing.makespan.is_none() => (
-                Annealing::applies(model, usage, 0) && !model.traits.has_cycles
-                    || !is_small && Annealing::applies(model, usage, 0),
-                side(0.3, 1.0),
+                Annealing::applies(model, usage, 0),
+                if model.traits.has_cycles && is_small { 0.05 } else { side(0.3, 1.0) },
             ),
             Self::Annealing => (
                 !is_shop && !evolves && has(Annealing::applies),
@@ -164,6 +164,12 @@ impl Member {
             }
         };
         if applies { share } else { 0.0 }
+    }
+
+    /// Whether its share follows what it has lately gained. That misleads where searches cool or converge towards the
+    /// deadline, but on a huge problem every step is an improvement or a waste.
+    pub fn is_paid_by_results(self, shared: &Shared) -> bool {
+        shared.model.len() > LARGEST_FOR_ENGINE && matches!(self, Self::WindowedTabu | Self::Evolution | Self::Sweep)
     }
 
     pub fn start<'s, 'a: 's>(

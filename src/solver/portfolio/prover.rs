@@ -28,6 +28,9 @@ pub(super) struct Prover<'s, 'a> {
 impl<'s, 'a> Prover<'s, 'a> {
     pub fn new(model: &'a Model<'a>, exchange: &'s Exchange<'a>, mut random: Random, meter: &Meter) -> Option<Self> {
         let board = meter.board;
+        if !board.has_time_for(Engine::cost_to_build(model)) {
+            return None;
+        }
         let mut engine =
             exchange.original.get_or_init(|| Engine::new(model, board.objective() - 1, Purpose::Proof)).clone()?;
         let mut inboxes = exchange.inboxes.lock().unwrap_or_else(PoisonError::into_inner);
@@ -65,14 +68,14 @@ impl Search for Prover<'_, '_> {
             }
             self.engine.import(imports);
             match self.engine.search(meter, self.engine.conflicts() + knob!("trade", 100.0) as u32) {
-                Verdict::Found(placements) => drop(board.offer(placements)),
+                Verdict::Found(placements) => meter.offer(placements),
                 Verdict::Refuted => {
                     if self.engine.is_complete {
                         board.raise_bound(NO_SCHEDULE);
                     }
                     return Status::Exhausted;
                 }
-                Verdict::Undecided if self.engine.is_complete => drop(board.raise_bound(self.engine.lower_bound())),
+                Verdict::Undecided if self.engine.is_complete => board.raise_bound(self.engine.lower_bound()),
                 Verdict::Undecided => {}
             }
         }

@@ -47,8 +47,17 @@ struct Encoder<'a> {
 }
 
 impl<'a> Engine<'a> {
+    /// About the work that [`Self::new`] does without a look at the meter.
+    pub fn cost_to_build(model: &Model) -> usize {
+        let pairs = model.users.iter().map(|users| users.len().pow(2) / 2).sum::<usize>() + mode_pairs(model);
+        400 * pairs.min(resources::PAIR_BUDGET) + model.len() * model.instance.links.len() / 64
+    }
+
     /// `None` where the problem is too large for the engine's memory budget.
     pub fn new(model: &'a Model<'a>, cutoff: i64, purpose: Purpose) -> Option<Self> {
+        if mode_pairs(model) > resources::PAIR_BUDGET {
+            return None;
+        }
         let needed = needed_horizon(model, cutoff);
         let mut encoder = Encoder {
             model,
@@ -80,6 +89,11 @@ impl<'a> Engine<'a> {
     }
 }
 
+/// Each pair of a task's modes takes a clause.
+fn mode_pairs(model: &Model) -> usize {
+    model.instance.tasks.iter().map(|task| task.modes.len() * (task.modes.len() - 1) / 2).sum()
+}
+
 /// No schedule within the cutoff needs to end later.
 fn needed_horizon(model: &Model, cutoff: i64) -> Time {
     let instance = model.instance;
@@ -88,7 +102,10 @@ fn needed_horizon(model: &Model, cutoff: i64) -> Time {
     let by_cutoff = slack
         .checked_div(instance.objective.makespan)
         .map(|ticks| ticks.saturating_add(ends.iter().copied().fold(0, Time::max)));
-    instance.horizon.min(by_cutoff.unwrap_or(NEVER))
+    // Helpers do not count for the objective, and facts are not held to the horizon.
+    let helpers = instance.tasks.iter().zip(&model.earliest_ends).filter(|(task, _)| task.order.is_none());
+    let by_cutoff = helpers.fold(by_cutoff.unwrap_or(NEVER), |latest, (_, &end)| latest.max(end));
+    instance.horizon.min(by_cutoff).max(model.makespan_floor())
 }
 
 impl<'a> Encoder<'a> {
@@ -119,7 +136,8 @@ impl<'a> Encoder<'a> {
 
     fn add_tasks(&mut self) {
         let (model, instance) = (self.model, self.model.instance);
-        let latest_ends = model.latest_ends(|task| self.horizon.min(instance.tasks[task].end.latest));
+        let latest_ends =
+            model.latest_ends(|task| self.horizon.min(instance.horizon).min(instance.tasks[task].end.latest));
         for (index, task) in instance.tasks.iter().enumerate() {
             let shortest = model.shortest[index];
             let (head, last_start) = (model.heads[index], task.start.latest.min(latest_ends[index] - shortest));
@@ -173,8 +191,7 @@ impl<'a> Encoder<'a> {
 
     fn add_objective(&mut self, most: i64) -> Cutoff {
         let (model, instance) = (self.model, self.model.instance);
-        // Only a makespan that counts is held to the horizon, which a fact may lie beyond.
-        let makespan = self.add_time(if instance.objective.makespan > 0 { model.makespan_floor() } else { 0 }, NEVER);
+        let makespan = self.add_time(model.makespan_floor(), NEVER);
         let mut order_ends = vec![None; if model.traits.is_makespan { 0 } else { instance.orders.len() }];
         for (index, task) in instance.tasks.iter().enumerate() {
             let Some(order) = task.order else { continue };

@@ -9,7 +9,7 @@ use crate::solver::model::{Descendants, User};
 use crate::solver::support::knob;
 
 /// The pairs of modes that may be looked at. A pair that clashes takes some 400 bytes.
-const PAIR_BUDGET: usize = 600_000;
+pub(super) const PAIR_BUDGET: usize = 600_000;
 /// Edge finding is quadratic in a set's size.
 const LARGEST_EDGE_FINDING: usize = 120;
 

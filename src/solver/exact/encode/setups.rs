@@ -4,7 +4,7 @@ use crate::problem::instance::{NEVER, Setups, Time};
 use crate::solver::model::{Model, User};
 
 /// Above this many families the cubic closure is skipped, and pairs get no gap.
-const MOST_FAMILIES: usize = 150;
+const MOST_FAMILIES: usize = 64;
 
 pub(super) struct Gaps {
     /// By user: its row in `gaps`.

@@ -72,7 +72,7 @@ impl<'a> Annealing<'a> {
     /// The stage at this share of a round, and how far into it that is.
     fn stage(&self, share: f64) -> (Stage, f64) {
         let market = if self.market.is_some() { knob!("smarket", 0.3) } else { 0.0 };
-        let rolling = market + if self.model.traits.has_cycles { 0.0 } else { knob!("sroll", 0.3) };
+        let rolling = market + if !Rolling::applies(&self.plan) { 0.0 } else { knob!("sroll", 0.3) };
         if share < market {
             (Stage::Market, share / market)
         } else if share < rolling {
@@ -94,7 +94,7 @@ impl<'a> Annealing<'a> {
 
     fn publish(&self, meter: &Meter) {
         if self.plan.cost.violation == 0 && self.plan.cost.objective < meter.board.objective() {
-            meter.board.offer(self.plan.placements());
+            meter.offer(self.plan.placements());
         }
     }
 
@@ -140,8 +140,14 @@ impl Search for Annealing<'_> {
         while !meter.should_pause() {
             let phase = Phase::at(board.progress());
             let (stage, share) = self.stage(phase.share);
-            if let Some(market) = self.market.as_mut().filter(|_| stage == Stage::Market) {
-                market.round(share, meter);
+            // Until its prices have settled, a round of the market gains more than any finer stage.
+            let is_due = |market: &&mut Market| {
+                stage == Stage::Market
+                    || (market.rounds < knob!("mrounds", 100.0) as u32 && board.progress() < knob!("mlast", 0.85))
+            };
+            if let Some(market) = self.market.as_mut().filter(is_due) {
+                market.round(if stage == Stage::Market { share } else { 1.0 }, meter);
+                self.loaded = None;
                 continue;
             }
             if self.loaded != Some((phase.round, stage)) {

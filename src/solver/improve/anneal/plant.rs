@@ -9,8 +9,8 @@ use crate::solver::support::Lists;
 
 /// Units of a pool are updated this many at a time.
 const CHUNK: usize = <i32 as lanes::Tick>::CHUNK;
-/// Up to this many families, setups are looked up in a square table.
-const MOST_TABLED_FAMILIES: usize = 128;
+/// Setups are looked up in square tables while those have no more cells than this in all.
+const MOST_TABLED_SETUPS: usize = 1_000_000;
 pub(super) const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug)]
@@ -110,7 +110,11 @@ impl<'a> Plant<'a> {
             if let Some(setups) = resource.setups.as_deref().filter(|_| capacity == 1) {
                 empty[hold.offset as usize] = narrow(setups.initial_free);
                 empty.push(setups.initial_family.map_or(0, |family| family as i32 + 1));
-                let tabled = if families <= MOST_TABLED_FAMILIES { families as u32 } else { 0 };
+                let tabled = if families * families * instance.resources.len() <= MOST_TABLED_SETUPS {
+                    families as u32
+                } else {
+                    0
+                };
                 let cells = (0..=tabled).flat_map(|before| {
                     (0..tabled).map(move |after| narrow(setups.between(before.checked_sub(1), after)))
                 });

@@ -32,6 +32,11 @@ pub(super) struct Rolling {
 }
 
 impl Rolling {
+    /// Maximum lags would be broken unseen, and the stacked needs must fit in memory.
+    pub fn applies(plan: &Plan) -> bool {
+        !plan.plant.model.traits.has_cycles && plan.list.len() / plan.breadth * plan.plant.empty.len() < 20_000_000
+    }
+
     /// Leaves the plan's runs up to date but not its cost. Says whether it came through.
     pub fn pass(
         &mut self,

@@ -6,6 +6,9 @@ use crate::problem::instance::{Point, Time};
 use crate::solver::model::{Model, Usage};
 use crate::solver::support::{Lists, knob};
 
+/// Tabulating more than this would take longer than a stop may.
+const MOST_STARTS: usize = 1_000_000;
+
 /// A run on the grid.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Slot {
@@ -43,7 +46,8 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    pub fn new(model: &Model, usage: &Usage, horizon: Time, step: Time) -> Self {
+    /// `None` where there are too many shapes of work to tabulate.
+    pub fn new(model: &Model, usage: &Usage, horizon: Time, step: Time) -> Option<Self> {
         let instance = model.instance;
         let length = (horizon / step + 2) as usize;
         let steps_of = |ticks: Time| (ticks + step / 2) / step;
@@ -55,6 +59,9 @@ impl Grid {
             .map(|origin| steps_of((knob!("lead", 1.2) * mean_setup(model, origin.0)) as Time) as usize)
             .collect();
         for (task, mode) in instance.tasks.iter().flat_map(|task| task.modes.clone().map(move |mode| (task, mode))) {
+            if slots.items().len() > MOST_STARTS {
+                return None;
+            }
             let own = &instance.modes[mode as usize];
             let work = steps_of(own.duration).max(own.duration.min(1)) * step;
             shapes[mode as usize] = *known.entry((own.calendar, work, task.pausable)).or_insert_with(|| {
@@ -105,7 +112,7 @@ impl Grid {
             .iter()
             .enumerate()
             .map(|(index, task)| task.order.filter(|_| !model.is_followed(index, true)));
-        Self {
+        Some(Self {
             step,
             length,
             chains,
@@ -116,7 +123,7 @@ impl Grid {
             finishes: finishes.collect(),
             capacities: capacities.collect(),
             openness: openness.collect(),
-        }
+        })
     }
 }
 

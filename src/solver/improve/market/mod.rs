@@ -19,7 +19,7 @@ use crate::solver::model::{Model, Usage};
 use crate::solver::support::{Random, knob};
 
 /// Steps of the grid, for all modes together, beyond which a round takes too long to be of use.
-const MOST_CELLS: usize = 40_000_000;
+const MOST_CELLS: usize = 12_000_000;
 const LONGEST_GRID: Time = 3000;
 
 pub(super) struct Market<'a> {
@@ -39,7 +39,7 @@ pub(super) struct Market<'a> {
     planned: Vec<f64>,
     /// The cost of one order ending a step later.
     unit: f64,
-    rounds: u32,
+    pub rounds: u32,
     best: Option<(i64, Vec<Placement>)>,
 }
 
@@ -55,7 +55,7 @@ impl<'a> Market<'a> {
         {
             return None;
         }
-        let grid = Grid::new(model, usage, horizon, step);
+        let grid = Grid::new(model, usage, horizon, step)?;
         let blank = vec![vec![0.0; grid.length]; usage.capacities.len()];
         Some(Self {
             model,
@@ -64,11 +64,7 @@ impl<'a> Market<'a> {
             prices: blank.clone(),
             taken: blank,
             charges: vec![Vec::new(); usage.capacities.len()],
-            slopes: usage
-                .capacities
-                .iter()
-                .map(|&capacity| (capacity.max(1) as f32).powf(-knob!("alpha", 0.5) as f32))
-                .collect(),
+            slopes: usage.capacities.iter().map(|&capacity| 1.0 / (capacity.max(1) as f32).sqrt()).collect(),
             legs: vec![None; model.len()],
             planned: vec![horizon as f64; model.len()],
             unit: model.cost_of_a_tick() * step as f64,
@@ -85,7 +81,12 @@ impl<'a> Market<'a> {
 
     /// Lets every order bid once, then moves the prices and schedules. `share` is how far the stage has come.
     pub fn round(&mut self, share: f64, meter: &mut Meter) {
-        let stiffness = (self.unit * geometric(knob!("rho0", 1.0), knob!("rho1", 3.0), share)) as f32;
+        let stiffness = (self.unit
+            * geometric(
+                knob!("rho0", 1.0),
+                knob!("rho1", 3.0),
+                share.min(f64::from(self.rounds) / knob!("mramp", 60.0)),
+            )) as f32;
         let mut chains: Vec<usize> = (0..self.grid.chains.len()).collect();
         self.random.shuffle(&mut chains);
         let instance = self.model.instance;

@@ -14,6 +14,8 @@ use crate::solver::exact::{Engine, Purpose, Verdict};
 use crate::solver::model::Model;
 use crate::solver::support::{Random, knob};
 
+const LARGEST_PART: usize = 3000;
+
 pub(in crate::solver) struct NeighbourhoodSearch<'a> {
     model: &'a Model<'a>,
     random: Random,
@@ -38,8 +40,15 @@ impl<'a> NeighbourhoodSearch<'a> {
         let is_sideways = self.random.chance(knob!("side", 0.5));
         let horizon = if roles.contains(&Role::After) { current.makespan } else { model.instance.horizon };
         self.part.cut(model, &current.placements, &list, &roles, horizon);
+        meter.spend(150 * model.len() + 300 * self.part.tasks.len());
+        // Many tasks that start together cannot be cut apart.
+        if self.part.tasks.len() > LARGEST_PART {
+            return None;
+        }
         let part_model = Model::new(&self.part.instance);
-        meter.spend(150 * model.len() + 300 * part_model.len());
+        if !meter.board.has_time_for(Engine::cost_to_build(&part_model)) {
+            return None;
+        }
         let cost = Solution::new(&self.part.instance, self.part.placements.clone()).objective;
         let mut engine = Engine::new(&part_model, cost - i64::from(!is_sideways), Purpose::Repair);
         let mut guide = self.part.placements.clone();
@@ -86,7 +95,7 @@ impl Search for NeighbourhoodSearch<'_> {
                 current = Solution::new(self.model.instance, placements);
                 debug_assert!(crate::solver::model::is_feasible(self.model, &current.placements));
                 if current.objective < board.objective() {
-                    board.offer(current.placements.clone());
+                    meter.offer(current.placements.clone());
                 }
             }
             self.current = Some(current);

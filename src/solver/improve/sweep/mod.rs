@@ -81,7 +81,7 @@ impl<'a> SweepSearch<'a> {
             self.best = (makespan, self.sweeper.starts());
         }
         if model.makespan_cost(makespan.into()) < board.objective() {
-            board.offer(model.placements_from(self.sweeper.starts().into_iter()));
+            meter.offer(model.placements_from(self.sweeper.starts().into_iter()));
         }
         if self.sweeps % knob!("fbi", 10.0) as u64 == 0 {
             let list = model.by_start(&model.placements_from(self.sweeper.starts().into_iter()));

@@ -70,14 +70,17 @@ impl Search for TabuSearch<'_> {
                 self.start_walk(meter);
             }
             let target = model.makespan_within(board.bound()).clamp(0, LONGEST_MAKESPAN) as i32;
-            self.is_walking = !self.walk.run(knob!("patience", 10000.0) as u32, target, meter);
+            let expected_moves = self.walk.moves as f64 / board.progress().max(1e-6);
+            let patience =
+                expected_moves.sqrt() * knob!("patience", 20.0) / if model.traits.has_modes { 4.0 } else { 1.0 };
+            self.is_walking = !self.walk.run((patience as u32).clamp(500, 200_000), target, meter);
             let improves = model.makespan_cost(self.walk.best.makespan.into()) < board.objective();
             if improves || !self.is_walking {
                 let placements = self.walk.best_shop().placements();
                 if !self.is_walking {
                     self.elite.admit(Solution::new(model.instance, placements.clone()), board.progress());
                 }
-                board.offer(placements);
+                meter.offer(placements);
             }
         }
         Status::Paused

@@ -53,39 +53,48 @@ impl Direction {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn further(&self, task: u32) -> &[Neighbour] {
         if self.further.items().is_empty() { &[] } else { &self.further[task as usize] }
     }
 
     /// Whether `test` holds for any task that a link puts before this one. It may be asked about the sentinel.
-    #[inline]
+    #[inline(always)]
     pub fn any_linked(&self, task: u32, test: impl Fn(u32) -> bool) -> bool {
         test(self.nodes[task as usize].on_job) || self.further(task).iter().any(|link| test(link.task))
     }
 
     /// The longest path up to a task that does not come through its machine.
-    #[inline]
+    #[inline(always)]
     pub fn by_links(&self, task: u32) -> i32 {
         let node = &self.nodes[task as usize];
-        let first = self.reach[node.on_job as usize].max(node.release);
-        self.further(task).iter().fold(first, |ready, link| ready.max(self.reach[link.task as usize] + link.lag))
+        let mut ready = self.reach[node.on_job as usize].max(node.release);
+        for link in self.further(task) {
+            ready = ready.max(self.reach[link.task as usize] + link.lag);
+        }
+        ready
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn linked(&self, task: u32) -> impl Iterator<Item = Neighbour> {
         let first = Neighbour { task: self.nodes[task as usize].on_job, lag: 0 };
         std::iter::once(first).chain(self.further(task).iter().copied())
     }
 
-    #[inline]
+    #[inline(always)]
     fn update<'t>(&mut self, tasks: impl Iterator<Item = &'t u32>) {
         if self.further.items().is_empty() {
             let (nodes, reach) = (&self.nodes[..], &mut self.reach[..self.nodes.len()]);
             for &task in tasks {
                 let node = nodes[task as usize];
-                reach[task as usize] =
-                    reach[node.on_job as usize].max(node.release).max(reach[node.on_machine as usize]) + node.duration;
+                debug_assert!((node.on_job.max(node.on_machine) as usize) < reach.len());
+                // SAFETY: a node's neighbours are tasks or the sentinel, and `reach` has a place for each of those.
+                let before = unsafe {
+                    (*reach.get_unchecked(node.on_job as usize))
+                        .max(node.release)
+                        .max(*reach.get_unchecked(node.on_machine as usize))
+                };
+                reach[task as usize] = before + node.duration;
             }
         } else {
             for &task in tasks {

@@ -23,7 +23,9 @@ pub(super) struct Walk {
     block: Vec<[i32; 3]>,
     steps: usize,
     pub best: Snapshot,
-    pub since_best: u32,
+    since_best: u32,
+    /// Over all its walks.
+    pub moves: u64,
     /// Whether a later schedule as good as the best replaces it.
     pub keeps_ties: bool,
 }
@@ -63,6 +65,7 @@ impl Walk {
             best: Snapshot::default(),
             since_best: 0,
             keeps_ties: false,
+            moves: 0,
         }
     }
 
@@ -96,7 +99,8 @@ impl Walk {
             }
             let Some(change) = self.choose() else { return true };
             self.ban_undoing(change);
-            self.steps += 3 * self.shop.apply(change) / 2;
+            self.moves += 1;
+            self.steps += 2 * self.shop.apply(change);
             (self.iteration, self.since_best) = (self.iteration + 1, self.since_best + 1);
             if self.shop.makespan < self.best.makespan {
                 self.remember();
@@ -210,7 +214,7 @@ impl Walk {
     }
 
     /// Within the block that begins at `offset` on the path: `low` goes just after `high`, or `high` just before `low`.
-    #[inline]
+    #[inline(always)]
     fn offer_shift<const LATER: bool>(&mut self, offset: usize, low: usize, high: usize, choice: &mut Choice) {
         let (shop, tasks) = (&self.shop, &self.path[offset + low..=offset + high]);
         let (first, last) = (tasks[0], tasks[high - low]);
@@ -220,15 +224,9 @@ impl Walk {
             (last, first, &shop.forward, &shop.backward)
         };
         let duration = |task: u32| along.nodes[task as usize].duration;
-        let may_reach_anchor = |linked: u32| {
-            linked == anchor
-                || (along.reach[linked as usize] - duration(linked) >= along.reach[anchor as usize]
-                    && against.reach[linked as usize] <= against.reach[anchor as usize] - duration(anchor))
-        };
+
         self.steps += 14 + 2 * (high - low);
-        if along.any_linked(task, may_reach_anchor) {
-            return;
-        }
+
         let mut end = shop.forward.reach[shop.forward.nodes[first as usize].on_machine as usize];
         let mut longest = 0;
         let mut append = |&[head, tail, duration]: &[i32; 3]| {
@@ -244,6 +242,14 @@ impl Walk {
         }
         let estimate = longest.max(end + shop.backward.reach[shop.backward.nodes[last as usize].on_machine as usize]);
         if score(estimate, 0) > choice.score {
+            return;
+        }
+        let may_reach_anchor = |linked: u32| {
+            linked == anchor
+                || (along.reach[linked as usize] - duration(linked) >= along.reach[anchor as usize]
+                    && against.reach[linked as usize] <= against.reach[anchor as usize] - duration(anchor))
+        };
+        if along.any_linked(task, may_reach_anchor) {
             return;
         }
         let is_banned = if LATER {

@@ -45,7 +45,8 @@ impl<'a> WindowedTabu<'a> {
         list.sort_by_key(|&task| shop.forward.reach[task as usize] - shop.backward.reach[task as usize]);
         shop.reload(&list);
         let at_once = self.model.typical_duration() * count as f64 / f64::from(shop.makespan.max(1));
-        self.size = (((knob!("tw", 8.0) * at_once) as usize).max(400) as f64 * (0.5 + self.random.fraction())) as usize;
+        self.size =
+            (((knob!("tw", 12.0) * at_once) as usize).max(400) as f64 * (0.5 + self.random.fraction())) as usize;
         self.next = 0;
         meter.spend(60 * count);
     }
@@ -102,17 +103,21 @@ impl Search for WindowedTabu<'_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
         let (model, board) = (self.model, meter.board);
         while !meter.should_pause() {
+            if let Some(best) = board.best().filter(|best| {
+                best.objective < self.objective
+                    && (self.next == usize::MAX || self.objective - best.objective > self.objective / 200)
+            }) {
+                self.whole.load(&model.by_start(&best.placements), |task| best.placements[task].mode);
+                meter.spend(100 * model.len());
+            }
             if self.next == usize::MAX {
-                if let Some(best) = board.best().filter(|best| best.objective < self.objective) {
-                    self.whole.load(&model.by_start(&best.placements), |task| best.placements[task].mode);
-                }
                 self.start_pass(meter);
             }
             self.improve_window(meter);
             self.objective = model.makespan_cost(self.whole.makespan.into());
             if self.objective < board.objective() {
                 meter.spend(5 * model.len());
-                board.offer(self.whole.placements());
+                meter.offer(self.whole.placements());
             }
         }
         Status::Paused
