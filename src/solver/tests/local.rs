@@ -1,0 +1,103 @@
+//! Each local search alone, from a poor start.
+
+use super::{alone, generate, objective, poor_schedule};
+use crate::problem::instance::{Instance, Time};
+use crate::solver::control::{Meter, Search};
+use crate::solver::improve::{Annealing, Elite, Evolution, NeighbourhoodSearch, SweepSearch, TabuSearch};
+use crate::solver::model::{Model, Network, Usage, is_feasible};
+use crate::solver::support::Random;
+use crate::solver::support::vector::IS_BASELINE_FORCED;
+use crate::solver::{Report, Solution};
+
+/// Builds a search, given the incumbent's makespan, and runs it.
+type Runner = fn(&Model, Time, &mut Meter);
+
+fn tabu(model: &Model, _: Time, meter: &mut Meter) {
+    assert!(TabuSearch::applies(model));
+    TabuSearch::new(model, &Elite::default(), Random::new(1)).run(meter);
+}
+
+fn sweep(model: &Model, makespan: Time, meter: &mut Meter) {
+    let (network, usage) = (Network::new(model), Usage::new(model));
+    SweepSearch::new(model, &network, &usage, &Elite::default(), makespan, Random::new(1)).run(meter);
+}
+
+fn evolution(model: &Model, makespan: Time, meter: &mut Meter) {
+    Evolution::new(model, &Network::new(model), &Usage::new(model), makespan, Random::new(1)).run(meter);
+}
+
+fn annealing(model: &Model, makespan: Time, meter: &mut Meter) {
+    Annealing::new(model, &Usage::new(model), makespan, Random::new(1)).run(meter);
+}
+
+fn neighbourhood(model: &Model, _: Time, meter: &mut Meter) {
+    NeighbourhoodSearch::new(model, Random::new(1)).run(meter);
+}
+
+fn improve(model: &Model, start: &Solution, runner: Runner, work: u64) -> Report {
+    alone(model, work, |meter| {
+        meter.board.offer(start.placements.clone());
+        runner(model, start.makespan, meter);
+    })
+}
+
+/// The result must be feasible, better than the start, and the same with and without vector instructions.
+fn assert_improves(runner: Runner, work: u64, instances: impl Iterator<Item = Instance>) {
+    for (index, instance) in instances.enumerate() {
+        let model = Model::new(&instance);
+        let start = Solution::new(&instance, poor_schedule(&model));
+        let report = improve(&model, &start, runner, work);
+        assert!(is_feasible(&model, &report.best.as_ref().unwrap().placements), "{instance:?}");
+        assert!(start.objective == 0 || objective(&report) < Some(start.objective), "{instance:?}");
+        if index % 3 == 0 {
+            IS_BASELINE_FORCED.set(true);
+            let baseline = improve(&model, &start, runner, work);
+            IS_BASELINE_FORCED.set(false);
+            assert_eq!(baseline.best, report.best, "{instance:?}");
+        }
+    }
+}
+
+/// Short and long durations, which take different decoders and widths of tick.
+fn projects() -> impl Iterator<Item = Instance> {
+    (0..10).map(|seed| {
+        let mut instance = generate::with_releases(generate::core(seed, 30), seed);
+        let scale = [1, 3_000_000][seed as usize % 2];
+        instance.modes.iter_mut().for_each(|mode| mode.duration *= scale);
+        instance.horizon *= scale;
+        instance
+    })
+}
+
+fn shops(most_modes: usize) -> impl Iterator<Item = Instance> {
+    (0..6).map(move |seed| generate::with_releases(generate::shop(seed, 6, 5, most_modes), seed))
+}
+
+fn shop_floors() -> impl Iterator<Item = Instance> {
+    (0..20).map(|seed| generate::mixed(seed, 30))
+}
+
+#[test]
+fn tabu_search_improves_shops() {
+    assert_improves(tabu, 400_000, shops(1).chain(shops(3)));
+}
+
+#[test]
+fn sweeps_improve_projects_and_shops() {
+    assert_improves(sweep, 400_000, projects().chain(shops(1)));
+}
+
+#[test]
+fn evolution_improves_projects_and_shops() {
+    assert_improves(evolution, 400_000, projects().chain(shops(1)));
+}
+
+#[test]
+fn annealing_improves_every_kind_of_problem() {
+    assert_improves(annealing, 400_000, shop_floors().chain(projects()));
+}
+
+#[test]
+fn neighbourhood_search_improves_every_kind_of_problem() {
+    assert_improves(neighbourhood, 3_000_000, shop_floors().take(10).chain(shops(3).take(2)));
+}

@@ -1,0 +1,116 @@
+//! The searches that claim optimality or infeasibility.
+
+use super::oracle::{CORE, MIXED, RELEASED};
+use super::{AMPLE_WORK, alone, assert_proves, generate, objective, poor_schedule, within};
+use crate::problem::instance::Placement;
+use crate::solver::chronological::Chronological;
+use crate::solver::control::{NO_SCHEDULE, Search};
+use crate::solver::exact::{Engine, Purpose, Verdict};
+use crate::solver::model::{Model, Network, Usage};
+use crate::solver::{Report, Settings, Solution, Stop, berketov, solve};
+
+const PURPOSES: [Purpose; 2] = [Purpose::Proof, Purpose::Repair];
+
+fn by_berketov(model: &Model) -> Report {
+    alone(model, AMPLE_WORK, |meter| berketov::search(model, meter))
+}
+
+fn chronologically(model: &Model, backwards: bool) -> Report {
+    let (network, usage) = (Network::new(model), Usage::new(model));
+    alone(model, AMPLE_WORK, |meter| {
+        meter.board.offer(poor_schedule(model));
+        Chronological::new(model, &network, &usage, backwards).run(meter);
+    })
+}
+
+/// Tightens the cutoff until it is refuted. Given an optimum, it protects that and stops on reaching its cost.
+fn by_learning(model: &Model, purpose: Purpose, optimum: Option<&[Placement]>) -> Report {
+    let least = optimum.map(|placements| Solution::new(model.instance, placements.to_vec()).objective);
+    alone(model, AMPLE_WORK, |meter| {
+        let mut engine = Engine::new(model, NO_SCHEDULE - 1, purpose).unwrap();
+        assert!(engine.is_complete);
+        optimum.inspect(|placements| engine.protect(placements));
+        while Some(meter.board.objective()) != least && !meter.is_halted() {
+            match engine.search(meter, u32::MAX) {
+                Verdict::Found(placements) => {
+                    assert!(meter.board.offer(placements), "a schedule above the cutoff: {:?}", model.instance);
+                    assert!(least.is_none_or(|least| engine.lower_bound() <= least), "{:?}", model.instance);
+                    engine.tighten(meter.board.objective() - 1);
+                }
+                Verdict::Refuted => _ = meter.board.raise_bound(NO_SCHEDULE),
+                Verdict::Undecided => {}
+            }
+        }
+    })
+}
+
+#[test]
+fn berketov_proves_the_optimum() {
+    for case in CORE.iter() {
+        assert_proves(&by_berketov(&Model::new(&case.instance)), case.optimum(), &case.instance);
+    }
+}
+
+#[test]
+fn the_chronological_search_proves_the_optimum_in_both_directions() {
+    for case in CORE.iter().chain(RELEASED.iter()) {
+        for backwards in [false, true] {
+            assert_proves(&chronologically(&Model::new(&case.instance), backwards), case.optimum(), &case.instance);
+        }
+    }
+}
+
+#[test]
+fn learning_proves_the_optimum_and_no_explanation_cuts_it_off() {
+    let infeasible = MIXED.iter().filter(|case| case.best.is_none()).count();
+    assert!((MIXED.len() / 50..MIXED.len() / 2).contains(&infeasible), "{infeasible} cases are infeasible");
+    for case in CORE.iter().take(600).chain(MIXED.iter()) {
+        let model = Model::new(&case.instance);
+        for purpose in PURPOSES {
+            assert_proves(&by_learning(&model, purpose, None), case.optimum(), &case.instance);
+            if let Some((optimum, placements)) = &case.best {
+                let report = by_learning(&model, purpose, Some(placements));
+                assert_eq!(objective(&report), Some(*optimum), "{:?}", case.instance);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_three_proofs_agree_beyond_the_reach_of_enumeration() {
+    for seed in 0..150 {
+        let instance = generate::core(seed, 8 + seed as usize % 2);
+        let model = Model::new(&instance);
+        let optimum = objective(&by_learning(&model, Purpose::Proof, None));
+        for report in [by_berketov(&model), chronologically(&model, false), chronologically(&model, true)] {
+            assert_proves(&report, optimum, &instance);
+        }
+    }
+}
+
+#[test]
+fn long_chains_of_explanations_spare_the_portfolios_optimum() {
+    for seed in 0..100 {
+        let instance = generate::with_limits(generate::mixed(seed, 7), seed);
+        let (model, report) = (Model::new(&instance), solve(&instance, &within(AMPLE_WORK), &()));
+        assert_eq!(report.stop, Stop::Proved, "{instance:?}");
+        assert_proves(&by_learning(&model, Purpose::Repair, None), objective(&report), &instance);
+        if let Some(best) = &report.best {
+            let protected = by_learning(&model, Purpose::Proof, Some(&best.placements));
+            assert_eq!(objective(&protected), Some(best.objective), "{instance:?}");
+        }
+    }
+}
+
+#[test]
+fn the_portfolio_proves_the_optimum_on_one_thread_and_on_more_threads_than_cores() {
+    let many = std::thread::available_parallelism().map_or(8, |cores| cores.get() + 2);
+    for (index, case) in CORE.iter().take(300).chain(MIXED.iter()).enumerate() {
+        // Work is not limited where the system decides which thread gets to spend it.
+        let settings = match index % 5 {
+            0 => Settings { threads: many, work_limit: None, ..within(0) },
+            _ => within(AMPLE_WORK),
+        };
+        assert_proves(&solve(&case.instance, &settings, &()), case.optimum(), &case.instance);
+    }
+}
