@@ -1,7 +1,7 @@
 //! The largest and smallest numbers that a request may bring.
 
 use super::generate::{add_task, blank};
-use super::oracle::{CORE, MIXED};
+use super::oracle::{CORE, MIXED, by_starts};
 use super::{AMPLE_WORK, assert_proves, objective, within};
 use crate::problem::instance::{Demand, Instance, Objective};
 use crate::solver::{Method, Settings, solve};
@@ -68,4 +68,21 @@ fn hundreds_of_modes_and_resources_are_solved() {
     let modes: Vec<_> = (0..200).map(on).collect();
     (0..3).for_each(|_| add_task(&mut instance, 0, &modes));
     assert_proves(&solve(&instance, &within(AMPLE_WORK), &()), Some(2), &instance);
+}
+
+#[test]
+fn a_fact_may_end_beyond_the_horizon() {
+    for case in MIXED.iter().take(150) {
+        let mut instance = case.instance.clone();
+        instance.orders[0].floor = instance.horizon + 50;
+        let case = by_starts(instance);
+        assert_proves(&solve(&case.instance, &within(AMPLE_WORK), &()), case.optimum(), &case.instance);
+    }
+}
+
+#[test]
+fn a_task_that_needs_more_than_there_is_has_no_schedule() {
+    let mut instance = blank(&[1, 1], 1);
+    add_task(&mut instance, 0, &[(3, vec![Demand { resource: 0, amount: 2 }, Demand { resource: 1, amount: 1 }])]);
+    assert_both_prove(&instance, None);
 }

@@ -36,7 +36,7 @@ fn neighbourhood(model: &Model, _: Time, meter: &mut Meter) {
 
 fn improve(model: &Model, start: &Solution, runner: Runner, work: u64) -> Report {
     alone(model, work, |meter| {
-        meter.board.offer(start.placements.clone());
+        meter.offer(start.placements.clone());
         runner(model, start.makespan, meter);
     })
 }

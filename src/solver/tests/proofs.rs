@@ -18,7 +18,7 @@ fn by_berketov(model: &Model) -> Report {
 fn chronologically(model: &Model, backwards: bool) -> Report {
     let (network, usage) = (Network::new(model), Usage::new(model));
     alone(model, AMPLE_WORK, |meter| {
-        meter.board.offer(poor_schedule(model));
+        meter.offer(poor_schedule(model));
         Chronological::new(model, &network, &usage, backwards).run(meter);
     })
 }
@@ -33,7 +33,8 @@ fn by_learning(model: &Model, purpose: Purpose, optimum: Option<&[Placement]>) -
         while Some(meter.board.objective()) != least && !meter.is_halted() {
             match engine.search(meter, u32::MAX) {
                 Verdict::Found(placements) => {
-                    assert!(meter.board.offer(placements), "a schedule above the cutoff: {:?}", model.instance);
+                    meter.offer(placements);
+                    assert!(meter.board.objective() <= engine.cutoff(), "{:?}", model.instance);
                     assert!(least.is_none_or(|least| engine.lower_bound() <= least), "{:?}", model.instance);
                     engine.tighten(meter.board.objective() - 1);
                 }
