@@ -49,7 +49,7 @@ fn network(random: &mut Random, tasks: usize, longest: Time, most_modes: usize) 
     for task in 0..tasks {
         let mode = |random: &mut Random| {
             let demands = capacities.iter().zip(0..).filter_map(|(&capacity, resource)| {
-                random.chance(0.7).then(|| Demand { resource, amount: random.between(1, capacity) })
+                if random.chance(0.7) { Some(Demand { resource, amount: random.between(1, capacity) }) } else { None }
             });
             let demands = demands.collect();
             (duration(random, longest), demands)
@@ -143,7 +143,9 @@ fn add_breaks_and_setups(instance: &mut Instance, span: Time, random: &mut Rando
         if resource.capacity == 1 && random.chance(0.6) {
             let pairs = (0..FAMILIES).flat_map(|before| (0..FAMILIES).map(move |after| (before, after)));
             resource.setups = Some(Box::new(Setups {
-                listed: pairs.filter_map(|pair| random.chance(0.4).then(|| (pair, random.between(0, 4)))).collect(),
+                listed: pairs
+                    .filter_map(|pair| if random.chance(0.4) { Some((pair, random.between(0, 4))) } else { None })
+                    .collect(),
                 default: random.between(0, 2),
                 initial_family: random.chance(0.5).then_some(0),
                 initial_free: 0,

@@ -3,7 +3,7 @@
 use super::{alone, generate, objective, poor_schedule};
 use crate::problem::instance::{Instance, Time};
 use crate::solver::control::{Meter, Search};
-use crate::solver::improve::{Annealing, Elite, Evolution, NeighbourhoodSearch, SweepSearch, TabuSearch};
+use crate::solver::improve::{Annealing, Elite, Evolution, NeighbourhoodSearch, SweepSearch, TabuSearch, WindowedTabu};
 use crate::solver::model::{Model, Network, Usage, is_feasible};
 use crate::solver::support::Random;
 use crate::solver::support::vector::IS_BASELINE_FORCED;
@@ -15,6 +15,10 @@ type Runner = fn(&Model, Time, &mut Meter);
 fn tabu(model: &Model, _: Time, meter: &mut Meter) {
     assert!(TabuSearch::applies(model));
     TabuSearch::new(model, &Elite::default(), Random::new(1)).run(meter);
+}
+
+fn windowed_tabu(model: &Model, _: Time, meter: &mut Meter) {
+    WindowedTabu::new(model, &Network::new(model), Random::new(1)).run(meter);
 }
 
 fn sweep(model: &Model, makespan: Time, meter: &mut Meter) {
@@ -80,6 +84,12 @@ fn shop_floors() -> impl Iterator<Item = Instance> {
 #[test]
 fn tabu_search_improves_shops() {
     assert_improves(tabu, 400_000, shops(1).chain(shops(3)));
+}
+
+#[test]
+fn windowed_tabu_search_improves_shops_of_one_window_and_of_several() {
+    assert_improves(windowed_tabu, 400_000, shops(1));
+    assert_improves(windowed_tabu, 8_000_000, (0..2).map(|seed| generate::shop(seed, 100, 8, 1)));
 }
 
 #[test]

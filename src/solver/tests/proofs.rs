@@ -3,10 +3,12 @@
 use super::oracle::{CORE, MIXED, RELEASED};
 use super::{AMPLE_WORK, alone, assert_proves, generate, objective, poor_schedule, within};
 use crate::problem::instance::Placement;
+use crate::solver::bounds::PackingBound;
 use crate::solver::chronological::Chronological;
 use crate::solver::control::{NO_SCHEDULE, Search};
 use crate::solver::exact::{Engine, Purpose, Verdict};
 use crate::solver::model::{Model, Network, Usage};
+use crate::solver::support::vector::IS_BASELINE_FORCED;
 use crate::solver::{Report, Settings, Solution, Stop, berketov, solve};
 
 const PURPOSES: [Purpose; 2] = [Purpose::Proof, Purpose::Repair];
@@ -38,7 +40,7 @@ fn by_learning(model: &Model, purpose: Purpose, optimum: Option<&[Placement]>) -
                     assert!(least.is_none_or(|least| engine.lower_bound() <= least), "{:?}", model.instance);
                     engine.tighten(meter.board.objective() - 1);
                 }
-                Verdict::Refuted => _ = meter.board.raise_bound(NO_SCHEDULE),
+                Verdict::Refuted => meter.board.raise_bound(NO_SCHEDULE),
                 Verdict::Undecided => {}
             }
         }
@@ -113,5 +115,43 @@ fn the_portfolio_proves_the_optimum_on_one_thread_and_on_more_threads_than_cores
             _ => within(AMPLE_WORK),
         };
         assert_proves(&solve(&case.instance, &settings, &()), case.optimum(), &case.instance);
+    }
+}
+
+/// Energy reasoning is built only under a tight cutoff, and the derived resource exists only after the packing bound.
+#[test]
+fn a_tight_cutoff_and_the_derived_resource_spare_the_optimum() {
+    let mut derived = 0;
+    for seed in 0..120 {
+        let instance = if seed % 4 == 0 { generate::mixed(seed, 7) } else { generate::core(seed, 10) };
+        let model = Model::new(&instance);
+        let best = by_learning(&model, Purpose::Repair, None).best.unwrap();
+        if PackingBound::applies(&model) {
+            alone(&model, AMPLE_WORK, |meter| _ = PackingBound::new(&model).run(meter));
+        }
+        derived += usize::from(model.derived.get().is_some());
+        alone(&model, AMPLE_WORK, |meter| {
+            let mut engine = Engine::new(&model, best.objective, Purpose::Proof).unwrap();
+            engine.protect(&best.placements);
+            assert!(matches!(engine.search(meter, u32::MAX), Verdict::Found(_)), "{instance:?}");
+        });
+        if seed % 4 > 0 {
+            assert_proves(&chronologically(&model, seed % 2 == 0), Some(best.objective), &instance);
+        }
+    }
+    assert!(derived > 30, "{derived}");
+}
+
+#[test]
+fn learning_takes_the_same_path_without_vector_instructions() {
+    for seed in 0..10 {
+        let instance = generate::shop(seed, 4, 4, 1 + seed as usize % 2);
+        let [wide, baseline] = [false, true].map(|is_forced| {
+            IS_BASELINE_FORCED.set(is_forced);
+            let report = by_learning(&Model::new(&instance), Purpose::Proof, None);
+            IS_BASELINE_FORCED.set(false);
+            (report.best, report.stop)
+        });
+        assert_eq!(wide, baseline, "{instance:?}");
     }
 }
