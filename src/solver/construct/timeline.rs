@@ -79,7 +79,12 @@ impl<'a> Timeline<'a> {
         let limits = &instance.tasks[task];
         let fits = limits.modes.clone().filter_map(|mode| self.fit(task, mode, ready));
         fits.min_by_key(|Fit { placement, .. }| {
-            (placement.start > limits.start.latest, placement.end, instance.modes[placement.mode as usize].duration)
+            let duration = instance.modes[placement.mode as usize].duration;
+            (
+                placement.start > limits.start.latest,
+                placement.end + (crate::solver::support::knob!("gamma", 0.0) * duration as f64) as Time,
+                duration,
+            )
         })
     }
 

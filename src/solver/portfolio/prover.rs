@@ -79,14 +79,6 @@ impl Search for Prover<'_, '_> {
                 Verdict::Undecided => {}
             }
         }
-        if knob!("trace", 0.0) > 0.0 {
-            eprintln!(
-                "{:.2} glue {:.1} conflicts {}",
-                board.progress(),
-                self.engine.mean_glue(),
-                self.engine.conflicts()
-            );
-        }
         Status::Paused
     }
 

@@ -71,8 +71,8 @@ impl<'a> Annealing<'a> {
 
     /// The stage at this share of a round, and how far into it that is.
     fn stage(&self, share: f64) -> (Stage, f64) {
-        let market = if self.market.is_some() { knob!("smarket", 0.3) } else { 0.0 };
-        let rolling = market + if !Rolling::applies(&self.plan) { 0.0 } else { knob!("sroll", 0.3) };
+        let market = if self.market.is_some() { knob!("smarket", 0.4) } else { 0.0 };
+        let rolling = market + if !Rolling::applies(&self.plan) { 0.0 } else { knob!("sroll", 0.2) };
         if share < market {
             (Stage::Market, share / market)
         } else if share < rolling {
@@ -105,7 +105,7 @@ impl<'a> Annealing<'a> {
     }
 
     fn anneal(&mut self, share: f64, meter: &mut Meter) -> bool {
-        let temperature = self.scale * geometric(knob!("ahot", 0.5), knob!("acold", 0.03), share);
+        let temperature = self.scale * geometric(knob!("ahot", 0.35), knob!("acold", 0.03), share);
         while !meter.should_pause() {
             let (plan, editor, mut work) = (&mut self.plan, &mut self.editor, 60);
             editor.propose(plan, &mut self.random);

@@ -83,8 +83,8 @@ impl<'a> Market<'a> {
     pub fn round(&mut self, share: f64, meter: &mut Meter) {
         let stiffness = (self.unit
             * geometric(
-                knob!("rho0", 1.0),
-                knob!("rho1", 3.0),
+                knob!("rho0", 0.7),
+                knob!("rho1", 2.0),
                 share.min(f64::from(self.rounds) / knob!("mramp", 60.0)),
             )) as f32;
         let mut chains: Vec<usize> = (0..self.grid.chains.len()).collect();
@@ -114,7 +114,7 @@ impl<'a> Market<'a> {
                     + slope
                         * (taken
                             - capacity
-                                * if *capacity > 1.0 { knob!("pderate", 0.9) } else { knob!("derate", 0.9) } as f32))
+                                * if *capacity > 1.0 { knob!("pderate", 0.95) } else { knob!("derate", 0.97) } as f32))
                     .max(0.0);
             }
             self.charges[resource].clear();

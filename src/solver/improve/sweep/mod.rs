@@ -9,20 +9,20 @@ mod pass;
 
 use pass::{Heat, Pass, Sweeper};
 
-use super::Elite;
+
 use super::cooling::{Phase, geometric};
-use super::elite::{blend, random_list};
+
 use super::justifier::Justifier;
 use super::lanes::Tick;
 use crate::problem::instance::Time;
-use crate::solver::Solution;
+
 use crate::solver::control::{Meter, Search, Status};
 use crate::solver::model::{LONGEST_MAKESPAN, Model, Network, Usage};
 use crate::solver::support::{Random, knob};
 
 pub(in crate::solver) struct SweepSearch<'a> {
     model: &'a Model<'a>,
-    elite: &'a Elite,
+    
     sweeper: Box<dyn Sweeper + 'a>,
     justifier: Justifier<'a>,
     random: Random,
@@ -30,7 +30,7 @@ pub(in crate::solver) struct SweepSearch<'a> {
     window: usize,
     round: u32,
     sweeps: u64,
-    best: (i32, Vec<i32>),
+    
 }
 
 impl<'a> SweepSearch<'a> {
@@ -42,7 +42,7 @@ impl<'a> SweepSearch<'a> {
         model: &'a Model<'a>,
         network: &'a Network,
         usage: &Usage,
-        elite: &'a Elite,
+        
         makespan: Time,
         random: Random,
     ) -> Self {
@@ -55,7 +55,7 @@ impl<'a> SweepSearch<'a> {
         let at_once = typical * model.len() as f64 / makespan.max(1) as f64;
         let window = (knob!("win", 2.0) * at_once + knob!("win0", 8.0)) as usize;
         let justifier = Justifier::new(model, network, usage, makespan);
-        Self { model, elite, sweeper, justifier, random, typical, window, round: 0, sweeps: 0, best: (0, vec![]) }
+        Self { model, sweeper, justifier, random, typical, window, round: 0, sweeps: 0 }
     }
 
     fn sweep(&mut self, share: f64, meter: &mut Meter) -> Option<()> {
@@ -68,29 +68,18 @@ impl<'a> SweepSearch<'a> {
         };
         let makespan = self.sweeper.sweep(heat, &mut self.random, meter)?;
         self.sweeps += 1;
-        if knob!("trace", 0.0) > 0.0 && self.sweeps % knob!("trace", 0.0) as u64 == 0 {
-            eprintln!(
-                "{} {:.2} T {:.2} now {makespan} best {}",
-                self.sweeps,
-                board.progress(),
-                heat.temperature,
-                board.objective()
-            );
-        }
-        if makespan <= self.best.0 {
-            self.best = (makespan, self.sweeper.starts());
-        }
         if model.makespan_cost(makespan.into()) < board.objective() {
             meter.offer(model.placements_from(self.sweeper.starts().into_iter()));
         }
         if self.sweeps % knob!("fbi", 10.0) as u64 == 0 {
             let list = model.by_start(&model.placements_from(self.sweeper.starts().into_iter()));
-            self.load(list, meter)?;
+            self.justify(list, meter)?;
         }
         Some(())
     }
 
-    fn load(&mut self, list: Vec<u32>, meter: &mut Meter) -> Option<()> {
+    /// Lets tasks jump into gaps, which a sweep never does.
+fn justify(&mut self, list: Vec<u32>, meter: &mut Meter) -> Option<()> {
         self.justifier.lists[0] = list;
         self.justifier.pass(0, meter)?;
         self.justifier.pass(1, meter)?;
@@ -103,27 +92,8 @@ impl<'a> SweepSearch<'a> {
 
 impl Search for SweepSearch<'_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
-        let (model, board) = (self.model, meter.board);
-        while !meter.should_pause() {
-            let walk = knob!("walk", 0.0) as u64;
-            if walk > 0 {
-                if self.sweeps % walk == 0 {
-                    if self.sweeps > 0 {
-                        self.elite.admit(
-                            Solution::new(model.instance, model.placements_from(self.best.1.iter().copied())),
-                            board.progress(),
-                        );
-                    }
-                    let list = match self.elite.parents(&mut self.random) {
-                        Some(parents) => model.by_start(&blend(&parents, &mut self.random)),
-                        None => random_list(model, &mut self.random),
-                    };
-                    self.best.0 = i32::MAX;
-                    self.load(list, meter);
-                }
-                self.sweep((self.sweeps % walk) as f64 / walk as f64, meter);
-                continue;
-            }
+        let board = meter.board;
+while !meter.should_pause() {
             let phase = Phase::at(board.progress());
             if phase.round != self.round {
                 let Some(best) = board.best() else { break };

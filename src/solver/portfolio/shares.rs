@@ -1,0 +1,111 @@
+//! Which searches run on which kind of problem, and with what share of the time.
+//!
+//! Even threads lean to proving and odd ones to improving, since a search that cools or converges gains more from
+//! one whole thread than from two halves. The shares come from trials on benchmark families of each kind.
+
+use super::members::{Member, Shared};
+use crate::problem::instance::Time;
+use crate::solver::chronological::Chronological;
+use crate::solver::improve::{Annealing, Evolution, SweepSearch};
+
+/// Beyond this many tasks the exact engine's nodes are too dear to prove anything, and a tabu move costs less in a
+/// window than in the whole shop.
+const LARGE: usize = 2500;
+/// The engine still looks for a first schedule up to this size.
+const LARGEST_FOR_FEASIBILITY: usize = 20_000;
+/// Proofs are rare beyond this size, and the prover's share falls with the square of the excess.
+const LARGEST_USUAL_PROOF: f64 = 300.0;
+/// Up to this size the chronological search usually closes a project before the engine does.
+const LARGEST_FOR_CHRONOLOGY: usize = 40;
+
+/// A problem's structure, as far as it decides among the searches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    /// There is no schedule yet.
+    Unstarted,
+    /// Plain, and each task needs one machine.
+    Shop,
+    LargeShop,
+    /// Plain, with a few resources and a short horizon.
+    Project,
+    /// Any other plain problem without modes.
+    Capacities,
+    /// With maximum lags.
+    Cyclic,
+    ShopFloor,
+}
+
+/// Where the run stands, as one thread sees it.
+pub(super) struct Standing {
+    pub thread: usize,
+    pub is_alone: bool,
+    /// The incumbent's.
+    pub makespan: Option<Time>,
+    /// The share of the run so far in which the incumbent has not changed.
+    pub staleness: f64,
+}
+
+fn kind(shared: &Shared, makespan: Option<Time>) -> Kind {
+    let (model, Some(makespan)) = (shared.model, makespan) else { return Kind::Unstarted };
+    if shared.is_shop {
+        if model.len() > LARGE && !model.traits.has_modes { Kind::LargeShop } else { Kind::Shop }
+    } else if Evolution::applies(model, makespan) {
+        if Evolution::is_fast(model, &shared.usage, makespan) { Kind::Project } else { Kind::Capacities }
+    } else if model.traits.has_cycles {
+        Kind::Cyclic
+    } else {
+        Kind::ShopFloor
+    }
+}
+
+/// A member's share of one thread's time; 0 where it does not apply. `promise` is the member's own estimate.
+pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promise: f64) -> f64 {
+    let (model, usage, count) = (shared.model, &shared.usage, shared.model.len());
+    let (kind, makespan) = (kind(shared, standing.makespan), standing.makespan.unwrap_or(0));
+    let (even, odd) = match (member, kind) {
+        (Member::Prover, Kind::Unstarted) if count <= LARGEST_FOR_FEASIBILITY => (1.0, 1.0),
+        (Member::Prover, _) if count <= LARGE => {
+            // A proof becomes the main business once the engine finds the going easy and the incumbent has settled.
+            let size = (LARGEST_USUAL_PROOF / count as f64).min(1.0);
+            let (hope, urge) = (promise * promise, 6.0 * standing.staleness * standing.staleness);
+            (size * size * (0.04 + hope * (0.5 + urge)), size * size * hope * (0.1 + urge))
+        }
+        (Member::Packing, _) if standing.thread == 0 && shared.packs => (0.3, 0.3),
+        (Member::Climber, _) if standing.thread == 0 && count <= LARGE && kind != Kind::Unstarted => (0.12, 0.02),
+        (Member::Chronological, Kind::Project | Kind::Capacities) if Chronological::applies(model, usage, makespan) => {
+            if count <= LARGEST_FOR_CHRONOLOGY { (3.0, 3.0) } else { (0.02, 0.0) }
+        }
+        (Member::Tabu, Kind::Shop) | (Member::WindowedTabu, Kind::LargeShop) => (1.0, 1.0),
+        (Member::Evolution, Kind::Project | Kind::LargeShop) => (1.0, 1.0),
+        (Member::Evolution, Kind::Capacities) => match count {
+            _ if count > LARGE || !SweepSearch::applies(model, usage, makespan) => (1.0, 1.0),
+            ..=500 => (0.05, 0.0),
+            _ => (0.5, 0.0),
+        },
+        (Member::Sweep, Kind::Project) => (0.3, 0.0),
+        (Member::Sweep, Kind::Capacities) if SweepSearch::applies(model, usage, makespan) => (0.3, 1.0),
+        (Member::Annealing, _) if Annealing::applies(model, usage, makespan) => match kind {
+            Kind::ShopFloor => (1.0, 1.0),
+            Kind::Unstarted | Kind::Cyclic if model.traits.has_cycles && count <= 500 => (0.0, 0.2),
+            Kind::Unstarted | Kind::Cyclic => (0.3, 1.0),
+            _ => (0.0, 0.0),
+        },
+        (Member::Neighbourhood, Kind::Shop) => (0.05, 0.0),
+        (Member::Neighbourhood, Kind::Project) => (0.1, 0.0),
+        (Member::Neighbourhood, Kind::Cyclic) => (1.0, 1.0),
+        (Member::Neighbourhood, Kind::ShopFloor) if !Annealing::applies(model, usage, makespan) => (1.0, 1.0),
+        (Member::Neighbourhood, Kind::Capacities | Kind::ShopFloor) => (0.6 * (400.0 / count as f64).min(1.0), 0.0),
+        _ => (0.0, 0.0),
+    };
+    match standing.thread % 2 {
+        _ if standing.is_alone => (even + odd) / 2.0,
+        0 => even,
+        _ => odd,
+    }
+}
+
+/// Whether a member's share follows what it has lately gained. That misleads where searches cool or converge towards
+/// the deadline, but on a large problem every step is an improvement or a waste.
+pub(super) fn is_paid_by_results(member: Member, shared: &Shared) -> bool {
+    shared.model.len() > LARGE && matches!(member, Member::WindowedTabu | Member::Evolution | Member::Sweep)
+}
