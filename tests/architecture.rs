@@ -89,14 +89,26 @@ fn imports_run_one_way() {
 
 #[test]
 fn the_solver_knows_no_input_output_async_ids_or_dates() {
-    let forbidden = ["async", "await", "tokio", "sqlx", "serde", "serde_json", "jiff", "SystemTime", "tracing"];
+    let forbidden = [
+        "async",
+        "await",
+        "tokio",
+        "sqlx",
+        "serde",
+        "serde_json",
+        "jiff",
+        "SystemTime",
+        "tracing",
+        "println",
+        "eprintln",
+    ];
     for (file, code) in code_of("solver").into_iter().chain(code_of("problem/instance")) {
         let file = file.display();
         for word in code.split(|character| !is_in_name(character)) {
             assert!(!forbidden.contains(&word), "{file} uses {word}");
         }
         for name in names_after("std::", &code) {
-            assert!(!["fs", "io", "net", "path", "process"].contains(&name), "{file} uses std::{name}");
+            assert!(!["env", "fs", "io", "net", "path", "process"].contains(&name), "{file} uses std::{name}");
         }
         // Ids and dates live in the rest of `problem`, and in `schedule`.
         assert!(names_after("crate::", &code).iter().all(|name| ["problem", "solver"].contains(name)), "{file}");

@@ -14,6 +14,7 @@ mod settle;
 mod support;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 pub(crate) use api::{Hint, Method, Observer, Report, Settings, Solution, Stop};
 

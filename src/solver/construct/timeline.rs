@@ -73,18 +73,14 @@ impl<'a> Timeline<'a> {
         ready
     }
 
-    /// The earliest place in the mode that ends first.
+    /// The earliest place in the best mode. A tick of work counts twice: it ends the task later, and holds up others.
     pub fn best_fit(&mut self, task: usize, ready: Ready) -> Option<Fit> {
         let instance = self.model.instance;
         let limits = &instance.tasks[task];
         let fits = limits.modes.clone().filter_map(|mode| self.fit(task, mode, ready));
         fits.min_by_key(|Fit { placement, .. }| {
             let duration = instance.modes[placement.mode as usize].duration;
-            (
-                placement.start > limits.start.latest,
-                placement.end + (crate::solver::support::knob!("gamma", 0.0) * duration as f64) as Time,
-                duration,
-            )
+            (placement.start > limits.start.latest, placement.end + duration, duration)
         })
     }
 

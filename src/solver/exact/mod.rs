@@ -108,7 +108,7 @@ impl Engine<'_> {
     /// Searches near these placements, which need not be feasible.
     pub fn follow(&mut self, placements: &[Placement]) {
         self.branching.guide = self.values_in(placements);
-        self.saves_phases = crate::solver::support::knob!("save", 0.0) > 0.0;
+        self.saves_phases = false;
     }
 
     /// Prefers, before all else and in this order, that tasks take these modes and starts.

@@ -5,7 +5,7 @@ use super::literal::Literal;
 use super::{Engine, Nogood};
 use crate::problem::instance::Placement;
 use crate::solver::control::Meter;
-use crate::solver::support::knob;
+use crate::solver::tuning;
 
 /// Steps of propagation after which the search looks at the meter and for a runaway cycle.
 const STEPS_PER_LOOK: usize = 200_000;
@@ -28,7 +28,7 @@ pub(super) struct Schedule {
 
 impl Default for Schedule {
     fn default() -> Self {
-        Self { next_restart: 0, restarts: 0, most_nogoods: knob!("db", 2000.0) as usize, reduced_at: 0 }
+        Self { next_restart: 0, restarts: 0, most_nogoods: tuning::FIRST_NOGOOD_LIMIT, reduced_at: 0 }
     }
 }
 
@@ -102,7 +102,7 @@ impl Engine<'_> {
             1 => Reason::Stored(0, 0),
             _ => Reason::Clause(self.clauses.attach(&self.cells, clause, lesson.glue, self.conflicts)),
         };
-        if let Some(exports) = self.exports.as_mut().filter(|_| lesson.glue <= knob!("share", 8.0) as u32) {
+        if let Some(exports) = self.exports.as_mut().filter(|_| lesson.glue <= tuning::SHARED_GLUE) {
             exports.push(Nogood { literals: clause.as_slice().into(), glue: lesson.glue });
         }
         if let Err(conflict) = self.domains.set(clause[0], reason) {
@@ -118,9 +118,9 @@ impl Engine<'_> {
         }
         let schedule = &mut self.schedule;
         schedule.restarts += 1;
-        schedule.next_restart = self.conflicts.saturating_add(knob!("restart", 50.0) as u32 * luby(schedule.restarts));
+        schedule.next_restart = self.conflicts.saturating_add(tuning::RESTART_UNIT * luby(schedule.restarts));
         if self.clauses.learnt > schedule.most_nogoods {
-            schedule.most_nogoods += knob!("dbinc", 200.0) as usize;
+            schedule.most_nogoods += tuning::NOGOOD_LIMIT_GROWTH;
             let round = self.conflicts - std::mem::replace(&mut schedule.reduced_at, self.conflicts);
             self.is_refuted |= self.clauses.reduce(&self.cells, &mut self.domains, round, &mut self.steps).is_err();
             self.steps += 20 * self.edges.len();

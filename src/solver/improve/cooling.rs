@@ -25,6 +25,6 @@ impl Phase {
 }
 
 /// From `first` to `last` by equal factors, as `share` goes from 0 to 1.
-pub(super) fn geometric(first: f64, last: f64, share: f64) -> f64 {
+pub(super) fn geometric((first, last): (f64, f64), share: f64) -> f64 {
     first * exp(ln(last / first) * share)
 }

@@ -2,12 +2,13 @@
 //!
 //! The least distance between members falls with the run's progress (Constantino and Segura, 2022).
 
+use crate::solver::tuning;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::problem::instance::{Placement, Time};
 use crate::solver::Solution;
 use crate::solver::model::Model;
-use crate::solver::support::{Random, knob};
+use crate::solver::support::Random;
 
 #[derive(Default)]
 pub(in crate::solver) struct Elite {
@@ -41,7 +42,7 @@ impl Elite {
         pool.members.push(Arc::new(newcomer));
         let count = pool.members.len();
         let Some(size) = pool.size else {
-            if count >= knob!("popmax", 30.0) as usize || (count >= 2 && progress >= knob!("found", 0.15)) {
+            if count >= tuning::MOST_ELITE || (count >= 2 && progress >= tuning::ELITE_FOUNDING_SHARE) {
                 let next = pool.members.iter().cycle().skip(1);
                 pool.spread = pool.members.iter().zip(next).map(|(a, b)| distance(a, b)).sum::<f64>() / count as f64;
                 pool.size = Some(count);
@@ -49,7 +50,7 @@ impl Elite {
             return;
         };
         if count > size {
-            let least_distance = pool.spread * (knob!("div", 0.3) * (1.0 - progress)).max(0.005);
+            let least_distance = pool.spread * (tuning::ELITE_DISTANCE * (1.0 - progress)).max(0.005);
             let leaver = pool.leaver(least_distance);
             pool.members.swap_remove(leaver);
         }
@@ -84,7 +85,7 @@ fn distance(first: &Solution, second: &Solution) -> f64 {
 /// Placements part of the way from one schedule to the other. They may overload resources, but sorted by start they
 /// keep every link and every order on which the parents agree.
 pub(super) fn blend(parents: &[Arc<Solution>; 2], random: &mut Random) -> Vec<Placement> {
-    let share = 0.5 + knob!("blend", 0.3) * (random.fraction() - 0.5);
+    let share = 0.5 + tuning::BLEND_SPREAD * (random.fraction() - 0.5);
     let mix = |a: Time, b: Time| a + ((b - a) as f64 * share).floor() as Time;
     let pairs = parents[0].placements.iter().zip(&parents[1].placements);
     pairs
@@ -102,7 +103,7 @@ pub(super) fn random_list(model: &Model, random: &mut Random) -> Vec<u32> {
     let keys: Vec<Time> = model
         .tails
         .iter()
-        .map(|tail| random.between(0, (longest as f64 * knob!("noise", 0.3)) as Time) - tail)
+        .map(|tail| random.between(0, (longest as f64 * tuning::FOUNDER_NOISE) as Time) - tail)
         .collect();
     model.list_by(|task| keys[task])
 }

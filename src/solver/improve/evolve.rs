@@ -10,7 +10,8 @@ use crate::problem::instance::Time;
 use crate::solver::control::{Meter, Search, Status};
 use crate::solver::model::Usage;
 use crate::solver::model::{LONGEST_MAKESPAN, Model, Network};
-use crate::solver::support::{Random, knob};
+use crate::solver::support::Random;
+use crate::solver::tuning;
 
 #[derive(Clone, Default)]
 struct Individual {
@@ -73,7 +74,7 @@ impl<'a> Evolution<'a> {
         let justifier = &mut self.justifier;
         justifier.pass(side, meter)?;
         let justified = justifier.pass(1 - side, meter)?;
-        if justified > limit.saturating_add(limit / knob!("drop", 100.0) as i32) {
+        if justified > limit.saturating_add(limit / tuning::HOPELESS_EXCESS) {
             return None;
         }
         let makespan = justifier.pass(side, meter)?;
@@ -95,13 +96,10 @@ impl<'a> Evolution<'a> {
     }
 
     fn cross(&mut self, side: usize) {
-        let (father, mother) = (
-            self.tournament(),
-            if knob!("tour", 1.0) > 0.0 { self.tournament() } else { self.random.below(self.population.len()) },
-        );
+        let (father, mother) = (self.tournament(), self.tournament());
         let (father, mother) = (&self.population[father].lists[side], &self.population[mother].lists[side]);
         let count = father.len();
-        let length = ((knob!("len0", 0.45) + knob!("len1", 0.45) * self.random.fraction()) * count as f64) as usize;
+        let length = ((tuning::LEAST_KEPT + tuning::KEPT_SPREAD * self.random.fraction()) * count as f64) as usize;
         let first = self.random.below(count - length / 2).saturating_sub(length / 4).min(count - length);
         let child = &mut self.justifier.lists[side];
         child.clone_from(father);
@@ -165,8 +163,8 @@ impl<'a> Evolution<'a> {
         let highest = loads.iter().copied().fold(1.0, f64::max);
         let typical = model.typical_duration();
         let (noise, pull) = (
-            typical * knob!("gnoise", 3.0) * self.random.fraction(),
-            typical * crate::solver::improve::cooling::geometric(1.0, knob!("gpull", 200.0), self.random.fraction()),
+            typical * tuning::NEAR_NOISE * self.random.fraction(),
+            typical * super::cooling::geometric(tuning::BOTTLENECK_PULL, self.random.fraction()),
         );
         let key = |run: &crate::problem::instance::Placement| {
             let busiest = instance
@@ -185,7 +183,7 @@ impl<'a> Evolution<'a> {
         let model = self.model;
         self.justifier.lists[0] = match meter.board.best() {
             Some(best) if self.population.is_empty() => model.by_start(&best.placements),
-            Some(best) if model.len() > knob!("glarge", 3000.0) as usize => self.near(&best.placements),
+            Some(best) if model.len() > tuning::LARGEST_FOR_RANDOM_FOUNDERS => self.near(&best.placements),
             _ => random_list(model, &mut self.random),
         };
         meter.spend(50 * model.len());
@@ -193,8 +191,8 @@ impl<'a> Evolution<'a> {
             self.population.push(self.child.clone());
         }
         let count = self.population.len();
-        if count >= knob!("gpop", 4000.0) as usize
-            || (count >= knob!("gmin", 8.0) as usize && progress >= knob!("gfound", 0.004))
+        if count >= (tuning::POPULATION_TASKS / model.len()).max(tuning::FEWEST_FOUNDERS)
+            || (count >= tuning::FEWEST_FOUNDERS && progress >= tuning::FOUNDING_SHARE)
         {
             let total: f64 = self.population.windows(2).map(|pair| f64::from(distance(&pair[0], &pair[1]))).sum();
             self.spread = Some(total / count as f64);
@@ -220,15 +218,12 @@ impl Search for Evolution<'_> {
                 continue;
             };
             let mut side = self.random.below(2);
-            if let Some(best) = (meter.board.objective() < self.imported && progress > knob!("import", 0.0))
-                .then(|| meter.board.best())
-                .flatten()
-            {
+            if let Some(best) = (meter.board.objective() < self.imported).then(|| meter.board.best()).flatten() {
                 (side, self.imported) = (0, best.objective);
                 self.justifier.lists[0] = self.model.by_start(&best.placements);
             } else {
                 self.cross(side);
-                (0..self.random.below(knob!("mut", 4.0) as usize)).for_each(|_| self.mutate(side));
+                (0..self.random.below(tuning::MUTATIONS)).for_each(|_| self.mutate(side));
             }
             if self.worst.is_empty() {
                 let longest = self.population.iter().map(|member| member.makespan).max();
@@ -245,7 +240,7 @@ impl Search for Evolution<'_> {
                 meter.spend(self.population.len() * (4 + self.model.len() / 32));
                 crate::solver::support::vector::vectorised(
                     #[inline(always)]
-                    || self.admit(worst, (spread * knob!("gdiv", 0.2) * (1.0 - progress)) as u32),
+                    || self.admit(worst, (spread * tuning::POPULATION_DISTANCE * (1.0 - progress)) as u32),
                 );
             }
         }

@@ -3,7 +3,7 @@
 use crate::solver::control::{Meter, NO_SCHEDULE, Search, Status};
 use crate::solver::exact::{Engine, Purpose, Verdict};
 use crate::solver::model::Model;
-use crate::solver::support::knob;
+use crate::solver::tuning;
 
 pub(super) struct Climber<'a> {
     model: &'a Model<'a>,
@@ -43,7 +43,7 @@ impl Search for Climber<'_> {
                 Verdict::Found(placements) => meter.offer(placements),
                 Verdict::Refuted => {
                     board.raise_bound(engine.cutoff() + 1);
-                    self.patience = self.patience.max(engine.conflicts().saturating_mul(knob!("climb", 3.0) as u32));
+                    self.patience = self.patience.max(engine.conflicts().saturating_mul(tuning::CLIMB_PATIENCE));
                     if engine.conflicts() < self.patience / 8 {
                         self.reach = (2.0 * self.reach).min(0.5);
                     }

@@ -7,10 +7,10 @@ use super::prover::{Exchange, Prover};
 use crate::solver::bounds::PackingBound;
 use crate::solver::chronological::Chronological;
 use crate::solver::control::{Meter, Search};
-use crate::solver::improve::{Annealing, Elite, Evolution, NeighbourhoodSearch, SweepSearch, TabuSearch, WindowedTabu};
 use crate::solver::exact::Engine;
+use crate::solver::improve::{Annealing, Elite, Evolution, NeighbourhoodSearch, SweepSearch, TabuSearch, WindowedTabu};
 use crate::solver::model::{Model, Network, Usage};
-use crate::solver::support::{Random, knob};
+use crate::solver::support::Random;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Member {
@@ -34,8 +34,8 @@ pub(super) struct Shared<'a> {
     elite: Elite,
     exchange: Exchange<'a>,
     /// Whether tabu search and the packing bound apply, which takes a pass over the problem to tell.
-pub is_shop: bool,
-pub packs: bool,
+    pub is_shop: bool,
+    pub packs: bool,
 }
 
 impl<'a> Shared<'a> {
@@ -73,11 +73,7 @@ impl Member {
 
     /// It waits until its share has earned this much work.
     pub fn cost_to_start(self, shared: &Shared) -> usize {
-        if matches!(self, Self::Prover | Self::Climber) {
-            Engine::cost_to_build(shared.model)
-        } else {
-            0
-        }
+        if matches!(self, Self::Prover | Self::Climber) { Engine::cost_to_build(shared.model) } else { 0 }
     }
 
     pub fn start<'s, 'a: 's>(
@@ -93,9 +89,7 @@ impl Member {
             Self::Prover => Box::new(Prover::new(model, &shared.exchange, random, meter)?),
             Self::Tabu => Box::new(TabuSearch::new(model, &shared.elite, random)),
             Self::Neighbourhood => Box::new(NeighbourhoodSearch::new(model, random)),
-            Self::Sweep => {
-                Box::new(SweepSearch::new(model, shared.network(), usage, makespan()?, random))
-            }
+            Self::Sweep => Box::new(SweepSearch::new(model, shared.network(), usage, makespan()?, random)),
             Self::Evolution => Box::new(Evolution::new(model, shared.network(), usage, makespan()?, random)),
             Self::Chronological => Box::new(Chronological::new(model, shared.network(), usage, thread % 2 == 1)),
             Self::Annealing => {

@@ -27,7 +27,9 @@ pub(super) fn run<'a>(model: &'a Model<'a>, meter: &mut Meter) {
             scope.spawn(move || rota::work(shared, thread, &mut Meter::new(board)));
         }
         construct::first_schedules(model, tried, false, meter);
-        if let Some(bound) = bounds::assignment_bound(model, meter) { board.raise_bound(bound); }
+        if let Some(bound) = bounds::assignment_bound(model, meter) {
+            board.raise_bound(bound);
+        }
         rota::work(&shared, 0, meter);
     });
 }

@@ -1,11 +1,12 @@
 //! The exact engine on the whole problem: it looks for anything better than the incumbent.
 
+use crate::solver::tuning;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use crate::solver::control::{Meter, NO_SCHEDULE, Search, Status};
 use crate::solver::exact::{Engine, Nogood, Purpose, Verdict};
 use crate::solver::model::Model;
-use crate::solver::support::{Random, knob};
+use crate::solver::support::Random;
 
 /// What the threads' provers share. They are clones of one engine, so each understands the others' nogoods.
 #[derive(Default)]
@@ -67,7 +68,7 @@ impl Search for Prover<'_, '_> {
                 self.followed = best.objective;
             }
             self.engine.import(imports);
-            match self.engine.search(meter, self.engine.conflicts() + knob!("trade", 100.0) as u32) {
+            match self.engine.search(meter, self.engine.conflicts() + tuning::CONFLICTS_PER_TRADE) {
                 Verdict::Found(placements) => meter.offer(placements),
                 Verdict::Refuted => {
                     if self.engine.is_complete {
@@ -83,6 +84,7 @@ impl Search for Prover<'_, '_> {
     }
 
     fn promise(&self) -> f64 {
-        ((knob!("glue1", 18.0) - self.engine.mean_glue()) / knob!("glue0", 8.0)).clamp(0.0, 1.0)
+        ((tuning::HOPELESS_GLUE - self.engine.mean_glue()) / (tuning::HOPELESS_GLUE - tuning::PROMISING_GLUE))
+            .clamp(0.0, 1.0)
     }
 }

@@ -30,7 +30,8 @@ struct Turn<'s> {
 impl Turn<'_> {
     fn share(&self, shared: &Shared, standing: &Standing, best_rate: f64) -> f64 {
         let promise = self.search.as_ref().map_or(0.5, |search| search.promise());
-        let merit = if is_paid_by_results(self.member, shared) { LEAST_MERIT + self.gain / self.work / best_rate } else { 1.0 };
+        let merit =
+            if is_paid_by_results(self.member, shared) { LEAST_MERIT + self.gain / self.work / best_rate } else { 1.0 };
         if self.is_exhausted { 0.0 } else { merit * share(self.member, shared, standing, promise) }
     }
 

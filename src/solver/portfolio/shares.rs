@@ -73,7 +73,11 @@ pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promis
         (Member::Packing, _) if standing.thread == 0 && shared.packs => (0.3, 0.3),
         (Member::Climber, _) if standing.thread == 0 && count <= LARGE && kind != Kind::Unstarted => (0.12, 0.02),
         (Member::Chronological, Kind::Project | Kind::Capacities) if Chronological::applies(model, usage, makespan) => {
-            if count <= LARGEST_FOR_CHRONOLOGY { (3.0, 3.0) } else { (0.02, 0.0) }
+            if count <= LARGEST_FOR_CHRONOLOGY {
+                (3.0, 3.0)
+            } else {
+                (0.02, 0.0)
+            }
         }
         (Member::Tabu, Kind::Shop) | (Member::WindowedTabu, Kind::LargeShop) => (1.0, 1.0),
         (Member::Evolution, Kind::Project | Kind::LargeShop) => (1.0, 1.0),

@@ -23,7 +23,7 @@ fn windowed_tabu(model: &Model, _: Time, meter: &mut Meter) {
 
 fn sweep(model: &Model, makespan: Time, meter: &mut Meter) {
     let (network, usage) = (Network::new(model), Usage::new(model));
-    SweepSearch::new(model, &network, &usage, &Elite::default(), makespan, Random::new(1)).run(meter);
+    SweepSearch::new(model, &network, &usage, makespan, Random::new(1)).run(meter);
 }
 
 fn evolution(model: &Model, makespan: Time, meter: &mut Meter) {

@@ -17,7 +17,8 @@ use super::{Engine, LONGEST, Purpose};
 use crate::problem::instance::{NEVER, Point, Time};
 use crate::solver::bounds;
 use crate::solver::model::Model;
-use crate::solver::support::{Lists, knob};
+use crate::solver::support::Lists;
+use crate::solver::tuning;
 
 #[derive(Clone, Debug)]
 pub(super) struct TaskVariables {
@@ -220,18 +221,14 @@ impl<'a> Encoder<'a> {
             constraints,
             ..
         } = self;
-        let cells = Cells::new(
-            &domains,
-            if purpose == Purpose::Proof { knob!("cells", 64.0) } else { knob!("rcells", 8.0) } as u64,
-        );
-        let mut branching = Branching::new(&cells, &domains, knob!("decay", 0.93) as f32);
+        let cells =
+            Cells::new(&domains, if purpose == Purpose::Proof { tuning::PROOF_CELLS } else { tuning::REPAIR_CELLS });
+        let mut branching = Branching::new(&cells, &domains, tuning::ACTIVITY_DECAY);
         for &mode in tasks.iter().flat_map(|task| &task.modes).filter(|&&mode| mode != Literal::TRUE) {
             branching.enlist(&cells, mode, 0.01);
         }
         // With time-tables the starts get decided anyway, and a first schedule is found sooner by them alone.
-        let orders_first = timetables.is_empty()
-            || (cutoff.most < crate::solver::control::NO_SCHEDULE - 1
-                && if purpose == Purpose::Proof { knob!("enlist", 1.0) } else { knob!("renlist", 1.0) } > 0.0);
+        let orders_first = timetables.is_empty() || cutoff.most < crate::solver::control::NO_SCHEDULE - 1;
         for pair in pairs.iter().filter(|_| orders_first) {
             // Pairs with little room are the likeliest to fail.
             let room = pair
@@ -265,7 +262,7 @@ impl<'a> Encoder<'a> {
             is_refuted,
             is_complete: true,
             mean_glue: 0.0,
-            saves_phases: knob!("save0", 1.0) > 0.0,
+            saves_phases: true,
             exports: None,
             imports: Vec::new(),
             wishes: Vec::new(),

@@ -6,7 +6,6 @@ use crate::solver::exact::Purpose;
 use crate::solver::exact::literal::{Interval, Literal};
 use crate::solver::exact::propagate::{Constraint, EdgeFinder, Energy, Sequence};
 use crate::solver::model::{Descendants, User};
-use crate::solver::support::knob;
 
 /// The pairs of modes that may be looked at. A pair that clashes takes some 400 bytes.
 pub(super) const PAIR_BUDGET: usize = 600_000;
@@ -28,8 +27,7 @@ impl Encoder<'_> {
                 .iter()
                 .filter(|user| user.amount > peak)
                 .for_each(|user| self.clauses.push([!self.chosen(user.task, user.mode)]));
-            let has_clashes = users.iter().any(|user| 2 * user.amount > peak)
-                && (knob!("pairs", 1.0) > 0.0 || users.iter().all(|user| 2 * user.amount > peak));
+            let has_clashes = users.iter().any(|user| 2 * user.amount > peak);
             let left = budget.checked_sub(users.len().pow(2) / 2).filter(|_| has_clashes);
             if let Some(left) = left {
                 budget = left;
@@ -61,7 +59,7 @@ impl Encoder<'_> {
                 Some(Sequence { setups, before: vec![Literal::FALSE; members.len().pow(2)], members, is_direct })
             })
             .collect();
-        if self.purpose == Purpose::Proof && !self.timetables.is_empty() && knob!("derived", 1.0) > 0.0 {
+        if self.purpose == Purpose::Proof && !self.timetables.is_empty() {
             self.constraints.push(Constraint::DerivedEnergy(None));
         }
         clashes.sort_unstable();
@@ -122,9 +120,7 @@ impl Encoder<'_> {
     }
 
     fn add_edge_finding(&mut self, users: &[User], peak: i64) {
-        if (self.purpose == Purpose::Proof && knob!("ef", 1.0) > 0.0)
-            || (self.purpose == Purpose::Repair && knob!("ref", 0.0) > 0.0)
-        {
+        if self.purpose == Purpose::Proof {
             let exclusive: Vec<Interval> = self
                 .uses(users)
                 .into_iter()

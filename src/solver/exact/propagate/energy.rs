@@ -8,6 +8,7 @@ use crate::solver::exact::domains::{Domains, Propagation};
 use crate::solver::exact::encode::TaskVariables;
 use crate::solver::exact::literal::{Interval, Literal};
 use crate::solver::model::{DerivedResource, Model};
+use crate::solver::tuning;
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::solver::exact) struct Energy {
@@ -48,8 +49,7 @@ impl Energy {
 
     /// Whether the tasks leave so little of the capacity idle that this reasoning pays.
     pub fn is_tight(&self, domains: &Domains) -> bool {
-        self.total as f64
-            >= crate::solver::support::knob!("tight", 0.87) * self.capacity as f64 * self.span(domains) as f64
+        self.total as f64 >= tuning::TIGHT_LOAD * self.capacity as f64 * self.span(domains) as f64
     }
 
     fn first_start(&self, side: usize, domains: &Domains) -> i32 {

@@ -10,6 +10,7 @@ mod plant;
 mod rolling;
 mod spans;
 
+use crate::solver::tuning;
 use moves::Editor;
 use plan::Plan;
 use plant::Plant;
@@ -21,7 +22,7 @@ use crate::problem::instance::{Placement, Time};
 use crate::solver::construct;
 use crate::solver::control::{Meter, Search, Status};
 use crate::solver::model::{Model, Usage};
-use crate::solver::support::{Random, knob};
+use crate::solver::support::Random;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Stage {
@@ -52,8 +53,8 @@ impl<'a> Annealing<'a> {
     pub fn new(model: &'a Model<'a>, usage: &Usage, makespan: Time, mut random: Random) -> Self {
         let mut plan = Plan::new(Plant::new(model, usage));
         let per_tick = model.cost_of_a_tick();
-        plan.penalty = knob!("penalty", 20.0) * per_tick;
-        plan.earliness = knob!("early", 0.5) * per_tick / model.instance.orders.len() as f64;
+        plan.penalty = tuning::VIOLATION_PENALTY * per_tick;
+        plan.earliness = tuning::EARLINESS * per_tick / model.instance.orders.len() as f64;
         let market = Market::new(model, usage, makespan, Random::new(random.bits()));
         let scale = per_tick * model.typical_duration();
         Self {
@@ -71,8 +72,8 @@ impl<'a> Annealing<'a> {
 
     /// The stage at this share of a round, and how far into it that is.
     fn stage(&self, share: f64) -> (Stage, f64) {
-        let market = if self.market.is_some() { knob!("smarket", 0.4) } else { 0.0 };
-        let rolling = market + if !Rolling::applies(&self.plan) { 0.0 } else { knob!("sroll", 0.2) };
+        let market = if self.market.is_some() { tuning::MARKET_SHARE } else { 0.0 };
+        let rolling = market + if !Rolling::applies(&self.plan) { 0.0 } else { tuning::ROLLING_SHARE };
         if share < market {
             (Stage::Market, share / market)
         } else if share < rolling {
@@ -99,13 +100,13 @@ impl<'a> Annealing<'a> {
     }
 
     fn roll(&mut self, share: f64, meter: &mut Meter) -> bool {
-        let temperature = self.scale * geometric(knob!("rhot", 0.3), knob!("rcold", 0.05), share);
+        let temperature = self.scale * geometric(tuning::ROLLING_HEAT, share);
         self.rolling.pass(&mut self.plan, &mut self.editor, temperature, &mut self.random, meter)
             && self.load(&self.plan.placements(), meter)
     }
 
     fn anneal(&mut self, share: f64, meter: &mut Meter) -> bool {
-        let temperature = self.scale * geometric(knob!("ahot", 0.35), knob!("acold", 0.03), share);
+        let temperature = self.scale * geometric(tuning::EXACT_HEAT, share);
         while !meter.should_pause() {
             let (plan, editor, mut work) = (&mut self.plan, &mut self.editor, 60);
             editor.propose(plan, &mut self.random);
@@ -123,7 +124,7 @@ impl<'a> Annealing<'a> {
             }
             meter.spend(work);
             // Moves rely on the list being near the order of the starts.
-            if self.accepted > knob!("resort", 100.0) as usize {
+            if self.accepted > tuning::MOVES_PER_SORT {
                 self.accepted = 0;
                 if !self.load(&self.plan.placements(), meter) {
                     return false;
@@ -143,7 +144,7 @@ impl Search for Annealing<'_> {
             // Until its prices have settled, a round of the market gains more than any finer stage.
             let is_due = |market: &&mut Market| {
                 stage == Stage::Market
-                    || (market.rounds < knob!("mrounds", 100.0) as u32 && board.progress() < knob!("mlast", 0.85))
+                    || (market.rounds < tuning::LEAST_MARKET_ROUNDS && board.progress() < tuning::LATEST_MARKET)
             };
             if let Some(market) = self.market.as_mut().filter(is_due) {
                 market.round(if stage == Stage::Market { share } else { 1.0 }, meter);
@@ -151,21 +152,13 @@ impl Search for Annealing<'_> {
                 continue;
             }
             if self.loaded != Some((phase.round, stage)) {
-                if knob!("trace", 0.0) > 0.0 {
-                    eprintln!("{phase:?} {stage:?} best {} own {}", board.objective(), self.plan.cost.objective);
-                }
                 let follows_market = self.loaded.is_none_or(|(round, _)| round != phase.round);
                 let fresh = self.market.as_mut().filter(|_| follows_market).and_then(Market::take_best);
-                let start = match (fresh, board.best()) {
-                    (Some(placements), _) => Some(placements),
-                    (None, Some(best))
-                        if follows_market || best.objective > self.plan.cost.objective || knob!("own", 0.0) == 0.0 =>
-                    {
-                        Some(best.placements.clone())
-                    }
-                    _ if self.loaded.is_some() => Some(self.plan.placements()),
-                    _ => construct::least_late(self.model, meter),
-                };
+                let start =
+                    fresh.or_else(|| board.best().map(|best| best.placements.clone())).or_else(|| match self.loaded {
+                        Some(_) => Some(self.plan.placements()),
+                        None => construct::least_late(self.model, meter),
+                    });
                 if !start.is_some_and(|placements| self.load(&placements, meter)) {
                     return Status::Exhausted;
                 }

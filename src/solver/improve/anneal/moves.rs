@@ -1,9 +1,10 @@
 //! Changes to a plan: another place, another machine, next to its family, or a whole order earlier or later.
 
+use crate::solver::tuning;
 use std::ops::Range;
 
 use super::plan::Plan;
-use crate::solver::support::{Lists, Random, knob};
+use crate::solver::support::{Lists, Random};
 
 /// A change to a plan's list and modes that can be taken back.
 pub(super) struct Editor {
@@ -120,7 +121,7 @@ impl Editor {
         let mut is_chosen = |&other: &u32| {
             test(other) && {
                 bits = bits.rotate_right(4);
-                bits & 15 < knob!("near", 9.0) as u64
+                bits & 15 < tuning::RIVAL_SIXTEENTHS
             }
         };
         if is_earlier {
@@ -135,7 +136,7 @@ impl Editor {
     pub fn propose(&mut self, plan: &mut Plan, random: &mut Random) {
         let task = random.below(plan.list.len());
         match plan.plant.model.instance.tasks[task].order {
-            Some(order) if random.chance(knob!("m_order", 0.1)) => self.shift_order(plan, order as usize, random),
+            Some(order) if random.chance(tuning::ORDER_MOVES) => self.shift_order(plan, order as usize, random),
             _ => self.propose_within(plan, task as u32, 0..plan.list.len(), random),
         }
     }
@@ -147,7 +148,7 @@ impl Editor {
         let way_of = |plan: &Plan, task: u32| plan.plant.ways[plan.modes[task as usize] as usize];
         let own = way_of(plan, task);
         let kind = random.fraction();
-        if kind < knob!("m_mode", 0.3) && modes.len() > 1 {
+        if kind < tuning::MODE_MOVES && modes.len() > 1 {
             let old = plan.modes[task as usize];
             let mode =
                 modes.start + (old - modes.start + 1 + random.below(modes.len() - 1) as u32) % modes.len() as u32;
@@ -166,7 +167,7 @@ impl Editor {
                 self.shift(plan, task, to);
                 exchange.inspect(|_| self.shift(plan, other, from));
             }
-        } else if kind > 1.0 - knob!("m_family", 0.1) && plan.plant.model.traits.has_setups {
+        } else if kind > 1.0 - tuning::FAMILY_MOVES && plan.plant.model.traits.has_setups {
             let family = plan.plant.jobs[task as usize].family;
             let is_kin = |other: u32| {
                 way_of(plan, other).machines & own.machines != 0 && plan.plant.jobs[other as usize].family == family
@@ -175,14 +176,14 @@ impl Editor {
                 self.shift(plan, task, if to < from { to + 1 } else { to - 1 });
             }
         } else {
-            let mask = if random.chance(knob!("m_mach", 0.6)) { own.machines } else { own.resources };
+            let mask = if random.chance(tuning::MACHINE_RIVALS) { own.machines } else { own.resources };
             let Some(to) = Self::nearby(plan, task, &within, random, |other| way_of(plan, other).resources & mask != 0)
             else {
                 return;
             };
             let other = plan.list[to];
             self.shift(plan, task, to);
-            if random.chance(knob!("m_swap", 0.3)) {
+            if random.chance(tuning::SWAPS) {
                 self.shift(plan, other, from);
             }
         }
@@ -192,7 +193,7 @@ impl Editor {
     fn shift_order(&mut self, plan: &mut Plan, order: usize, random: &mut Random) {
         let is_late = plan.order_end(order) > plan.plant.model.instance.orders[order].due;
         let is_earlier = random.chance(if is_late { 0.6 } else { 0.4 });
-        let scale = plan.breadth << random.below(knob!("far", 5.0) as usize);
+        let scale = plan.breadth << random.below(tuning::ORDER_MOVE_SCALES);
         let distance = 1 + random.below(scale.min(plan.list.len()));
         let count = self.members[order].len();
         let moved = if random.chance(0.5) { count } else { 1 + random.below(count) }.min(MOST_MOVED);

@@ -4,8 +4,9 @@ use super::plant::{Job, NONE, Plant};
 use super::spans::{FAR, narrow};
 use crate::problem::instance::{Link, Order, Placement, Point, Time};
 use crate::solver::model::Ready;
+use crate::solver::support::Lists;
 use crate::solver::support::vector::vectorised;
-use crate::solver::support::{Lists, knob};
+use crate::solver::tuning;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Run {
@@ -155,7 +156,7 @@ impl<'a> Plan<'a> {
         self.rewritten = (from + self.stride, from + self.stride);
         let mut state = std::mem::take(&mut self.state);
         // Once nothing has moved earlier for a while, what is left can hardly win back a loss.
-        let patience = knob!("pat", 3.0) as usize * self.breadth + 8;
+        let patience = tuning::DECODING_PATIENCE * self.breadth + 8;
         let (mut rise, mut gains_until, mut changes_until) = (0.0, last + patience, last);
         let mut place = from;
         let is_promising = loop {

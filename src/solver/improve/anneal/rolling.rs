@@ -11,7 +11,8 @@ use super::spans::{FAR, narrow};
 use crate::problem::instance::Time;
 use crate::solver::control::Meter;
 use crate::solver::support::vector::vectorised;
-use crate::solver::support::{Random, knob, ln};
+use crate::solver::support::{Random, ln};
+use crate::solver::tuning;
 
 #[derive(Default)]
 pub(super) struct Rolling {
@@ -47,10 +48,10 @@ impl Rolling {
         meter: &mut Meter,
     ) -> bool {
         let (count, size) = (plan.list.len(), plan.plant.empty.len());
-        let window = (knob!("rwin", 2.0) * plan.breadth as f64) as usize + 8;
-        let stride = window.div_ceil(knob!("rstride", 4.0) as usize);
+        let window = (tuning::ROLLING_WINDOW * plan.breadth as f64) as usize + 8;
+        let stride = window.div_ceil(tuning::WINDOW_STRIDES);
         let blocks = count.div_ceil(stride);
-        self.softness = (knob!("rsoft", 0.5) * plan.plant.model.typical_duration()) as f32;
+        self.softness = (tuning::ROLLING_SOFTNESS * plan.plant.model.typical_duration()) as f32;
         self.push_late(plan);
         self.stack_needs(plan, stride);
         editor.load(plan);
@@ -60,17 +61,17 @@ impl Rolling {
         for block in 0..blocks {
             let next = (block + window.div_ceil(stride)).min(blocks);
             let (from, end) = (block * stride, (next * stride).min(count));
-            let urgency = self.urgencies[next];
+
             self.open_window(plan, from, end, next * size);
             let mut energy = self.energy(plan, from, end, next);
-            let heat = temperature * (1.0 + knob!("rheat", 0.0) * urgency);
-            for _ in 0..(knob!("rtries", 1.0) * stride as f64) as usize {
-                let task = plan.list[from + random.below(((end - from) as f64 * knob!("rfirst", 0.6)) as usize)];
+
+            for _ in 0..stride {
+                let task = plan.list[from + random.below(((end - from) as f64 * tuning::ROLLING_FRONT) as usize)];
                 editor.propose_within(plan, task, from..end, random);
                 if editor.has_changes() {
                     meter.spend(20 * (end - from) + 4 * size);
                     let tried = self.energy(plan, from, end, next);
-                    if tried <= energy + heat * random.exponential() {
+                    if tried <= energy + temperature * random.exponential() {
                         energy = tried;
                         editor.keep(plan);
                     } else {
@@ -98,7 +99,7 @@ impl Rolling {
             + objective.tardy_orders as f64 / (4.0 * typical);
         self.rates.clear();
         self.rates.extend(instance.orders.iter().zip(&ends).map(|(order, &end)| {
-            let lateness = ((end - order.due) as f64 / (knob!("rramp", 2.0) * typical) + 1.0).clamp(0.0, 1.0);
+            let lateness = ((end - order.due) as f64 / (tuning::LATENESS_RAMP * typical) + 1.0).clamp(0.0, 1.0);
             order.weight as f64 * (objective.total_flow_time as f64 + by_lateness * lateness)
         }));
         let free_ends = model.free_order_ends(&ends);
@@ -122,11 +123,7 @@ impl Rolling {
             plan.plant.need(task as usize, plan.modes[task as usize], self.latest[task as usize], &mut self.state);
         }
         plan.list.reverse();
-        let blend = knob!("rlate", 1.0);
-        plan.list.sort_by_key(|&task| {
-            (f64::from(self.latest[task as usize].start) * blend
-                + f64::from(plan.runs[task as usize].start) * (1.0 - blend)) as i32
-        });
+        plan.list.sort_by_key(|&task| self.latest[task as usize].start);
         plan.list.iter().zip(0..).for_each(|(&task, place)| plan.places[task as usize] = place);
     }
 
@@ -195,9 +192,6 @@ impl Rolling {
             if self.exits[task] < FAR {
                 let clock = plan.plant.calendar_of_task(task).clock(run.end);
                 self.excesses.push(clock - self.exits[task]);
-                energy += knob!("rjob", 0.0)
-                    * instance.tasks[task].order.map_or(0.0, |order| self.rates[order as usize])
-                    * f64::from(clock);
             }
             if plan.plant.jobs[task].is_special {
                 energy += plan.penalty * plan.lateness(task, run) as f64;
@@ -220,7 +214,7 @@ impl Rolling {
                 );
             }
         }
-        energy + knob!("rkappa", 0.5) * self.urgencies[next_block] * soft_maximum(&self.excesses, self.softness)
+        energy + tuning::PRESSURE_WEIGHT * self.urgencies[next_block] * soft_maximum(&self.excesses, self.softness)
     }
 }
 

@@ -1,10 +1,11 @@
 //! The problem on a coarse grid of time, with its orders as chains.
 
+use crate::solver::tuning;
 use rustc_hash::FxHashMap;
 
 use crate::problem::instance::{Point, Time};
 use crate::solver::model::{Model, Usage};
-use crate::solver::support::{Lists, knob};
+use crate::solver::support::Lists;
 
 /// Tabulating more than this would take longer than a stop may.
 const MOST_STARTS: usize = 1_000_000;
@@ -56,7 +57,7 @@ impl Grid {
         let leads: Vec<usize> = usage
             .origins
             .iter()
-            .map(|origin| steps_of((knob!("lead", 1.2) * mean_setup(model, origin.0)) as Time) as usize)
+            .map(|origin| steps_of((tuning::SETUP_ALLOWANCE * mean_setup(model, origin.0)) as Time) as usize)
             .collect();
         for (task, mode) in instance.tasks.iter().flat_map(|task| task.modes.clone().map(move |mode| (task, mode))) {
             if slots.items().len() > MOST_STARTS {

@@ -8,15 +8,16 @@
 mod grid;
 mod route;
 
+use crate::solver::tuning;
 use grid::Grid;
 use route::{Leg, Rates, Router};
 
 use super::cooling::geometric;
 use crate::problem::instance::{Placement, Time};
-use crate::solver::construct::{dispatch, offer_checked, serial};
+use crate::solver::construct::{offer_checked, serial};
 use crate::solver::control::Meter;
 use crate::solver::model::{Model, Usage};
-use crate::solver::support::{Random, knob};
+use crate::solver::support::Random;
 
 /// Steps of the grid, for all modes together, beyond which a round takes too long to be of use.
 const MOST_CELLS: usize = 12_000_000;
@@ -35,8 +36,6 @@ pub(super) struct Market<'a> {
     /// By resource: how much less steeply its price rises than a single machine's.
     slopes: Vec<f32>,
     legs: Vec<Option<Leg>>,
-    /// By task: its planned end in ticks, averaged over recent rounds.
-    planned: Vec<f64>,
     /// The cost of one order ending a step later.
     unit: f64,
     pub rounds: u32,
@@ -48,8 +47,8 @@ impl<'a> Market<'a> {
     pub fn new(model: &'a Model<'a>, usage: &Usage, makespan: Time, random: Random) -> Option<Self> {
         let (instance, typical, horizon) = (model.instance, model.typical_duration(), makespan + makespan / 8);
         let most_steps = LONGEST_GRID.min((MOST_CELLS / (instance.modes.len() + 5 * usage.capacities.len())) as Time);
-        let step = ((knob!("grid", 0.25) * typical) as Time).max(horizon / most_steps.max(1) + 1);
-        if (model.traits.is_makespan && !model.traits.has_deadlines && knob!("mmk", 0.0) == 0.0)
+        let step = ((tuning::MARKET_STEP * typical) as Time).max(horizon / most_steps.max(1) + 1);
+        if (model.traits.is_makespan && !model.traits.has_deadlines)
             || instance.orders.len() < 4
             || step as f64 > 2.0 * typical
         {
@@ -66,7 +65,7 @@ impl<'a> Market<'a> {
             charges: vec![Vec::new(); usage.capacities.len()],
             slopes: usage.capacities.iter().map(|&capacity| 1.0 / (capacity.max(1) as f32).sqrt()).collect(),
             legs: vec![None; model.len()],
-            planned: vec![horizon as f64; model.len()],
+
             unit: model.cost_of_a_tick() * step as f64,
             rounds: 0,
             best: None,
@@ -82,20 +81,13 @@ impl<'a> Market<'a> {
     /// Lets every order bid once, then moves the prices and schedules. `share` is how far the stage has come.
     pub fn round(&mut self, share: f64, meter: &mut Meter) {
         let stiffness = (self.unit
-            * geometric(
-                knob!("rho0", 0.7),
-                knob!("rho1", 2.0),
-                share.min(f64::from(self.rounds) / knob!("mramp", 60.0)),
-            )) as f32;
+            * geometric(tuning::STIFFNESS, share.min(f64::from(self.rounds) / tuning::STIFFENING_ROUNDS)))
+            as f32;
         let mut chains: Vec<usize> = (0..self.grid.chains.len()).collect();
         self.random.shuffle(&mut chains);
         let instance = self.model.instance;
-        let rates = Rates {
-            violation: (50.0 * self.unit) as f32,
-            earliness: (knob!("mearly", 0.02) * self.unit) as f32,
-            overrun: (knob!("over", 0.3) * (instance.objective.makespan * self.grid.step) as f64) as f32,
-            target: (knob!("target", 0.75) * self.grid.length as f64) as f32,
-        };
+        let rates =
+            Rates { violation: (50.0 * self.unit) as f32, earliness: (tuning::MARKET_EARLINESS * self.unit) as f32 };
         for chain in chains {
             self.reroute(chain, stiffness, rates);
             let modes: usize =
@@ -106,27 +98,15 @@ impl<'a> Market<'a> {
             }
         }
         for (resource, prices) in self.prices.iter_mut().enumerate() {
-            let slope = knob!("eta", 1.0) as f32 * stiffness * self.slopes[resource];
+            let slope = stiffness * self.slopes[resource];
             for ((price, taken), capacity) in
                 prices.iter_mut().zip(&self.taken[resource]).zip(&self.grid.capacities[resource])
             {
-                *price = (*price
-                    + slope
-                        * (taken
-                            - capacity
-                                * if *capacity > 1.0 { knob!("pderate", 0.95) } else { knob!("derate", 0.97) } as f32))
-                    .max(0.0);
+                *price = (*price + slope * (taken - capacity * tuning::USABLE_CAPACITY)).max(0.0);
             }
             self.charges[resource].clear();
         }
         self.rounds += 1;
-        let weight = knob!("avg", 1.0).max(1.0 / f64::from(self.rounds));
-        for (task, (planned, leg)) in self.planned.iter_mut().zip(&self.legs).enumerate() {
-            if let Some(leg) = leg {
-                *planned += weight
-                    * ((Time::from(leg.slot.start) * self.grid.step + self.model.shortest[task]) as f64 - *planned);
-            }
-        }
         self.schedule(meter);
     }
 
@@ -147,14 +127,14 @@ impl<'a> Market<'a> {
         for resource in modes.flat_map(|mode| &grid.claims[mode as usize]).map(|claim| claim.resource) {
             let charges = &mut self.charges[resource];
             if charges.is_empty() {
-                let (slope, half) = (stiffness * self.slopes[resource], knob!("half", 0.5) as f32);
+                let slope = stiffness * self.slopes[resource];
                 let rows = self.prices[resource]
                     .iter()
                     .zip(&self.taken[resource])
                     .zip(&grid.capacities[resource])
                     .zip(&grid.openness[resource]);
                 charges.extend(rows.map(|(((price, taken), capacity), open)| {
-                    open * (price + slope * (taken + half - capacity)).max(0.0)
+                    open * (price + slope * (taken + 0.5 - capacity)).max(0.0)
                 }));
                 charges.iter_mut().fold(0.0, |sum, charge| sum + std::mem::replace(charge, sum));
             }
@@ -168,22 +148,15 @@ impl<'a> Market<'a> {
 
     fn schedule(&mut self, meter: &mut Meter) {
         let (model, instance) = (self.model, self.model.instance);
-        let mut starts = model.latest_ends(|task| self.planned[task] as Time);
-        starts
-            .iter_mut()
-            .zip(&model.shortest)
-            .for_each(|(end, duration)| *end -= (*duration as f64 * knob!("mkey", 1.0)) as Time);
-        let wish = |task: usize| {
-            self.legs[task]
-                .filter(|_| knob!("mmode", 0.0) > 0.0)
-                .map(|leg| crate::solver::Hint { start: 0, mode: Some(leg.mode) })
+        let start_of = |task: usize| {
+            self.legs[task].map_or(self.grid.length as Time, |leg| leg.slot.start.into()) * self.grid.step
         };
-        let placements = if knob!("mdisp", 0.0) > 0.0 {
-            dispatch(model, &starts, meter)
-        } else {
-            serial(model, &model.list_by(|task| starts[task]), wish, meter)
+        let ends = model.latest_ends(|task| start_of(task) + model.shortest[task]);
+        // The modes are chosen afresh: the routes' own are right on average, but not for the schedule as it turns out.
+        let Some(placements) = serial(model, &model.list_by(|task| ends[task] - model.shortest[task]), |_| None, meter)
+        else {
+            return;
         };
-        let Some(placements) = placements else { return };
         let objective = instance.cost(&instance.order_ends(&placements));
         if self.best.as_ref().is_none_or(|best| objective < best.0) && offer_checked(model, placements.clone(), meter) {
             self.best = Some((objective, placements));

@@ -17,10 +17,8 @@ pub(super) struct Leg {
 pub(super) struct Rates {
     /// For each step by which a deadline is missed.
     pub violation: f32,
-    /// For each step of an order's end, and for each one past `target`.
+    /// For each step of an order's end.
     pub earliness: f32,
-    pub overrun: f32,
-    pub target: f32,
 }
 
 #[derive(Default)]
@@ -39,14 +37,13 @@ fn least(a: f32, b: f32) -> f32 {
 }
 
 impl Router {
-    /// `charges` has, by resource and step, the price of one unit from step 0 until then. Returns the route's cost.
-    pub fn route(&mut self, model: &Model, grid: &Grid, tasks: &[u32], charges: &[Vec<f32>], rates: Rates) -> f32 {
+    /// `charges` has, by resource and step, the price of one unit from step 0 until then.
+    pub fn route(&mut self, model: &Model, grid: &Grid, tasks: &[u32], charges: &[Vec<f32>], rates: Rates) {
         vectorised(
             #[inline(always)]
             || self.fill(model, grid, tasks, charges, rates),
         );
         self.trace_back(model, grid, tasks, charges);
-        self.costs[self.costs.len() - 1]
     }
 
     #[inline(always)]
@@ -97,9 +94,7 @@ impl Router {
                 );
                 for (cost, end) in after.iter_mut().zip(0i32..) {
                     let (end, lateness) = (end as f32, end as f32 * step - due);
-                    *cost += flow * end
-                        + if lateness > 0.0 { once + tardy * lateness } else { 0.0 }
-                        + if end > rates.target { rates.overrun * (end - rates.target) } else { 0.0 };
+                    *cost += flow * end + if lateness > 0.0 { once + tardy * lateness } else { 0.0 };
                 }
             }
             let mut lowest = IMPOSSIBLE;

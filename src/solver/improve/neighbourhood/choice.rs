@@ -3,7 +3,8 @@
 use super::part::Role;
 use crate::problem::instance::Placement;
 use crate::solver::model::Model;
-use crate::solver::support::{Random, knob};
+use crate::solver::support::Random;
+use crate::solver::tuning;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -28,7 +29,7 @@ pub(super) fn choose(
     random: &mut Random,
 ) -> Vec<Role> {
     let (instance, count) = (model.instance, list.len());
-    let largest = (knob!("part", 400.0) as usize).max(size);
+    let largest = (tuning::PART_TASKS).max(size);
     let span = count.min(match kind {
         Kind::Window => size,
         Kind::Scattered => 2 * size,

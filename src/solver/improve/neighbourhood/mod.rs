@@ -4,6 +4,7 @@
 mod choice;
 mod part;
 
+use crate::solver::tuning;
 use choice::{Kind, choose};
 use part::{Part, Role};
 
@@ -12,7 +13,7 @@ use crate::solver::Solution;
 use crate::solver::control::{Meter, Search, Status};
 use crate::solver::exact::{Engine, Purpose, Verdict};
 use crate::solver::model::Model;
-use crate::solver::support::{Random, knob};
+use crate::solver::support::Random;
 
 const LARGEST_PART: usize = 3000;
 
@@ -37,7 +38,7 @@ impl<'a> NeighbourhoodSearch<'a> {
         let list = model.by_start(&current.placements);
         let roles =
             choose(model, Kind::ALL[kind], self.sizes[kind] as usize, &current.placements, &list, &mut self.random);
-        let is_sideways = self.random.chance(knob!("side", 0.5));
+        let is_sideways = self.random.chance(tuning::SIDEWAYS_SHARE);
         let horizon = if roles.contains(&Role::After) { current.makespan } else { model.instance.horizon };
         self.part.cut(model, &current.placements, &list, &roles, horizon);
         meter.spend(150 * model.len() + 300 * self.part.tasks.len());
@@ -53,7 +54,7 @@ impl<'a> NeighbourhoodSearch<'a> {
         let mut engine = Engine::new(&part_model, cost - i64::from(!is_sideways), Purpose::Repair);
         let mut guide = self.part.placements.clone();
         if is_sideways {
-            let reach = (knob!("jitter", 2.0) * model.typical_duration()) as Time;
+            let reach = (tuning::SIDEWAYS_JITTER * model.typical_duration()) as Time;
             for (run, _) in
                 guide.iter_mut().zip(&self.part.tasks).filter(|&(_, &task)| roles[task as usize] == Role::Free)
             {
@@ -61,10 +62,12 @@ impl<'a> NeighbourhoodSearch<'a> {
                 (run.start, run.end) = (run.start + shift, run.end + shift);
             }
         }
+        let conflict_limit =
+            if model.traits.has_cycles { tuning::CYCLIC_REPAIR_CONFLICTS } else { tuning::REPAIR_CONFLICTS };
         let (mut found, mut is_settled) = (false, false);
         while let Some(engine) = engine.as_mut().filter(|_| !meter.is_halted()) {
             engine.follow(&guide);
-            match engine.search(meter, knob!("fails", 100.0) as u32) {
+            match engine.search(meter, conflict_limit) {
                 Verdict::Found(placements) => {
                     engine.tighten(Solution::new(&self.part.instance, placements.clone()).objective - 1);
                     (guide, found) = (placements, true);

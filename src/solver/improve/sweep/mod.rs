@@ -7,8 +7,8 @@
 
 mod pass;
 
+use crate::solver::tuning;
 use pass::{Heat, Pass, Sweeper};
-
 
 use super::cooling::{Phase, geometric};
 
@@ -18,11 +18,11 @@ use crate::problem::instance::Time;
 
 use crate::solver::control::{Meter, Search, Status};
 use crate::solver::model::{LONGEST_MAKESPAN, Model, Network, Usage};
-use crate::solver::support::{Random, knob};
+use crate::solver::support::Random;
 
 pub(in crate::solver) struct SweepSearch<'a> {
     model: &'a Model<'a>,
-    
+
     sweeper: Box<dyn Sweeper + 'a>,
     justifier: Justifier<'a>,
     random: Random,
@@ -30,7 +30,6 @@ pub(in crate::solver) struct SweepSearch<'a> {
     window: usize,
     round: u32,
     sweeps: u64,
-    
 }
 
 impl<'a> SweepSearch<'a> {
@@ -38,14 +37,7 @@ impl<'a> SweepSearch<'a> {
         model.traits.is_plain() && !model.traits.has_modes && usage.widest() <= 256 && makespan <= LONGEST_MAKESPAN
     }
 
-    pub fn new(
-        model: &'a Model<'a>,
-        network: &'a Network,
-        usage: &Usage,
-        
-        makespan: Time,
-        random: Random,
-    ) -> Self {
+    pub fn new(model: &'a Model<'a>, network: &'a Network, usage: &Usage, makespan: Time, random: Random) -> Self {
         let sweeper: Box<dyn Sweeper> = match usage.widest() {
             ..=1 => Box::new(Pass::<i32, 1>::new(model, network, usage)),
             _ if makespan + makespan / 8 < i16::LATEST.into() => Box::new(Pass::<i16, 16>::new(model, network, usage)),
@@ -53,7 +45,7 @@ impl<'a> SweepSearch<'a> {
         };
         let typical = model.typical_duration();
         let at_once = typical * model.len() as f64 / makespan.max(1) as f64;
-        let window = (knob!("win", 2.0) * at_once + knob!("win0", 8.0)) as usize;
+        let window = (tuning::SWEEP_WINDOW * at_once + tuning::LEAST_SWEEP_WINDOW) as usize;
         let justifier = Justifier::new(model, network, usage, makespan);
         Self { model, sweeper, justifier, random, typical, window, round: 0, sweeps: 0 }
     }
@@ -61,9 +53,9 @@ impl<'a> SweepSearch<'a> {
     fn sweep(&mut self, share: f64, meter: &mut Meter) -> Option<()> {
         let (model, board) = (self.model, meter.board);
         let heat = Heat {
-            temperature: self.typical * geometric(knob!("hot", 0.1), knob!("cold", 0.01), share),
-            softness: (self.typical * geometric(knob!("soft", 1.0), knob!("soft1", 0.3), share)).ceil() as i32,
-            margin: (self.typical * knob!("margin", 0.5)) as f32,
+            temperature: self.typical * geometric(tuning::SWEEP_HEAT, share),
+            softness: (self.typical * geometric(tuning::SWEEP_SOFTNESS, share)).ceil() as i32,
+            margin: (self.typical * tuning::SWEEP_MARGIN) as f32,
             window: self.window,
         };
         let makespan = self.sweeper.sweep(heat, &mut self.random, meter)?;
@@ -71,7 +63,7 @@ impl<'a> SweepSearch<'a> {
         if model.makespan_cost(makespan.into()) < board.objective() {
             meter.offer(model.placements_from(self.sweeper.starts().into_iter()));
         }
-        if self.sweeps % knob!("fbi", 10.0) as u64 == 0 {
+        if self.sweeps % tuning::SWEEPS_PER_JUSTIFICATION == 0 {
             let list = model.by_start(&model.placements_from(self.sweeper.starts().into_iter()));
             self.justify(list, meter)?;
         }
@@ -79,7 +71,7 @@ impl<'a> SweepSearch<'a> {
     }
 
     /// Lets tasks jump into gaps, which a sweep never does.
-fn justify(&mut self, list: Vec<u32>, meter: &mut Meter) -> Option<()> {
+    fn justify(&mut self, list: Vec<u32>, meter: &mut Meter) -> Option<()> {
         self.justifier.lists[0] = list;
         self.justifier.pass(0, meter)?;
         self.justifier.pass(1, meter)?;
@@ -93,7 +85,7 @@ fn justify(&mut self, list: Vec<u32>, meter: &mut Meter) -> Option<()> {
 impl Search for SweepSearch<'_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
         let board = meter.board;
-while !meter.should_pause() {
+        while !meter.should_pause() {
             let phase = Phase::at(board.progress());
             if phase.round != self.round {
                 let Some(best) = board.best() else { break };

@@ -5,7 +5,8 @@ use crate::solver::improve::lanes::{self, Tick};
 use crate::solver::model::{Model, Network};
 use crate::solver::model::{Usage, Use};
 use crate::solver::support::vector::vectorised;
-use crate::solver::support::{Lists, Random, knob};
+use crate::solver::support::{Lists, Random};
+use crate::solver::tuning;
 
 /// A schedule, and the means to sweep it.
 pub(super) trait Sweeper {
@@ -263,7 +264,7 @@ impl<'a, T: Tick, const WIDTH: usize> Pass<'a, T, WIDTH> {
         let mask = steps[window[0] as usize].mask;
         let mut bits = random.bits();
         let is_pull = bits & 1 == 0;
-        let stop = knob!("stop", 5.0) as u64;
+        let stop = tuning::SWEEP_RIVAL_SIXTEENTHS;
         let is_rival = |&task: &u32| {
             steps[task as usize].mask & mask != 0 && {
                 bits = bits.rotate_right(4);
@@ -299,7 +300,7 @@ impl<'a, T: Tick, const WIDTH: usize> Pass<'a, T, WIDTH> {
         self.turn();
         let (count, floor) = (self.list.len(), (self.makespan - heat.softness).max(0));
         meter.spend(30 * count);
-        let stride = (heat.window / knob!("stride", 4.0) as usize).max(1);
+        let stride = (heat.window / tuning::WINDOW_STRIDES).max(1);
         let (mut reached, mut energy, mut makespan) = (0, 0.0, 0);
         for from in 0..count {
             let mut decoded = 0;

@@ -6,6 +6,7 @@ mod shop;
 mod walk;
 mod windows;
 
+use crate::solver::tuning;
 use shop::Shop;
 use walk::Walk;
 pub(in crate::solver) use windows::WindowedTabu;
@@ -16,7 +17,7 @@ use crate::problem::instance::Time;
 use crate::solver::Solution;
 use crate::solver::control::{Meter, Search, Status};
 use crate::solver::model::{LONGEST_MAKESPAN, Model, Network};
-use crate::solver::support::{Random, knob};
+use crate::solver::support::Random;
 
 pub(in crate::solver) struct TabuSearch<'a> {
     model: &'a Model<'a>,
@@ -50,6 +51,7 @@ impl<'a> TabuSearch<'a> {
     fn start_walk(&mut self, meter: &mut Meter) {
         let model = self.model;
         meter.spend(100 * model.len());
+        self.walk.work_price = self.random.pick(&tuning::WORK_PRICES);
         if let Some(parents) = self.elite.parents(&mut self.random) {
             let child = blend(&parents, &mut self.random);
             self.walk.start_from(&model.by_start(&child), |task| child[task].mode);
@@ -71,8 +73,8 @@ impl Search for TabuSearch<'_> {
             }
             let target = model.makespan_within(board.bound()).clamp(0, LONGEST_MAKESPAN) as i32;
             let expected_moves = self.walk.moves as f64 / board.progress().max(1e-6);
-            let patience =
-                expected_moves.sqrt() * knob!("patience", 20.0) / if model.traits.has_modes { 4.0 } else { 1.0 };
+            let patience = expected_moves.sqrt()
+                * if model.traits.has_modes { tuning::FLEXIBLE_PATIENCE } else { tuning::PATIENCE };
             self.is_walking = !self.walk.run((patience as u32).clamp(500, 200_000), target, meter);
             let improves = model.makespan_cost(self.walk.best.makespan.into()) < board.objective();
             if improves || !self.is_walking {

@@ -5,7 +5,8 @@
 
 use super::shop::{Alternative, Move, NO_MACHINE, Shop};
 use crate::solver::control::Meter;
-use crate::solver::support::{Random, knob};
+use crate::solver::support::Random;
+use crate::solver::tuning;
 
 /// Bans are hashed into a table that fits the first-level cache; a rare collision only bans one move too many.
 const BAN_SLOTS: usize = 1 << 12;
@@ -28,6 +29,8 @@ pub(super) struct Walk {
     pub moves: u64,
     /// Whether a later schedule as good as the best replaces it.
     pub keeps_ties: bool,
+    /// What a tick of added work costs a move, in eighths of a tick of makespan.
+    pub work_price: i64,
 }
 
 #[derive(Default)]
@@ -65,6 +68,7 @@ impl Walk {
             best: Snapshot::default(),
             since_best: 0,
             keeps_ties: false,
+            work_price: 0,
             moves: 0,
         }
     }
@@ -115,9 +119,9 @@ impl Walk {
     fn ban_undoing(&mut self, Move { task, alternative, place }: Move) {
         let shop = &self.shop;
         let old = shop.chosen[task as usize];
-        let until = self.iteration + knob!("ten", 6.0) as u32 + self.random.below(knob!("tenr", 6.0) as usize) as u32;
+        let until = self.iteration + tuning::LEAST_TENURE + self.random.below(tuning::TENURE_SPREAD) as u32;
         if alternative.mode != old.mode {
-            self.bans[slot(task, !old.mode)] = until + self.random.below(knob!("tenm", 30.0) as usize) as u32;
+            self.bans[slot(task, !old.mode)] = until + self.random.below(tuning::MODE_TENURE_SPREAD) as u32;
             return;
         }
         let (sequence, from) = (&shop.sequences[old.machine as usize], shop.places[task as usize] as usize);
@@ -241,7 +245,7 @@ impl Walk {
             self.block[low..high].iter().for_each(&mut append);
         }
         let estimate = longest.max(end + shop.backward.reach[shop.backward.nodes[last as usize].on_machine as usize]);
-        if score(estimate, 0) > choice.score {
+        if score(estimate, 0, 0) > choice.score {
             return;
         }
         let may_reach_anchor = |linked: u32| {
@@ -259,7 +263,7 @@ impl Walk {
         };
         let change =
             Move { task, alternative: shop.chosen[task as usize], place: shop.places[anchor as usize] as usize };
-        choice.offer(change, score(estimate, 0), is_banned && estimate >= self.best.makespan, &mut self.random);
+        choice.offer(change, score(estimate, 0, 0), is_banned && estimate >= self.best.makespan, &mut self.random);
     }
 
     fn offer_other_machines(&mut self, task: u32, choice: &mut Choice) {
@@ -269,7 +273,9 @@ impl Walk {
         for &alternative in &shop.alternatives[task as usize] {
             let longer = alternative.duration - own.duration;
             let is_same_machine = alternative.machine == own.machine && own.machine != NO_MACHINE;
-            if alternative.mode == own.mode || score(head + alternative.duration + tail, longer) > choice.score {
+            if alternative.mode == own.mode
+                || score(head + alternative.duration + tail, longer, self.work_price) > choice.score
+            {
                 continue;
             }
             let (mut estimate, mut place) = (head + tail, 0);
@@ -289,15 +295,20 @@ impl Walk {
             }
             estimate += alternative.duration;
             let is_banned = self.bans[slot(task, !alternative.mode)] > self.iteration && estimate >= self.best.makespan;
-            choice.offer(Move { task, alternative, place }, score(estimate, longer), is_banned, &mut self.random);
+            choice.offer(
+                Move { task, alternative, place },
+                score(estimate, longer, self.work_price),
+                is_banned,
+                &mut self.random,
+            );
         }
     }
 }
 
 /// A move that adds work to the shop pays for it, since the estimate sees only one path.
 #[inline]
-fn score(estimate: i32, added_work: i32) -> i64 {
-    8 * i64::from(estimate) + if added_work == 0 { 0 } else { knob!("addw", 2.0) as i64 * i64::from(added_work) }
+fn score(estimate: i32, added_work: i32, work_price: i64) -> i64 {
+    8 * i64::from(estimate) + work_price * i64::from(added_work)
 }
 
 impl Choice {

@@ -7,7 +7,8 @@ use super::shop::Shop;
 use super::walk::Walk;
 use crate::solver::control::{Meter, Search, Status};
 use crate::solver::model::{Model, Neighbour, Network, Side};
-use crate::solver::support::{Lists, Random, knob};
+use crate::solver::support::{Lists, Random};
+use crate::solver::tuning;
 
 const OUTSIDE: u32 = u32::MAX;
 
@@ -46,7 +47,7 @@ impl<'a> WindowedTabu<'a> {
         shop.reload(&list);
         let at_once = self.model.typical_duration() * count as f64 / f64::from(shop.makespan.max(1));
         self.size =
-            (((knob!("tw", 12.0) * at_once) as usize).max(400) as f64 * (0.5 + self.random.fraction())) as usize;
+            (((tuning::TABU_WINDOW * at_once) as usize).max(400) as f64 * (0.5 + self.random.fraction())) as usize;
         self.next = 0;
         meter.spend(60 * count);
     }
@@ -92,7 +93,7 @@ impl<'a> WindowedTabu<'a> {
             self.whole.chosen[tasks[number] as usize].mode
         });
         walk.keeps_ties = true;
-        meter.uninterrupted(|meter| walk.run(knob!("twpat", 300.0) as u32, 0, meter));
+        meter.uninterrupted(|meter| walk.run(tuning::WINDOW_PATIENCE, 0, meter));
         let list: Vec<u32> = walk.best.order.iter().map(|&number| tasks[number as usize]).collect();
         let updated = self.whole.reorder(places.start, &list);
         meter.spend(100 * tasks.len() + 4 * updated);

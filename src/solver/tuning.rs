@@ -1,0 +1,156 @@
+//! The constants that were chosen by trials on benchmark families, each with its reason.
+
+// The exact engine.
+
+/// Nogoods kept before the first clean-up, and how many more after each. Few nogoods propagate fast.
+pub(super) const FIRST_NOGOOD_LIMIT: usize = 2000;
+pub(super) const NOGOOD_LIMIT_GROWTH: usize = 200;
+/// Conflicts in the shortest run of Luby's sequence.
+pub(super) const RESTART_UNIT: u32 = 40;
+/// What a conflict leaves of the older activities.
+pub(super) const ACTIVITY_DECAY: f32 = 0.93;
+/// Cells for a variable's mean range: fine ones branch better, coarse ones are built sooner.
+pub(super) const PROOF_CELLS: u64 = 64;
+pub(super) const REPAIR_CELLS: u64 = 8;
+/// Energetic reasoning deduces next to nothing on a resource that is less loaded than this.
+pub(super) const TIGHT_LOAD: f64 = 0.87;
+/// Nogoods up to this glue are worth another thread's time, and are traded after this many conflicts.
+pub(super) const SHARED_GLUE: u32 = 8;
+pub(super) const CONFLICTS_PER_TRADE: u32 = 100;
+/// Proofs that end within seconds learn at about the first mean glue; none was seen to end above the second.
+pub(super) const PROMISING_GLUE: f64 = 10.0;
+pub(super) const HOPELESS_GLUE: f64 = 18.0;
+/// A refutation may take this many times the last one's conflicts before a lower one is tried.
+pub(super) const CLIMB_PATIENCE: u32 = 3;
+
+// Neighbourhood search.
+
+/// Many small repairs beat few large ones, except under maximum lags, where small parts cannot move.
+pub(super) const REPAIR_CONFLICTS: u32 = 100;
+pub(super) const CYCLIC_REPAIR_CONFLICTS: u32 = 400;
+/// Tasks that may shift in one step; the rest are frozen.
+pub(super) const PART_TASKS: usize = 400;
+/// The share of steps that accept an equal cost, and how far, in typical durations, they shake the guide.
+pub(super) const SIDEWAYS_SHARE: f64 = 0.5;
+pub(super) const SIDEWAYS_JITTER: f64 = 2.0;
+
+// Tabu search.
+
+/// A reversed pair stays banned this long, and up to the spread longer. Shorter bans let walks cycle.
+pub(super) const LEAST_TENURE: u32 = 6;
+pub(super) const TENURE_SPREAD: usize = 6;
+/// A mode that was left stays banned longer, or tasks hop to and fro between equal machines.
+pub(super) const MODE_TENURE_SPREAD: usize = 30;
+/// A walk draws one. Which is right depends on whether paths or loads set the makespan.
+pub(super) const WORK_PRICES: [i64; 4] = [0, 2, 4, 12];
+/// Fruitless moves that end a walk, by the square root of the run's moves: a longer run gets both more and longer
+/// walks.
+pub(super) const PATIENCE: f64 = 14.0;
+pub(super) const FLEXIBLE_PATIENCE: f64 = 4.0;
+/// The pool is filled until it has this many members, or this share of the run is over.
+pub(super) const MOST_ELITE: usize = 30;
+pub(super) const ELITE_FOUNDING_SHARE: f64 = 0.15;
+/// The least distance between members at the start, as a share of the founders'.
+pub(super) const ELITE_DISTANCE: f64 = 0.4;
+/// A child lies within this band around the middle between its parents.
+pub(super) const BLEND_SPREAD: f64 = 0.3;
+/// How far a founder's priorities stray, as a share of the longest path.
+pub(super) const FOUNDER_NOISE: f64 = 0.3;
+/// A window holds this many times the tasks that run at once. Its walk is short, since windows mostly gain by following
+/// each other.
+pub(super) const TABU_WINDOW: f64 = 12.0;
+pub(super) const WINDOW_PATIENCE: u32 = 300;
+
+// Evolution.
+
+/// Founders are made for this share of the run, which lets the population converge about when the run ends.
+pub(super) const FOUNDING_SHARE: f64 = 0.004;
+pub(super) const FEWEST_FOUNDERS: usize = 8;
+/// The tasks of all members together: a bound on memory, and on the cost of comparing a child with them.
+pub(super) const POPULATION_TASKS: usize = 1_000_000;
+/// The share of its first parent's list that a child keeps: at least this, and up to the spread more.
+pub(super) const LEAST_KEPT: f64 = 0.45;
+pub(super) const KEPT_SPREAD: f64 = 0.45;
+/// A child gets fewer random shifts than this.
+pub(super) const MUTATIONS: usize = 4;
+/// A third pass seldom gains more than one part in this many.
+pub(super) const HOPELESS_EXCESS: i32 = 100;
+/// The least distance between members at the start, as a share of the founders'.
+pub(super) const POPULATION_DISTANCE: f64 = 0.2;
+/// Beyond this many tasks random founders never catch up, so they are drawn near the incumbent instead.
+pub(super) const LARGEST_FOR_RANDOM_FOUNDERS: usize = 3000;
+/// In typical durations: how far tasks of such a founder stray, and how far those on bottlenecks are pulled ahead.
+pub(super) const NEAR_NOISE: f64 = 3.0;
+pub(super) const BOTTLENECK_PULL: (f64, f64) = (1.0, 200.0);
+
+// Sweeps; times are in typical durations.
+
+/// The first and last temperature. Colder starts freeze at once; hotter ones only waste time.
+pub(super) const SWEEP_HEAT: (f64, f64) = (0.1, 0.01);
+/// Paths this close to the makespan count for the energy, which gives a slope to the plateaus of the maximum.
+pub(super) const SWEEP_SOFTNESS: (f64, f64) = (1.0, 0.3);
+/// By how much a task's old tail may overstate its path before a move is given up.
+pub(super) const SWEEP_MARGIN: f64 = 0.5;
+/// The window holds this many times the tasks that run at once, and a few more, so that they can repack.
+pub(super) const SWEEP_WINDOW: f64 = 2.0;
+pub(super) const LEAST_SWEEP_WINDOW: f64 = 8.0;
+/// A window grows in this many steps for each of its lengths.
+pub(super) const WINDOW_STRIDES: usize = 4;
+/// The chance that each next rival is the one to change places with.
+pub(super) const SWEEP_RIVAL_SIXTEENTHS: u64 = 5;
+/// Filling gaps matters where tasks hold several resources, and costs about as much as a sweep.
+pub(super) const SWEEPS_PER_JUSTIFICATION: u64 = 10;
+
+// Annealing; heat is in the cost of one order ending a typical duration later.
+
+/// The shares of a round that go to the market and to rolling passes; exact moves get the rest.
+pub(super) const MARKET_SHARE: f64 = 0.4;
+pub(super) const ROLLING_SHARE: f64 = 0.3;
+/// Prices need about this many rounds to settle, and may take this much of the run for it.
+pub(super) const LEAST_MARKET_ROUNDS: u32 = 100;
+pub(super) const LATEST_MARKET: f64 = 0.8;
+/// The first and last temperatures. They are low, so as to keep the market's order.
+pub(super) const ROLLING_HEAT: (f64, f64) = (0.1, 0.03);
+pub(super) const EXACT_HEAT: (f64, f64) = (0.35, 0.03);
+/// A tick past a hard limit, in ticks of lateness: enough to repair, not so much as to freeze.
+pub(super) const VIOLATION_PENALTY: f64 = 20.0;
+/// The weight of the orders' mean end, which breaks ties in favour of slack.
+pub(super) const EARLINESS: f64 = 0.5;
+/// Accepted moves after which the list is sorted by start again.
+pub(super) const MOVES_PER_SORT: usize = 100;
+/// A losing move is given up once no task has gained for this many times the tasks that run at once.
+pub(super) const DECODING_PATIENCE: usize = 3;
+/// The chances of the kinds of move. The rest change places with a rival.
+pub(super) const ORDER_MOVES: f64 = 0.1;
+pub(super) const MODE_MOVES: f64 = 0.3;
+pub(super) const FAMILY_MOVES: f64 = 0.1;
+/// The chance that the rival is one for a machine rather than for a pool, and that it takes the place left.
+pub(super) const MACHINE_RIVALS: f64 = 0.6;
+pub(super) const SWAPS: f64 = 0.3;
+/// The chance that each next rival is the one chosen.
+pub(super) const RIVAL_SIXTEENTHS: u64 = 9;
+/// An order moves by up to the tasks that run at once, doubled fewer times than this.
+pub(super) const ORDER_MOVE_SCALES: usize = 5;
+/// As for sweeps. Moves begin in the front part of the window, so that their effects show within it.
+pub(super) const ROLLING_WINDOW: f64 = 2.0;
+pub(super) const ROLLING_FRONT: f64 = 0.6;
+/// In typical durations: the pressure on what follows doubles over the first, and an order counts as late from the
+/// second before its due date.
+pub(super) const ROLLING_SOFTNESS: f64 = 0.5;
+pub(super) const LATENESS_RAMP: f64 = 2.0;
+/// The share of a delay that reaches the late orders; later windows absorb the rest.
+pub(super) const PRESSURE_WEIGHT: f64 = 0.5;
+
+// The market.
+
+/// A step of the grid, in typical durations. Finer grids plan no better, and get fewer rounds.
+pub(super) const MARKET_STEP: f64 = 0.25;
+/// The first and last rise of a machine's price with a unit of overload, in one order's cost, and the fewest rounds
+/// between them.
+pub(super) const STIFFNESS: (f64, f64) = (0.7, 2.0);
+pub(super) const STIFFENING_ROUNDS: f64 = 60.0;
+/// Real schedules lose some capacity to gaps, and setups cost more than their mean, since they also split the gaps.
+pub(super) const USABLE_CAPACITY: f32 = 0.96;
+pub(super) const SETUP_ALLOWANCE: f64 = 1.2;
+/// Keeps orders that are on time from drifting late for nothing.
+pub(super) const MARKET_EARLINESS: f64 = 0.02;
