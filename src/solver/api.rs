@@ -99,6 +99,4 @@ pub(crate) struct Report {
     /// Never above the best objective. Meaningless where the instance is proved infeasible.
     pub bound: i64,
     pub stop: Stop,
-    /// The counted work that it took, in the unit of `work_limit`.
-    pub work: u64,
 }

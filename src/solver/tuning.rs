@@ -41,8 +41,8 @@ pub(super) const LEAST_TENURE: u32 = 6;
 pub(super) const TENURE_SPREAD: usize = 6;
 /// A mode that was left stays banned longer, or tasks hop to and fro between equal machines.
 pub(super) const MODE_TENURE_SPREAD: usize = 30;
-/// A walk draws one. Which is right depends on whether paths or loads set the makespan.
-pub(super) const WORK_PRICES: [i64; 4] = [0, 2, 4, 12];
+/// Most walks take the one that has lately done best. Which is right depends on whether paths or loads set the makespan.
+pub(super) const WORK_PRICES: [i64; 4] = [1, 4, 12, 40];
 /// Fruitless moves that end a walk, by the square root of the run's moves: a longer run gets both more and longer
 /// walks.
 pub(super) const PATIENCE: f64 = 14.0;
@@ -99,7 +99,7 @@ pub(super) const WINDOW_STRIDES: usize = 4;
 /// The chance that each next rival is the one to change places with.
 pub(super) const SWEEP_RIVAL_SIXTEENTHS: u64 = 5;
 /// Filling gaps matters where tasks hold several resources, and costs about as much as a sweep.
-pub(super) const SWEEPS_PER_JUSTIFICATION: u64 = 10;
+pub(super) const SWEEPS_PER_JUSTIFICATION: u64 = 5;
 
 // Annealing; heat is in the cost of one order ending a typical duration later.
 
@@ -112,6 +112,8 @@ pub(super) const LATEST_MARKET: f64 = 0.8;
 /// The first and last temperatures. They are low, so as to keep the market's order.
 pub(super) const ROLLING_HEAT: (f64, f64) = (0.1, 0.03);
 pub(super) const EXACT_HEAT: (f64, f64) = (0.35, 0.03);
+/// Where only the makespan counts, no order pays for its own delay, and the heat must be this much lower.
+pub(super) const MAKESPAN_HEAT: f64 = 0.15;
 /// A tick past a hard limit, in ticks of lateness: enough to repair, not so much as to freeze.
 pub(super) const VIOLATION_PENALTY: f64 = 20.0;
 /// The weight of the orders' mean end, which breaks ties in favour of slack.

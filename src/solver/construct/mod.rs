@@ -20,6 +20,8 @@ use crate::problem::instance::{NEVER, Placement};
 /// From this many tasks on, a rough schedule comes first, so that there is one at once.
 const HUGE: usize = 5000;
 
+type Rule<'a> = dyn Fn(&mut Meter) -> Option<Vec<Placement>> + 'a;
+
 /// Tries the priority rules that suit the problem: only until one gives a schedule, or all of them.
 pub(super) fn first_schedules(model: &Model, rules_to_skip: usize, stop_at_first: bool, meter: &mut Meter) -> usize {
     let traits = model.traits;
@@ -27,7 +29,7 @@ pub(super) fn first_schedules(model: &Model, rules_to_skip: usize, stop_at_first
     let in_series = |keys: &[i64], meter: &mut Meter| {
         serial(model, &model.list_by(|task| (keys[task], urgency[task])), |_| None, meter)
     };
-    let attempts: [(bool, &dyn Fn(&mut Meter) -> Option<Vec<Placement>>); 8] = [
+    let attempts: [(bool, &Rule); 8] = [
         (model.len() >= HUGE && !traits.has_cycles, &|meter| {
             serial::hasty_serial(model, &model.sorted_by_key(&urgency), meter)
         }),

@@ -136,6 +136,6 @@ impl<'a> Board<'a> {
     pub fn report(&self) -> Report {
         let (objective, bound) = (self.objective(), self.bound());
         let stop = if bound >= objective { Stop::Proved } else { self.stop.get().copied().unwrap_or(Stop::TimeLimit) };
-        Report { best: self.best(), bound: bound.min(objective), stop, work: self.work.load(Relaxed) }
+        Report { best: self.best(), bound: bound.min(objective), stop }
     }
 }

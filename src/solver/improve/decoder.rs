@@ -154,9 +154,9 @@ impl<const RESOURCES: usize> Block<RESOURCES> {
     #[inline(always)]
     fn lacking(&self, amounts: &[i8; RESOURCES]) -> u32 {
         let mut signs = [0i8; BLOCK];
-        for resource in 0..RESOURCES {
-            for (sign, free) in signs.iter_mut().zip(self.0[resource]) {
-                *sign |= free.wrapping_sub(amounts[resource]);
+        for (row, &amount) in self.0.iter().zip(amounts) {
+            for (sign, free) in signs.iter_mut().zip(row) {
+                *sign |= free.wrapping_sub(amount);
             }
         }
         sign_bits(&signs)
@@ -165,9 +165,9 @@ impl<const RESOURCES: usize> Block<RESOURCES> {
     #[inline(always)]
     fn take(&mut self, amounts: &[i8; RESOURCES], start: u8, duration: u8) {
         let within: [i8; BLOCK] = std::array::from_fn(|tick| -i8::from((tick as u8).wrapping_sub(start) < duration));
-        for resource in 0..RESOURCES {
-            for (free, within) in self.0[resource].iter_mut().zip(within) {
-                *free = free.wrapping_sub(amounts[resource] & within);
+        for (row, amount) in self.0.iter_mut().zip(amounts) {
+            for (free, within) in row.iter_mut().zip(&within) {
+                *free = free.wrapping_sub(amount & within);
             }
         }
     }

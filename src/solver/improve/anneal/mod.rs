@@ -56,7 +56,8 @@ impl<'a> Annealing<'a> {
         plan.penalty = tuning::VIOLATION_PENALTY * per_tick;
         plan.earliness = tuning::EARLINESS * per_tick / model.instance.orders.len() as f64;
         let market = Market::new(model, usage, makespan, Random::new(random.bits()));
-        let scale = per_tick * model.typical_duration();
+        let scale =
+            per_tick * model.typical_duration() * if model.traits.is_makespan { tuning::MAKESPAN_HEAT } else { 1.0 };
         Self {
             model,
             editor: Editor::new(&plan),

@@ -49,6 +49,7 @@ pub(super) struct Plan<'a> {
     /// The resources' state before every `stride`th place, for the accepted list and for the one on trial.
     states: [Vec<i32>; 2],
     state: Vec<i32>,
+    /// A power of two.
     stride: usize,
     horizon: i32,
     /// The places between which `states[1]` has been written.
@@ -163,7 +164,7 @@ impl<'a> Plan<'a> {
             if place == self.list.len() {
                 break true;
             }
-            if place % self.stride == 0 && place > from {
+            if place & (self.stride - 1) == 0 && place > from {
                 let row = place / self.stride * size..(place / self.stride + 1) * size;
                 if place > changes_until && state == self.states[0][row.clone()] {
                     break true;

@@ -63,7 +63,7 @@ impl<'a> SweepSearch<'a> {
         if model.makespan_cost(makespan.into()) < board.objective() {
             meter.offer(model.placements_from(self.sweeper.starts().into_iter()));
         }
-        if self.sweeps % tuning::SWEEPS_PER_JUSTIFICATION == 0 {
+        if self.sweeps.is_multiple_of(tuning::SWEEPS_PER_JUSTIFICATION) {
             let list = model.by_start(&model.placements_from(self.sweeper.starts().into_iter()));
             self.justify(list, meter)?;
         }

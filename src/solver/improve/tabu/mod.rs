@@ -26,6 +26,9 @@ pub(in crate::solver) struct TabuSearch<'a> {
     random: Random,
     is_walking: bool,
     walks: u32,
+    /// For each price of work, the makespan that walks under it have lately reached; and the current walk's price.
+    results: [f64; tuning::WORK_PRICES.len()],
+    price: usize,
 }
 
 impl<'a> TabuSearch<'a> {
@@ -45,13 +48,28 @@ impl<'a> TabuSearch<'a> {
 
     pub fn new(model: &'a Model<'a>, elite: &'a Elite, mut random: Random) -> Self {
         let shop = Shop::of(model, &Network::new(model));
-        Self { model, elite, walk: Walk::new(shop, Random::new(random.bits())), random, is_walking: false, walks: 0 }
+        Self {
+            model,
+            elite,
+            walk: Walk::new(shop, Random::new(random.bits())),
+            random,
+            is_walking: false,
+            walks: 0,
+            results: Default::default(),
+            price: 0,
+        }
     }
 
     fn start_walk(&mut self, meter: &mut Meter) {
         let model = self.model;
         meter.spend(100 * model.len());
-        self.walk.work_price = self.random.pick(&tuning::WORK_PRICES);
+        let result = &mut self.results[self.price];
+        let reached = f64::from(self.walk.best.makespan);
+        *result = if *result == 0.0 { reached } else { (*result + reached) / 2.0 };
+        let favourite = (0..self.results.len()).min_by(|&a, &b| self.results[a].total_cmp(&self.results[b]));
+        self.price =
+            favourite.filter(|_| self.random.chance(0.7)).unwrap_or_else(|| self.random.below(self.results.len()));
+        self.walk.work_price = tuning::WORK_PRICES[self.price];
         if let Some(parents) = self.elite.parents(&mut self.random) {
             let child = blend(&parents, &mut self.random);
             self.walk.start_from(&model.by_start(&child), |task| child[task].mode);
