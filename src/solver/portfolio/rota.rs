@@ -63,6 +63,8 @@ pub(super) fn work(shared: &Shared, thread: usize, meter: &mut Meter) {
             thread,
             is_alone: board.settings.threads == 1,
             makespan: board.best().map(|best| best.makespan),
+            gap: (objective as f64 - board.bound() as f64)
+                / (objective as f64 - board.settings.gap_offset as f64).max(1.0),
             staleness: (meter.spent() - improved_at) as f64 / (meter.spent() + SETTLING_WORK) as f64,
         };
         let best_rate = turns.iter().map(|turn| turn.gain / turn.work).fold(f64::MIN_POSITIVE, f64::max);

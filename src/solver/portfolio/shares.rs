@@ -43,6 +43,8 @@ pub(super) struct Standing {
     pub makespan: Option<Time>,
     /// The share of the run so far in which the incumbent has not changed.
     pub staleness: f64,
+    /// Between the incumbent and the bound, as a share of the incumbent.
+    pub gap: f64,
 }
 
 fn kind(shared: &Shared, makespan: Option<Time>) -> Kind {
@@ -65,9 +67,12 @@ pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promis
     let (even, odd) = match (member, kind) {
         (Member::Prover, Kind::Unstarted) if count <= LARGEST_FOR_FEASIBILITY => (1.0, 1.0),
         (Member::Prover, _) if count <= LARGE => {
-            // A proof becomes the main business once the engine finds the going easy and the incumbent has settled.
+            // A proof becomes the main business once the incumbent has settled, if the engine finds the going easy or
+            // a small problem is nearly closed.
             let size = (LARGEST_USUAL_PROOF / count as f64).min(1.0);
-            let (hope, urge) = (promise * promise, 6.0 * standing.staleness * standing.staleness);
+            let is_close = count <= 150 && standing.gap <= 0.025;
+            let hope = (promise * promise).max(if is_close { 0.5 } else { 0.0 });
+            let urge = 6.0 * standing.staleness * standing.staleness;
             (size * size * (0.04 + hope * (0.5 + urge)), size * size * hope * (0.1 + urge))
         }
         (Member::Packing, _) if standing.thread == 0 && shared.packs => (0.3, 0.3),

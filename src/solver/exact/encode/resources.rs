@@ -111,8 +111,7 @@ impl Encoder<'_> {
         let wanted = uses.iter().fold(0i64, |sum, (_, amount)| sum.saturating_add(*amount));
         if capacities.iter().any(|&(_, capacity)| wanted > capacity) {
             let certain = uses.iter().copied().filter(|(interval, _)| interval.present == Literal::TRUE);
-            let energy = Energy::new(certain.collect(), limits.peak())
-                .filter(|energy| self.purpose == Purpose::Proof && energy.is_tight(&self.domains));
+            let energy = Energy::new(certain.collect(), limits.peak()).filter(|_| self.purpose == Purpose::Proof);
             self.constraints.extend(energy.map(Constraint::Energy));
             let table = self.timetables.add(uses.into_iter(), capacities);
             self.constraints.push(Constraint::Timetable(table));

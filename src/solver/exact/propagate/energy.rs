@@ -16,6 +16,8 @@ pub(in crate::solver::exact) struct Energy {
     sides: [Vec<(Interval, i64)>; 2],
     capacity: i64,
     total: i64,
+    /// Turns true at level 0, as the cutoff falls.
+    is_active: bool,
     changes: Vec<(i32, i64)>,
 }
 
@@ -27,7 +29,7 @@ impl Energy {
         }
         let total = uses.iter().map(|(interval, amount)| amount * i64::from(interval.length)).sum();
         let mirrored = uses.iter().map(|&(interval, amount)| (interval.mirrored(), amount)).collect();
-        Some(Self { sides: [uses, mirrored], capacity, total, changes: Vec::new() })
+        Some(Self { sides: [uses, mirrored], capacity, total, is_active: false, changes: Vec::new() })
     }
 
     pub fn derived(model: &Model, resource: &DerivedResource, tasks: &[TaskVariables]) -> Option<Self> {
@@ -48,7 +50,7 @@ impl Energy {
     }
 
     /// Whether the tasks leave so little of the capacity idle that this reasoning pays.
-    pub fn is_tight(&self, domains: &Domains) -> bool {
+    fn is_tight(&self, domains: &Domains) -> bool {
         self.total as f64 >= tuning::TIGHT_LOAD * self.capacity as f64 * self.span(domains) as f64
     }
 
@@ -90,6 +92,10 @@ impl Energy {
     }
 
     pub fn propagate(&mut self, domains: &mut Domains, steps: &mut usize) -> Propagation {
+        self.is_active |= domains.level() == 0 && self.is_tight(domains);
+        if !self.is_active {
+            return Ok(());
+        }
         let reach = self.span(domains).max(0) / 2;
         let ends = [0, 1].map(|side| self.idlest(side, reach, domains));
         *steps += 50 * self.sides[0].len();

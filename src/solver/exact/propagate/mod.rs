@@ -170,9 +170,7 @@ impl<'a> Propagators<'a> {
             }
             Constraint::DerivedEnergy(energy) => {
                 if energy.is_none() && domains.level() == 0 {
-                    *energy = model.derived.get().map(|derived| {
-                        Energy::derived(model, derived, tasks).filter(|energy| energy.is_tight(domains))
-                    });
+                    *energy = model.derived.get().map(|derived| Energy::derived(model, derived, tasks));
                 }
                 Ok(())
             }
