@@ -10,8 +10,8 @@ mod memory;
 use memory::Memory;
 
 use super::control::{Meter, NO_SCHEDULE, Search, Status};
-use super::model::Usage;
 use super::model::{LONGEST_MAKESPAN, Model, Network};
+use super::model::{Neighbour, Usage};
 use crate::problem::instance::Time;
 
 const MOST_TASKS: usize = 128;
@@ -107,9 +107,7 @@ impl<'a> Chronological<'a> {
         tasks.sort_by_key(|&task| -tail(task));
         let mut numbers = vec![0; tasks.len()];
         tasks.iter().enumerate().for_each(|(number, &task)| numbers[task] = number);
-        let set_of = |links: &[super::model::Neighbour]| {
-            links.iter().fold(0, |set, link| set | 1 << numbers[link.task as usize])
-        };
+        let set_of = |links: &[Neighbour]| links.iter().fold(0, |set, link| set | 1 << numbers[link.task as usize]);
         let uses = usage.by_task(model);
         let job = |&task: &usize| {
             let mut amounts = Amounts::default();

@@ -2,7 +2,10 @@
 //!
 //! A unit of work is a step of a search's inner loop, weighted to take roughly a nanosecond on a current core.
 
+use std::cell::Cell;
+
 use super::Board;
+use crate::problem::instance::Placement;
 
 /// Work between two looks at the clock and at the cancel flag.
 const WORK_PER_CHECK: u64 = 50_000;
@@ -12,7 +15,7 @@ pub(in crate::solver) struct Meter<'a> {
     spent: u64,
     accounted: u64,
     slice_end: u64,
-    gain: std::cell::Cell<i64>,
+    gain: Cell<i64>,
 }
 
 impl<'a> Meter<'a> {
@@ -32,7 +35,7 @@ impl<'a> Meter<'a> {
         result
     }
 
-    pub fn offer(&self, placements: Vec<crate::problem::instance::Placement>) {
+    pub fn offer(&self, placements: Vec<Placement>) {
         self.gain.set(self.gain.get() + self.board.offer(placements));
     }
 

@@ -1,7 +1,7 @@
 //! Which literal to decide next: the one most active in recent conflicts, set as the guiding schedule has it.
 
 use super::cells::Cells;
-use super::domains::Domains;
+use super::domains::{Domains, Event};
 use super::literal::{Literal, View};
 use crate::solver::support::Random;
 
@@ -80,7 +80,7 @@ impl Branching {
     }
 
     /// Moves the guide as little as it takes to agree with these bounds.
-    pub fn save_phases(&mut self, events: &[super::domains::Event]) {
+    pub fn save_phases(&mut self, events: &[Event]) {
         for event in events {
             let value = &mut self.guide[event.view.variable()];
             *value = if event.view.is_negated() { (*value).min(-event.new) } else { (*value).max(event.new) };

@@ -22,7 +22,8 @@ pub(super) use search::Verdict;
 
 use super::model::Model;
 use super::support::Random;
-use crate::problem::instance::Placement;
+use crate::problem::instance::{Placement, Task};
+use crate::solver::Hint;
 
 /// The longest horizon that the engine represents: sums of two times must fit in 32 bits.
 const LONGEST: i32 = 1_070_000_000;
@@ -112,7 +113,7 @@ impl Engine<'_> {
     }
 
     /// Prefers, before all else and in this order, that tasks take these modes and starts.
-    pub fn wish_for(&mut self, wishes: impl Iterator<Item = (usize, crate::solver::Hint)>) {
+    pub fn wish_for(&mut self, wishes: impl Iterator<Item = (usize, Hint)>) {
         for (task, hint) in wishes {
             let (variables, start) = (&self.tasks[task], hint.start.clamp(0, LONGEST.into()) as i32);
             let mode =
@@ -154,7 +155,7 @@ impl Engine<'_> {
 
     /// The schedule at the lower bounds.
     fn placements(&self) -> Vec<Placement> {
-        let place = |(variables, task): (&TaskVariables, &crate::problem::instance::Task)| Placement {
+        let place = |(variables, task): (&TaskVariables, &Task)| Placement {
             start: self.domains.min(variables.start).into(),
             end: self.domains.min(variables.end).into(),
             mode: task.modes.start

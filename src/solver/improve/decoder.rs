@@ -1,6 +1,6 @@
 //! Serial schedule generation for plain problems, as fast as the numbers allow.
 
-use crate::problem::instance::{Resource, Time};
+use crate::problem::instance::{Resource, Task, Time};
 use crate::solver::construct::Profile;
 use crate::solver::control::Meter;
 use crate::solver::model::{LONGEST_MAKESPAN, Model, Side};
@@ -43,7 +43,7 @@ impl Sparse {
     pub fn new(model: &Model, usage: &Usage) -> Self {
         let instance = model.instance;
         let is_scarce = |resource: usize| usage.origins.binary_search_by_key(&resource, |origin| origin.0).is_ok();
-        let held = |task: &crate::problem::instance::Task| {
+        let held = |task: &Task| {
             let demands =
                 instance.demands_of(task.modes.start).iter().map(|demand| (demand.resource as usize, demand.amount));
             demands.filter(|&(resource, _)| is_scarce(resource))

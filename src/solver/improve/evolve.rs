@@ -3,14 +3,16 @@
 //! A child keeps a stretch of one parent and takes the rest in the other's order (Debels and Vanhoucke, 2007), and
 //! is then justified to the right and back (Valls, Ballestín and Quintanilla, 2005).
 
+use super::cooling::geometric;
 use super::decoder::suits_dense;
 use super::elite::random_list;
 use super::justifier::Justifier;
-use crate::problem::instance::Time;
+use crate::problem::instance::{Placement, Resource, Time};
 use crate::solver::control::{Meter, Search, Status};
-use crate::solver::model::Usage;
 use crate::solver::model::{LONGEST_MAKESPAN, Model, Network};
+use crate::solver::model::{Usage, User};
 use crate::solver::support::Random;
+use crate::solver::support::vector::vectorised;
 use crate::solver::tuning;
 
 #[derive(Clone, Default)]
@@ -153,9 +155,9 @@ impl<'a> Evolution<'a> {
     }
 
     /// A list near a schedule's, in which the tasks that load the busiest resources tend to come sooner.
-    fn near(&mut self, placements: &[crate::problem::instance::Placement]) -> Vec<u32> {
+    fn near(&mut self, placements: &[Placement]) -> Vec<u32> {
         let (model, instance) = (self.model, self.model.instance);
-        let load = |(resource, users): (&crate::problem::instance::Resource, &[crate::solver::model::User])| {
+        let load = |(resource, users): (&Resource, &[User])| {
             users.iter().map(|user| user.amount as f64 * model.shortest[user.task as usize] as f64).sum::<f64>()
                 / resource.capacity.max(1) as f64
         };
@@ -164,9 +166,9 @@ impl<'a> Evolution<'a> {
         let typical = model.typical_duration();
         let (noise, pull) = (
             typical * tuning::NEAR_NOISE * self.random.fraction(),
-            typical * super::cooling::geometric(tuning::BOTTLENECK_PULL, self.random.fraction()),
+            typical * geometric(tuning::BOTTLENECK_PULL, self.random.fraction()),
         );
-        let key = |run: &crate::problem::instance::Placement| {
+        let key = |run: &Placement| {
             let busiest = instance
                 .demands_of(run.mode)
                 .iter()
@@ -238,7 +240,7 @@ impl Search for Evolution<'_> {
             meter.spend(6 * self.model.len());
             if self.develop(side, limit, meter).is_some() && self.child.makespan <= limit {
                 meter.spend(self.population.len() * (4 + self.model.len() / 32));
-                crate::solver::support::vector::vectorised(
+                vectorised(
                     #[inline(always)]
                     || self.admit(worst, (spread * tuning::POPULATION_DISTANCE * (1.0 - progress)) as u32),
                 );

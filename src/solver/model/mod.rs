@@ -14,8 +14,10 @@ pub(super) use traits::Traits;
 pub(super) use usage::{Usage, Use};
 pub(super) use verify::{is_feasible, setup_end};
 
+use std::sync::OnceLock;
+
 use super::support::Lists;
-use crate::problem::instance::{Instance, Link, Placement, Point, Time};
+use crate::problem::instance::{Instance, Link, Order, Placement, Point, Time};
 
 pub(super) struct Model<'a> {
     pub instance: &'a Instance,
@@ -39,7 +41,7 @@ pub(super) struct Model<'a> {
     /// By resource.
     pub users: Lists<User>,
     /// Found while the search runs, where tasks share resources.
-    pub derived: std::sync::OnceLock<DerivedResource>,
+    pub derived: OnceLock<DerivedResource>,
 }
 
 /// A resource that the problem does not state but that every schedule obeys.
@@ -123,7 +125,7 @@ impl<'a> Model<'a> {
         let makespan =
             if objective.makespan > 0 { ends.iter().copied().max().unwrap_or(0) } else { self.instance.horizon };
         let lateness_counts = objective.total_tardiness + objective.tardy_orders + objective.max_tardiness > 0;
-        let free_end = |(order, &end): (&crate::problem::instance::Order, &Time)| match order.weight {
+        let free_end = |(order, &end): (&Order, &Time)| match order.weight {
             1.. if objective.total_flow_time > 0 => end,
             1.. if lateness_counts => order.due.min(makespan).max(end),
             _ => makespan,

@@ -1,5 +1,6 @@
 //! The resources that can be scarce, with capacities and amounts made as small as they can be.
 
+use crate::problem::instance::Demand;
 use crate::solver::model::Model;
 use crate::solver::support::Lists;
 
@@ -33,7 +34,7 @@ impl Usage {
                 origins.push((index, divisor));
             }
         }
-        let scaled = |demand: &crate::problem::instance::Demand| {
+        let scaled = |demand: &Demand| {
             let resource = kept[demand.resource as usize]?;
             Some(Use {
                 resource,

@@ -14,8 +14,9 @@ use super::domains::Domains;
 use super::literal::{Literal, Term, View};
 use super::propagate::{Constraint, Cutoff, Edge, Edges, Propagators, Timetables};
 use super::{Engine, LONGEST, Purpose};
-use crate::problem::instance::{NEVER, Point, Time};
+use crate::problem::instance::{NEVER, Placement, Point, Task, Time};
 use crate::solver::bounds;
+use crate::solver::control::NO_SCHEDULE;
 use crate::solver::model::Model;
 use crate::solver::support::Lists;
 use crate::solver::tuning;
@@ -77,7 +78,7 @@ impl<'a> Engine<'a> {
         encoder.add_resources()?;
         let mut engine = encoder.finish(objective);
         engine.is_complete = needed <= LONGEST.into();
-        let earliest = |(task, limits): (usize, &crate::problem::instance::Task)| crate::problem::instance::Placement {
+        let earliest = |(task, limits): (usize, &Task)| Placement {
             start: model.heads[task],
             end: model.earliest_ends[task],
             mode: limits.modes.start,
@@ -228,7 +229,7 @@ impl<'a> Encoder<'a> {
             branching.enlist(&cells, mode, 0.01);
         }
         // With time-tables the starts get decided anyway, and a first schedule is found sooner by them alone.
-        let orders_first = timetables.is_empty() || cutoff.most < crate::solver::control::NO_SCHEDULE - 1;
+        let orders_first = timetables.is_empty() || cutoff.most < NO_SCHEDULE - 1;
         for pair in pairs.iter().filter(|_| orders_first) {
             // Pairs with little room are the likeliest to fail.
             let room = pair

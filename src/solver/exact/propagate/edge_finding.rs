@@ -1,6 +1,7 @@
 //! Overload checking and edge finding on tasks that exclude each other, in quadratic time (Carlier and Pinson;
 //! Nuijten), explained by the time window that a set fills (Vilím).
 
+use crate::solver::exact::LONGEST;
 use crate::solver::exact::domains::{Domains, Propagation};
 use crate::solver::exact::literal::{Interval, Literal};
 
@@ -109,7 +110,7 @@ impl EdgeFinder {
     /// The set's tasks from `first` on start no earlier than that one, or than the one at `inner` where they follow
     /// it, and end by `limit`.
     fn explain_window(&mut self, side: usize, first: usize, deadline: i64, limit: i64, inner: Option<usize>) {
-        let limit = limit.min(crate::solver::exact::LONGEST.into()) as i32;
+        let limit = limit.min(LONGEST.into()) as i32;
         self.explanation.clear();
         for (place, task) in self.tasks.iter().enumerate().skip(first).filter(|(_, task)| task.latest <= deadline) {
             let interval = self.sides[side][task.index];

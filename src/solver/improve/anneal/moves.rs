@@ -1,5 +1,6 @@
 //! Changes to a plan: another place, another machine, next to its family, or a whole order earlier or later.
 
+use super::spans::FAR;
 use crate::solver::tuning;
 use std::ops::Range;
 
@@ -214,7 +215,7 @@ impl Editor {
                 let ticks =
                     *ticks.get_or_insert(plan.runs[self.original[to] as usize].start - plan.runs[task as usize].start);
                 let old = plan.replace_delay(task, 0);
-                plan.replace_delay(task, if old > 0 { (old + ticks).clamp(0, super::spans::FAR) } else { 0 });
+                plan.replace_delay(task, if old > 0 { (old + ticks).clamp(0, FAR) } else { 0 });
                 self.delays.push((task, old));
                 let place = self.place_of(plan, task);
                 self.touch(place, place);

@@ -4,7 +4,7 @@ use crate::solver::tuning;
 use rustc_hash::FxHashMap;
 
 use crate::problem::instance::{Point, Time};
-use crate::solver::model::{Model, Usage};
+use crate::solver::model::{Model, Usage, Use};
 use crate::solver::support::Lists;
 
 /// Tabulating more than this would take longer than a stop may.
@@ -74,7 +74,7 @@ impl Grid {
                 }));
                 slots.len() as u32 - 1
             });
-            let claim = |held: &crate::solver::model::Use| Claim {
+            let claim = |held: &Use| Claim {
                 resource: held.resource as usize,
                 amount: held.amount as f32 * own.duration as f32 / work as f32,
                 lead: leads[held.resource as usize],

@@ -12,7 +12,7 @@ use crate::problem::instance::{Placement, Time};
 use crate::solver::Solution;
 use crate::solver::control::{Meter, Search, Status};
 use crate::solver::exact::{Engine, Purpose, Verdict};
-use crate::solver::model::Model;
+use crate::solver::model::{Model, is_feasible};
 use crate::solver::support::Random;
 
 const LARGEST_PART: usize = 3000;
@@ -96,7 +96,7 @@ impl Search for NeighbourhoodSearch<'_> {
             let Some(mut current) = own.or_else(|| board.best().as_deref().cloned()) else { break };
             if let Some(placements) = meter.uninterrupted(|meter| self.step(&current, meter)) {
                 current = Solution::new(self.model.instance, placements);
-                debug_assert!(crate::solver::model::is_feasible(self.model, &current.placements));
+                debug_assert!(is_feasible(self.model, &current.placements));
                 if current.objective < board.objective() {
                     meter.offer(current.placements.clone());
                 }

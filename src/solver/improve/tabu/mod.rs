@@ -2,6 +2,7 @@
 //!
 //! Valid for plain problems in which each mode holds at most one resource, and no two tasks share one at a time.
 
+mod direction;
 mod shop;
 mod walk;
 mod windows;

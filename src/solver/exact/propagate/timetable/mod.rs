@@ -1,7 +1,12 @@
 //! Time-tabling on a capacity, with the pointwise explanations of Schutt, Feydy, Stuckey and Wallace (2011).
 
+mod table;
+
 use std::ops::Range;
 
+use table::{Segment, Table};
+
+use crate::solver::exact::LONGEST;
 use crate::solver::exact::domains::{Conflict, Domains, Propagation, Reason};
 use crate::solver::exact::literal::{Interval, Literal};
 
@@ -14,26 +19,6 @@ pub(in crate::solver::exact) struct Entry {
     pub interval: Interval,
     pub amount: i64,
     pub table: u32,
-}
-
-/// A table keeps its profile from call to call, and looks again only at what differs, backtracking included.
-#[derive(Clone, Debug)]
-struct Table {
-    entries: Range<usize>,
-    /// (tick, the capacity from then on); the first is at tick 0.
-    capacities: Vec<(i32, i64)>,
-    /// Cut wherever a compulsory part or a capacity begins or ends. The last is at `i32::MAX`.
-    segments: Vec<Segment>,
-    /// The ticks at which less is free than when the entries were last filtered.
-    tightened: Range<i32>,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Segment {
-    from: i32,
-    /// How many parts or capacities begin or end here.
-    edges: u32,
-    free: i128,
 }
 
 /// An entry as its table last saw it.
@@ -51,41 +36,6 @@ pub(in crate::solver::exact) struct Timetables {
     entries: Vec<Entry>,
     sights: Vec<Sight>,
     covering: Vec<(usize, u32)>,
-}
-
-impl Table {
-    #[inline]
-    fn segment_at(&self, tick: i32) -> usize {
-        self.segments.partition_point(|segment| segment.from <= tick) - 1
-    }
-
-    /// Adds a compulsory part, or with a `sign` of -1 removes it.
-    fn hold(&mut self, span: &Range<i32>, amount: i64, sign: i32) {
-        if span.is_empty() {
-            return;
-        }
-        let [first, after] = [span.start, span.end].map(|tick| {
-            let mut index = self.segment_at(tick);
-            if self.segments[index].from < tick {
-                self.segments.insert(index + 1, Segment { from: tick, edges: 0, ..self.segments[index] });
-                index += 1;
-            }
-            self.segments[index].edges = self.segments[index].edges.wrapping_add_signed(sign);
-            index
-        });
-        self.segments[first..after].iter_mut().for_each(|segment| segment.free -= i128::from(i64::from(sign) * amount));
-        for index in [after, first] {
-            if self.segments[index].edges == 0 {
-                self.segments.remove(index);
-            }
-        }
-    }
-
-    fn tighten(&mut self, span: Range<i32>) {
-        if !span.is_empty() {
-            self.tightened = self.tightened.start.min(span.start)..self.tightened.end.max(span.end);
-        }
-    }
 }
 
 const NO_TICKS: Range<i32> = Range { start: i32::MAX, end: i32::MIN };
@@ -191,7 +141,7 @@ impl Timetables {
         let table = &self.tables[table as usize];
         let mut earliest = domains.min(start);
         for pair in table.segments[table.segment_at(earliest)..].windows(2) {
-            let (Segment { from, free, .. }, until) = (pair[0], pair[1].from.min(crate::solver::exact::LONGEST + 1));
+            let (Segment { from, free, .. }, until) = (pair[0], pair[1].from.min(LONGEST + 1));
             if from >= earliest + length {
                 break;
             }
