@@ -17,7 +17,7 @@ pub(in crate::solver) fn from_hint(model: &Model, hints: &[Option<Hint>], meter:
         meter.offer(literal);
         return true;
     }
-    let list = model.list_by(|task| (literal[task].start, hints[task].is_none()));
+    let list = model.list_by(|task| hints[task].map_or((literal[task].start, true), |hint| (hint.start, false)));
     let mut is_repaired = false;
     for keeps_starts in [true, false] {
         let wish =

@@ -11,6 +11,9 @@ use crate::solver::{Observer, Report, Settings, Solution, Stop};
 /// The incumbent's objective while there is none; as a bound, it says that none exists.
 pub(in crate::solver) const NO_SCHEDULE: i64 = i64::MAX;
 
+/// Beyond this many tasks, verifying each improvement would cost more than finding it.
+const LARGEST_VERIFIED: usize = 5000;
+
 pub(in crate::solver) struct Board<'a> {
     pub model: &'a Model<'a>,
     pub settings: &'a Settings,
@@ -59,6 +62,11 @@ impl<'a> Board<'a> {
     pub fn offer(&self, placements: Vec<Placement>) -> i64 {
         debug_assert!(is_feasible(self.model, &placements), "a search offered an infeasible schedule");
         let solution = Solution::new(self.model.instance, placements);
+        // The checker would fail the whole job for one bad schedule, so where rules interact it is dropped here.
+        let is_doubtful = !self.model.traits.is_plain() && self.model.len() <= LARGEST_VERIFIED;
+        if solution.objective >= self.objective() || (is_doubtful && !is_feasible(self.model, &solution.placements)) {
+            return 0;
+        }
         let mut best = self.lock();
         if solution.objective >= self.objective() {
             return 0;

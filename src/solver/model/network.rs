@@ -81,7 +81,8 @@ impl Model<'_> {
 
     /// [`Self::list_by`] for keys that do not fall along finish-to-start links, which mostly needs only a sort.
     pub fn sorted_by_key(&self, keys: &[Time]) -> Vec<u32> {
-        if self.traits.has_general_links || self.traits.has_cycles {
+        // Under deadlines the keys may come from a schedule that breaks a link into a fixed task.
+        if self.traits.has_general_links || self.traits.has_cycles || self.traits.has_deadlines {
             return self.list_by(|task| keys[task]);
         }
         let mut keyed: Vec<(Time, u32)> = keys.iter().copied().zip(self.rank.iter().copied()).collect();
