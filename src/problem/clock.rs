@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use jiff::civil::{self, Date, DateTime};
-use jiff::fmt::temporal::{Pieces, SpanParser};
+use jiff::fmt::temporal::{DateTimePrinter, Pieces, SpanParser};
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone, TimeZoneDatabase};
 use jiff::{SignedDuration, Timestamp};
 
@@ -133,7 +133,7 @@ impl Clock {
         let instant = self.instant(tick)?;
         // RFC 3339 has no seconds in an offset, which some zones had until 1972.
         let offset = Offset::from_seconds(self.zone.to_offset(instant).seconds() / 60 * 60).ok()?;
-        Some(instant.display_with_offset(offset).to_string())
+        Some(DateTimePrinter::new().timestamp_with_offset_to_string(&instant, offset))
     }
 
     /// An instant as a message shows it.

@@ -1,8 +1,9 @@
 //! The rules of a valid schedule, applied directly to its rows.
 
+use std::borrow::Cow;
 use std::fmt::Display;
 
-use crate::problem::instance::{NEVER, Point, Time};
+use crate::problem::instance::{Demand, NEVER, Point, Time};
 use crate::problem::model::{Availability, Group, Model, Run, Span, indices, merged};
 use crate::problem::{Error, Fault, Limits, Problem};
 
@@ -21,9 +22,12 @@ pub(crate) struct Inspection<'a> {
 }
 
 /// The merged breaks, uncut, that a mode's resources have during a span.
-pub(crate) fn paused(model: &Model, availability: &[Availability], mode: u32, span: Span) -> Vec<Span> {
-    let held = model.demands_of(mode).iter();
-    merged(held.flat_map(|demand| availability[demand.resource as usize].breaks_in(span)).copied().collect())
+pub(crate) fn paused<'a>(model: &Model, availability: &'a [Availability], mode: u32, span: Span) -> Cow<'a, [Span]> {
+    let breaks = |demand: &Demand| availability[demand.resource as usize].breaks_in(span);
+    match model.demands_of(mode) {
+        [only] => breaks(only).into(),
+        held => merged(held.iter().flat_map(breaks).copied().collect()).into(),
+    }
 }
 
 impl<'a> Inspection<'a> {
@@ -95,7 +99,7 @@ impl<'a> Inspection<'a> {
 
     fn check_work(&mut self, operation: usize) {
         let (model, Run { start, end, mode }) = (self.model, self.runs[operation]);
-        let pauses = if start < end { paused(model, &self.availability, mode, (start, end)) } else { Vec::new() };
+        let pauses = if start < end { paused(model, &self.availability, mode, (start, end)) } else { Cow::default() };
         let pausable = model.operations[operation].pausable;
         if let Some(&(from, to)) = pauses.iter().find(|&&(from, to)| !pausable || from <= start || to >= end) {
             let cause = match (from <= start, pausable) {

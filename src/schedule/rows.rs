@@ -45,8 +45,8 @@ impl Inspection<'_> {
             end_at: model.clock.timestamp(end),
             demands: match model.demands_of(mode).len() {
                 0 => Demands::default(),
-                held if held == given.0.len() => given.clone(),
-                _ => Demands(given.0.iter().filter(|(_, amount)| *amount > 0).cloned().collect()),
+                held if held == given.as_slice().len() => given.clone(),
+                _ => given.as_slice().iter().filter(|(_, amount)| *amount > 0).cloned().collect(),
             },
             family: operation.family.clone(),
             setup: Some(self.setups[index]).filter(|&setup| setup > 0),

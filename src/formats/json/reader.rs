@@ -23,7 +23,13 @@ pub(super) struct Reader {
     path: Vec<Step>,
     /// The objects read so far of each [`Kind`].
     counts: [usize; Kind::COUNT],
+    /// The length of the last array of each [`Kind`], which the next one is likely to share.
+    lengths: [usize; Kind::COUNT],
 }
+
+/// An array up to this length is moved to an allocation of its exact size. Shrinking would not do: an allocator keeps
+/// a block that stays half full, and a request has millions of them.
+const SHORT_ARRAY: usize = 256;
 
 /// What an array element counts as, for the limits.
 #[derive(Clone, Copy)]
@@ -44,7 +50,8 @@ impl Kind {
 
 impl Reader {
     pub fn new(limits: &Limits) -> Self {
-        Self { limits: *limits, faults: Vec::new(), too_large: None, path: Vec::new(), counts: [0; Kind::COUNT] }
+        let none = [0; Kind::COUNT];
+        Self { limits: *limits, faults: Vec::new(), too_large: None, path: Vec::new(), counts: none, lengths: none }
     }
 
     fn is_full(&self) -> bool {
@@ -204,7 +211,7 @@ impl<T: Read + Default> Compound for Vec<T> {
     const EXPECTED: &'static str = "an array";
 
     fn from_array<'de, A: SeqAccess<'de>>(reader: &mut Reader, mut array: A) -> Result<Option<Self>, A::Error> {
-        let mut items = Vec::new();
+        let mut items = Vec::with_capacity(reader.lengths[T::KIND as usize].min(SHORT_ARRAY));
         loop {
             let item = reader.at(Step::Index(items.len()), |reader| {
                 let faults = reader.faults.len();
@@ -221,9 +228,19 @@ impl<T: Read + Default> Compound for Vec<T> {
                 items.push(item.unwrap_or_default());
             }
         }
-        items.shrink_to_fit();
-        Ok(Some(items))
+        reader.lengths[T::KIND as usize] = items.len();
+        Ok(Some(exactly_sized(items)))
     }
+}
+
+fn exactly_sized<T>(mut items: Vec<T>) -> Vec<T> {
+    if items.len() == items.capacity() || items.len() > SHORT_ARRAY {
+        items.shrink_to_fit();
+        return items;
+    }
+    let mut exact = Vec::with_capacity(items.len());
+    exact.append(&mut items);
+    exact
 }
 
 /// An object's key, borrowed unless it has escapes.

@@ -149,24 +149,21 @@ impl Compound for Demands {
     const EXPECTED: &'static str = "an object of amounts by resource, such as {\"lathe\": 1}";
 
     fn from_object<'de, A: MapAccess<'de>>(reader: &mut Reader, mut object: A) -> Result<Option<Self>, A::Error> {
-        let mut demands = Vec::with_capacity(1);
-        while let Some(Key(resource)) = object.next_key()? {
-            reader.count(Kind::Demand)?;
-            let json = object.next_value::<&RawValue>()?.get();
-            match i64::parse(json) {
-                Some(amount) => {
-                    if demands.len() == 1 {
-                        demands.reserve_exact(1);
-                    }
-                    demands.push((Id::from(&*resource), amount));
-                }
-                None if json == "null" => {}
-                None => reader.fault(
-                    Some(&resource),
-                    format_args!("the demand for {} must be {}", Quoted(&resource), i64::EXPECTED),
-                ),
-            }
-        }
-        Ok(Some(Self(demands)))
+        std::iter::from_fn(|| next_demand(reader, &mut object).transpose()).collect::<Result<_, _>>().map(Some)
     }
+}
+
+/// Passes over amounts that are `null` or at fault.
+fn next_demand<'de, A: MapAccess<'de>>(reader: &mut Reader, object: &mut A) -> Result<Option<(Id, i64)>, A::Error> {
+    while let Some(Key(resource)) = object.next_key()? {
+        reader.count(Kind::Demand)?;
+        let json = object.next_value::<&RawValue>()?.get();
+        match i64::parse(json) {
+            Some(amount) => return Ok(Some((Id::from(&*resource), amount))),
+            None if json == "null" => {}
+            None => reader
+                .fault(Some(&resource), format_args!("the demand for {} must be {}", Quoted(&resource), i64::EXPECTED)),
+        }
+    }
+    Ok(None)
 }

@@ -19,7 +19,9 @@ impl Availability {
     /// The breaks that overlap a span, uncut.
     pub fn breaks_in(&self, (from, to): Span) -> &[Span] {
         let later = &self.breaks[self.breaks.partition_point(|&(_, opens)| opens <= from)..];
-        &later[..later.partition_point(|&(closes, _)| closes < to)]
+        // Most work meets no break or one, which spares it a second search of the whole list.
+        let near = if later.get(1).is_some_and(|&(closes, _)| closes >= to) { &later[..1] } else { later };
+        &near[..near.partition_point(|&(closes, _)| closes < to)]
     }
 }
 

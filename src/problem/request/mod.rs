@@ -1,5 +1,6 @@
 //! The request as its author wrote it. Nothing here is validated or converted to ticks.
 
+mod demands;
 mod hint;
 mod options;
 mod order;
@@ -12,14 +13,15 @@ mod values;
 
 use serde::Serialize;
 
+pub use demands::Demands;
 pub use hint::{Entry, Hint};
 pub use options::{Algorithm, Options};
 pub use order::{Fixed, Mode, Operation, Order};
 pub use precedence::{Precedence, PrecedenceType, Reference};
 pub use resource::{Break, CapacityWindow, Resource, Setup};
 pub use time::{Calendar, Closure, Day, Shift, TimeBase, Unit};
-pub use values::{Demands, Id, Length, Meta, Moment};
 pub(crate) use values::{Given, Quoted};
+pub use values::{Id, Length, Meta, Moment};
 
 /// A problem, and how to solve it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]

@@ -1,11 +1,10 @@
-//! The leaves of a request: ids, instants, durations, demands and `meta`.
+//! The leaves of a request: ids, instants, durations and `meta`.
 
 use std::fmt;
 use std::ops::Deref;
 
 use compact_str::{CompactString, ToCompactString};
-use serde::de::{MapAccess, Visitor};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 /// A name: any non-empty text. It converts from and dereferences to `str`.
@@ -122,56 +121,6 @@ macro_rules! from_ticks_or_text {
     )*};
 }
 from_ticks_or_text!(Moment, Length);
-
-/// The amount held of each resource, in the order given.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Demands(pub(crate) Vec<(Id, i64)>);
-
-impl Demands {
-    /// Each resource with its amount.
-    pub fn iter(&self) -> impl Iterator<Item = (&Id, i64)> {
-        self.0.iter().map(|(resource, amount)| (resource, *amount))
-    }
-
-    /// Whether it names no resource.
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-}
-
-impl<R: Into<Id>> FromIterator<(R, i64)> for Demands {
-    fn from_iter<I: IntoIterator<Item = (R, i64)>>(pairs: I) -> Self {
-        let mut pairs: Vec<_> = pairs.into_iter().map(|(resource, amount)| (resource.into(), amount)).collect();
-        pairs.shrink_to_fit();
-        Self(pairs)
-    }
-}
-
-impl Serialize for Demands {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.iter())
-    }
-}
-
-impl<'de> Deserialize<'de> for Demands {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Pairs;
-
-        impl<'de> Visitor<'de> for Pairs {
-            type Value = Demands;
-
-            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("amounts by resource")
-            }
-
-            fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Demands, A::Error> {
-                std::iter::from_fn(|| map.next_entry::<Id, i64>().transpose()).collect()
-            }
-        }
-
-        deserializer.deserialize_map(Pairs)
-    }
-}
 
 /// Any JSON, which comes back unchanged: key order and the digits of numbers are kept.
 #[derive(Clone, Debug, Serialize, Deserialize)]

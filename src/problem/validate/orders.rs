@@ -129,8 +129,8 @@ impl<'a> Validator<'a> {
             };
             self.fault(format_args!("{place}/demands/{}", escape(id)), message);
         }
-        for index in duplicates(&demands.0, |(id, _)| id) {
-            let id = &demands.0[index].0;
+        for index in duplicates(demands.as_slice(), |(id, _)| id) {
+            let id = &demands.as_slice()[index].0;
             self.fault(
                 format_args!("{place}/demands/{}", escape(id)),
                 format_args!("{id:?} is given twice in `demands`"),

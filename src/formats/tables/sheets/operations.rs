@@ -175,7 +175,7 @@ impl<'t, 'a> Routing<'t, 'a> {
                 None => demands.push((resource.text().into(), amount)),
             }
         }
-        (duration.unwrap_or_default().into(), Demands(demands))
+        (duration.unwrap_or_default().into(), demands.into_iter().collect())
     }
 
     /// The cell behind a path such as `orders/3/operations/1/demands/lathe`.
