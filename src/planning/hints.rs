@@ -59,7 +59,7 @@ pub(super) fn as_schedule(
         return None;
     }
     let (objective, makespan) = (schedule::objective(model, &runs)?, runs.iter().map(|run| run.end).max()?);
-    Some(Found { objective, makespan, source: Source::Hint(Arc::new(runs)) })
+    Some(Found { objective, makespan, source: Source::Runs(Arc::new(runs)) })
 }
 
 pub(super) fn for_solver(compiled: &Compiled, guesses: &[Option<Guess>]) -> Vec<Option<Hint>> {

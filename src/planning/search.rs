@@ -1,4 +1,4 @@
-//! Runs the solver on a model, again with longer calendars whenever a schedule outruns them.
+//! Runs the solver on a model, again with longer calendars whenever a schedule or a proof outruns them.
 
 use std::sync::atomic::{AtomicI64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -6,9 +6,10 @@ use std::time::Instant;
 
 use super::hints::{self, Guess};
 use crate::problem::compile::{Compiled, Reach, compile};
-use crate::problem::instance::{NEVER, Time};
+use crate::problem::instance::Time;
 use crate::problem::model::{Model, Run};
 use crate::problem::{Error, Limits};
+use crate::schedule;
 use crate::solver::{self, Settings, Solution, Stop};
 
 /// A schedule that has not been written out yet.
@@ -22,14 +23,14 @@ pub(super) struct Found {
 #[derive(Clone)]
 pub(super) enum Source {
     Solver(Arc<Compiled>, Arc<Solution>),
-    Hint(Arc<Vec<Run>>),
+    Runs(Arc<Vec<Run>>),
 }
 
 impl Found {
     pub fn runs(&self, model: &Model) -> Arc<Vec<Run>> {
         match &self.source {
             Source::Solver(compiled, solution) => Arc::new(compiled.runs(model, &solution.placements)),
-            Source::Hint(runs) => Arc::clone(runs),
+            Source::Runs(runs) => Arc::clone(runs),
         }
     }
 }
@@ -63,33 +64,56 @@ impl Search<'_> {
         }
         // The first attempt raises this bound at once, which also publishes what was given.
         let standing = Mutex::new(Standing { best: given, bound: i64::MIN });
+        let mut compiled = Arc::new(compile(model, reach, self.limits)?);
         let stop = loop {
-            let compiled = Arc::new(compile(model, reach, self.limits)?);
-            let attempt =
-                Attempt { search: self, compiled: &compiled, reach, standing: &standing, overrun: AtomicI64::new(0) };
+            let ceiling = compiled.ceiling(reach).map(|ceiling| ceiling.max(self.proved_bound()));
+            let overrun = AtomicI64::new(0);
+            let attempt = Attempt { search: self, compiled: &compiled, reach, ceiling, standing: &standing, overrun };
             let stop = attempt.run(&guesses);
             let overrun = attempt.overrun.into_inner();
             let standing = standing.lock().unwrap_or_else(PoisonError::into_inner);
-            let is_infeasible = stop == Stop::Proved && standing.best.is_none();
-            if overrun > 0 {
-                reach = reach.extended(model, overrun);
-            } else if is_infeasible && reach.until < NEVER && !reach.is_final && compiled.instance.may_need_pauses() {
-                // The breaks that were left out might have helped.
-                reach = Reach::last(model);
-            } else {
-                break stop;
-            }
+            // Whether the breaks that were left out might overturn what the solver concluded.
+            let is_in_doubt = matches!(stop, Stop::Proved | Stop::GapLimit)
+                && !standing.is_proved()
+                && ceiling.is_some_and(|ceiling| standing.best.is_none() || standing.bound >= ceiling);
+            reach = match &standing.best {
+                _ if overrun > 0 => reach.extended(model, overrun),
+                _ if !is_in_doubt => break stop,
+                None => Reach::last(model),
+                Some(best) if self.is_close_enough(best, standing.bound) => break Stop::GapLimit,
+                Some(_) => reach.extended(model, reach.until),
+            };
             if (self.is_cancelled)() {
                 break Stop::Cancelled;
             } else if Instant::now() >= self.settings.deadline {
                 break Stop::TimeLimit;
             }
+            compiled = match compile(model, reach, self.limits) {
+                Ok(longer) => Arc::new(longer),
+                // Shifts that cannot be unrolled further are no reason to lose a schedule.
+                Err(_) if standing.best.is_some() => break Stop::WorkLimit,
+                Err(error) => return Err(error),
+            };
             if let Some(best) = &standing.best {
                 guesses =
                     best.runs(model).iter().map(|run| Some(Guess { start: run.start, mode: Some(run.mode) })).collect();
             }
         };
-        Ok((standing.into_inner().unwrap_or_else(PoisonError::into_inner), stop))
+        let mut standing = standing.into_inner().unwrap_or_else(PoisonError::into_inner);
+        if let Some(best) = &mut standing.best {
+            // This frees the instance, whose memory the schedule's rows can then take.
+            best.source = Source::Runs(best.runs(model));
+        }
+        Ok((standing, stop))
+    }
+
+    fn proved_bound(&self) -> i64 {
+        self.settings.proved_bound.unwrap_or(i64::MIN)
+    }
+
+    fn is_close_enough(&self, best: &Found, bound: i64) -> bool {
+        let Settings { any_schedule, gap_limit, gap_offset, .. } = *self.settings;
+        any_schedule || schedule::gap(best.objective, bound, gap_offset) <= gap_limit
     }
 }
 
@@ -98,6 +122,8 @@ struct Attempt<'a> {
     search: &'a Search<'a>,
     compiled: &'a Arc<Compiled>,
     reach: Reach,
+    /// A higher bound holds only for the shifts within `reach`.
+    ceiling: Option<i64>,
     standing: &'a Mutex<Standing>,
     /// The makespan of a schedule that ran past the calendars, or 0.
     overrun: AtomicI64,
@@ -112,7 +138,7 @@ impl Attempt<'_> {
             return Stop::Proved;
         }
         let floors: Vec<Time> = instance.orders.iter().map(|order| order.floor).collect();
-        let bound = instance.cost(&floors).max(self.search.settings.proved_bound.unwrap_or(i64::MIN));
+        let bound = instance.cost(&floors).max(self.search.proved_bound());
         solver::Observer::improved(self, None, bound);
         if self.standing.lock().unwrap_or_else(PoisonError::into_inner).is_proved() {
             return Stop::Proved;
@@ -132,6 +158,7 @@ impl solver::Observer for Attempt<'_> {
             return;
         }
         let mut standing = self.standing.lock().unwrap_or_else(PoisonError::into_inner);
+        let bound = self.ceiling.map_or(bound, |ceiling| bound.min(ceiling));
         let mut changed = bound > standing.bound;
         standing.bound = standing.bound.max(bound);
         if let Some(best) =

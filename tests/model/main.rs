@@ -10,6 +10,7 @@ mod dates;
 mod generator;
 mod json;
 mod mutations;
+mod reach;
 mod replanning;
 mod schedules;
 mod support;

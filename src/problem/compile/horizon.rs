@@ -62,7 +62,7 @@ fn serial_length(instance: &Instance) -> Time {
 fn disturbances(instance: &Instance) -> (Time, Vec<Span>) {
     let mut settled = instance.tasks.iter().map(|task| task.start.earliest.max(task.end.earliest)).fold(0, Time::max);
     let mut spans: Vec<Span> = instance.calendars.iter().flat_map(|calendar| calendar.breaks()).copied().collect();
-    if instance.may_need_pauses() {
+    if may_need_pauses(instance) {
         settled = spans.iter().map(|&(_, to)| to).fold(settled, Time::max);
     }
     for resource in &instance.resources {
@@ -97,10 +97,8 @@ fn largest_objective(instance: &Instance, horizon: Time) -> f64 {
     sum + weights.makespan as f64 * (instance.origin as f64 + last)
 }
 
-impl Instance {
-    /// Whether a break can help: by stretching pausable work so that its end is late enough for a link.
-    pub(crate) fn may_need_pauses(&self) -> bool {
-        self.tasks.iter().any(|task| task.pausable && task.end.earliest > 0)
-            || self.links.iter().any(|link| link.to_point == Point::End && self.tasks[link.to as usize].pausable)
-    }
+/// Whether a break can help: by stretching pausable work so that its end is late enough for a link.
+fn may_need_pauses(instance: &Instance) -> bool {
+    instance.tasks.iter().any(|task| task.pausable && task.end.earliest > 0)
+        || instance.links.iter().any(|link| link.to_point == Point::End && instance.tasks[link.to as usize].pausable)
 }

@@ -1,6 +1,7 @@
 //! From a [`Model`] to the solver's [`Instance`], and a solution back.
 
 mod calendars;
+mod ceiling;
 mod facts;
 mod horizon;
 mod links;

@@ -1,11 +1,12 @@
 //! How far endless weekly shifts are unrolled.
 //!
 //! Unrolling as far as any schedule could need would take weeks for each operation. So the first instance knows the
-//! shifts for a generous guess of the schedule's length, and is open at full capacity afterwards. That only makes it
-//! easier: its bounds hold, and so does each of its schedules that ends in time. One that does not calls for more.
+//! shifts for a generous guess of the schedule's length, and is open at full capacity afterwards. Its bounds hold up
+//! to its [ceiling](super::Compiled::ceiling), and so does each of its schedules that ends in time. One that does not
+//! calls for more.
 
 use crate::problem::instance::{NEVER, Time};
-use crate::problem::model::{LARGEST, Model, Operation, indices};
+use crate::problem::model::{LARGEST, Model, Operation, YEAR_AND_MARGIN_DAYS, indices};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Reach {
@@ -18,7 +19,10 @@ pub(crate) struct Reach {
 /// The guess allows this many times the load of the busiest resource, and this many days more.
 const LOAD_FACTOR: f64 = 3.0;
 const SPARE_DAYS: i64 = 21;
+/// Each further try reaches this many times as far.
 const GROWTH: i64 = 4;
+/// What one operation may lose to shifts: under a week each for idling, for its setup and for its work to meet them.
+const IDLE_DAYS: i64 = 21;
 
 impl Reach {
     pub fn first(model: &Model) -> Self {
@@ -83,7 +87,7 @@ fn last_release(model: &Model) -> Time {
 }
 
 /// Once the exceptions are past, whole idle weeks can be squeezed out of any schedule. That leaves each operation
-/// its own time, and under a week each for idling, for its setup and for its work to meet their shifts.
+/// its own time and [`IDLE_DAYS`], and a year for each one that waits for a clock change.
 fn enough(model: &Model) -> f64 {
     let clock = &model.clock;
     let mut settled = last_release(model);
@@ -93,7 +97,10 @@ fn enough(model: &Model) -> f64 {
         settled = spans.map(|&(_, to)| to).chain(closed).fold(settled, Time::max);
     }
     let operations = model.operations.iter().filter(|operation| !operation.is_fact());
-    let work = operations.map(|op| longest_work(model, op) * model.stretch + (op.min_wait + clock.days(21)) as f64);
+    let work =
+        operations.map(|op| longest_work(model, op) * model.stretch + (op.min_wait + clock.days(IDLE_DAYS)) as f64);
     let lags = model.precedences.iter().map(|precedence| precedence.min_lag.max(-precedence.max_lag).max(0) as f64);
-    settled as f64 + work.chain(lags).sum::<f64>() + clock.days(400) as f64 * (1 + model.rare_fits) as f64
+    settled as f64
+        + work.chain(lags).sum::<f64>()
+        + clock.days(YEAR_AND_MARGIN_DAYS) as f64 * (1 + model.rare_fits) as f64
 }

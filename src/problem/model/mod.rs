@@ -18,6 +18,9 @@ use super::instance::{Demand, Objective, Point, Time};
 /// The largest instant, duration or amount: twice the largest origin that is promised to work.
 pub(crate) const LARGEST: i64 = 1 << 54;
 
+/// Any span this long holds both clock changes of a year.
+pub(crate) const YEAR_AND_MARGIN_DAYS: i64 = 400;
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Model {
     pub clock: Clock,
@@ -34,7 +37,7 @@ pub(crate) struct Model {
     pub objective: Objective,
     /// The largest ratio of elapsed to open time that shifts force on any mode; 0 without shifts.
     pub stretch: f64,
-    /// How many operations fit only a rare span, such as the night on which the clocks go back.
+    /// How many operations have a mode that fits only a rare span, such as the night on which the clocks go back.
     pub rare_fits: usize,
 }
 

@@ -1,52 +1,15 @@
 //! Work that can never run: it fits no capacity, or no open span of its shifts.
 
-use std::collections::HashMap;
-
+use super::open_time::Combinations;
 use super::{Place, Validator, escape};
 use crate::problem::Error;
-use crate::problem::instance::{Demand, NEVER, Time};
-use crate::problem::model::{Operation, Span, complement, merged};
+use crate::problem::instance::{Demand, Time};
+use crate::problem::model::{Operation, Span, YEAR_AND_MARGIN_DAYS};
 
-/// Shifts are searched this far past the last release and closure: a year with both clock changes, and a margin.
-const SEARCHED_DAYS: i64 = 400;
 /// Closures count for the search only within this time, since some end in the year 9999.
 const CLOSURE_DAYS: i64 = 3660;
 /// A longer wait for a long enough span gets a warning.
 const PATIENCE_DAYS: i64 = 30;
-
-/// When some calendars are all open.
-struct OpenTogether {
-    spans: Vec<Span>,
-    /// The length of the longest span from each one on.
-    longest_from: Vec<Time>,
-    /// Elapsed time over open time, once the closures are past.
-    stretch: f64,
-}
-
-impl OpenTogether {
-    fn new(breaks: Vec<Span>, within: Span, year: Time) -> Self {
-        let mut spans = complement(&merged(breaks), within);
-        let last_year = within.1 - year;
-        let open: Time = spans.iter().map(|&(from, to)| (to - from.max(last_year)).max(0)).sum();
-        if let Some(last) = spans.last_mut().filter(|_| open == year) {
-            last.1 = NEVER;
-        }
-        let mut longest_from: Vec<Time> = spans.iter().map(|(from, to)| to - from).collect();
-        for index in (1..spans.len()).rev() {
-            longest_from[index - 1] = longest_from[index - 1].max(longest_from[index]);
-        }
-        Self { spans, longest_from, stretch: if open > 0 { year as f64 / open as f64 } else { 1.0 } }
-    }
-
-    /// The longest span from `from` on, and whether one of `length` begins by `soon`.
-    fn search(&self, from: Time, length: Time, soon: Time) -> (Time, bool) {
-        let next = self.spans.partition_point(|&(_, to)| to <= from);
-        let room = |&(opens, closes): &Span| closes - opens.max(from);
-        let longest = self.spans.get(next).map_or(0, room).max(self.longest_from.get(next + 1).copied().unwrap_or(0));
-        let mut near = self.spans[next..].iter().take_while(|&&(opens, _)| opens <= soon);
-        (longest, longest >= length && near.any(|span| room(span) >= length))
-    }
-}
 
 impl Validator<'_> {
     pub(super) fn fit_to_capacity(&mut self, operation: &Operation, has_modes: bool, place: Place<'_>) {
@@ -72,9 +35,8 @@ impl Validator<'_> {
     pub(super) fn fit_to_shifts(&mut self) -> Result<(), Error> {
         let Some(within) = self.searched_span() else { return Ok(()) };
         let breaks = self.unroll_calendars(within)?;
-        let (year, patience) = (self.model.clock.days(364), self.model.clock.days(PATIENCE_DAYS));
-        let mut together: HashMap<Vec<u32>, OpenTogether> = HashMap::new();
-        let (mut calendars, mut size) = (Vec::new(), 0);
+        let patience = self.model.clock.days(PATIENCE_DAYS);
+        let mut combinations = Combinations::new(breaks, within, self.model.clock.days(7));
         for index in 0..self.model.operations.len() {
             let operation = &self.model.operations[index];
             if operation.is_fact() {
@@ -82,35 +44,26 @@ impl Validator<'_> {
             }
             let (from, pausable, modes) =
                 (self.model.first_allowed(operation), operation.pausable, operation.allowed_modes());
-            let (mut fits, mut fits_soon, mut misfit) = (false, false, None);
+            let (mut fits, mut fits_soon, mut is_rare, mut misfit) = (false, false, false, None);
             for mode in modes {
                 if !self.model.modes[mode as usize].usable {
                     continue;
                 }
-                calendars.clear();
                 let held = self.model.demands_of(mode).iter();
-                calendars.extend(held.filter_map(|demand| self.model.resources[demand.resource as usize].calendar));
-                calendars.sort_unstable();
-                calendars.dedup();
-                if !together.contains_key(&calendars) {
-                    let all: Vec<Span> =
-                        calendars.iter().flat_map(|&calendar| &breaks[calendar as usize]).copied().collect();
-                    size += all.len();
-                    self.limits.admit_expansion(size, "breaks in the combinations of its calendars")?;
-                    together.insert(calendars.clone(), OpenTogether::new(all, within, year));
-                }
-                let open = &together[&calendars];
+                let calendars = held.filter_map(|demand| self.model.resources[demand.resource as usize].calendar);
+                let open = combinations.of(calendars, &self.limits)?;
                 let duration = self.model.modes[mode as usize].duration;
                 let length = if pausable { duration.min(1) } else { duration };
                 let (longest, soon) = open.search(from, length, from + patience);
                 if longest >= length {
                     self.model.stretch = self.model.stretch.max(open.stretch);
-                    (fits, fits_soon) = (true, fits_soon || soon);
+                    (fits, fits_soon, is_rare) = (true, fits_soon || soon, is_rare || length > open.usual);
                 } else {
                     self.model.modes[mode as usize].usable = false;
                     misfit = misfit.or(Some((mode, longest)));
                 }
             }
+            self.model.rare_fits += usize::from(is_rare);
             if !fits_soon {
                 self.report_misfit(index, misfit.filter(|_| !fits));
             }
@@ -118,6 +71,7 @@ impl Validator<'_> {
         Ok(())
     }
 
+    /// From the first release until a year past the last release and closure.
     fn searched_span(&self) -> Option<Span> {
         let model = &self.model;
         let used = model.resources.iter().filter_map(|resource| resource.calendar);
@@ -125,7 +79,8 @@ impl Validator<'_> {
         let starts =
             || model.operations.iter().filter(|operation| !operation.is_fact()).map(|op| model.first_allowed(op));
         let (first, last) = starts().min().zip(starts().max())?;
-        Some((first, settles.clamp(last, last + model.clock.days(CLOSURE_DAYS)) + model.clock.days(SEARCHED_DAYS)))
+        let settles = settles.clamp(last, last + model.clock.days(CLOSURE_DAYS));
+        Some((first, settles + model.clock.days(YEAR_AND_MARGIN_DAYS)))
     }
 
     /// The breaks of each calendar that a resource names.
@@ -155,7 +110,6 @@ impl Validator<'_> {
         let (order, position) = self.model.position(operation);
         let place = format_args!("/problem/orders/{order}/operations/{position}");
         let Some((mode, longest)) = misfit else {
-            self.model.rare_fits += 1;
             return self
                 .warn(place, format_args!("it must wait over {PATIENCE_DAYS} days for a long enough open span"));
         };

@@ -4,6 +4,7 @@ mod calendars;
 mod cycles;
 mod fit;
 mod names;
+mod open_time;
 mod options;
 mod orders;
 mod places;
