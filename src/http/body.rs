@@ -11,6 +11,7 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::{Instant, timeout_at};
 
 use super::App;
+use super::encoding::Encoding;
 use super::problem::{Answer, Refusal};
 
 /// Each such number of bytes buys a second more, so that dripping does not hold a connection for ever.
@@ -53,14 +54,15 @@ impl FromRequest<App> for Upload {
             let share = app.bodies.0.clone().try_acquire_many_owned(kibibytes.try_into().unwrap_or(u32::MAX));
             share.map_err(|_| Refusal::unavailable("too many large requests are being read; try again"))
         };
+        let encoding = Encoding::of(request.headers())?;
         let declared = request.headers().get(CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse().ok());
-        if declared.is_some_and(|length: usize| length > limit) {
+        if encoding == Encoding::Identity && declared.is_some_and(|length: usize| length > limit) {
             return Err(too_large());
         }
 
         let began = Instant::now();
         let mut upload = Self { bytes: Vec::new(), share: take(0)? };
-        let mut chunks = request.into_body().into_data_stream();
+        let mut chunks = encoding.decode(request);
         loop {
             let earned = Duration::from_secs_f64(upload.bytes.len() as f64 / SLOWEST_BYTES_PER_S);
             let chunk = match timeout_at(Instant::now().min(began + earned) + patience, chunks.next()).await {

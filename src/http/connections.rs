@@ -14,7 +14,7 @@ use tokio::sync::Semaphore;
 use tokio::time::{sleep, timeout};
 use tokio_io_timeout::TimeoutStream;
 
-use super::problem::{PROBLEM_JSON, Refusal};
+use super::problem::{PROBLEM_JSON, RETRY_AFTER_S, Refusal};
 use super::{App, router};
 
 /// Closing a socket with unread input resets it, and the client may never see the refusal. So read on for a while.
@@ -76,7 +76,7 @@ async fn refuse(mut stream: TcpStream) {
     let body = Refusal::unavailable("the service has too many open connections").to_json();
     let answer = format!(
         "HTTP/1.1 503 Service Unavailable\r\ncontent-type: {PROBLEM_JSON}\r\ncontent-length: {}\r\n\
-         retry-after: 2\r\nconnection: close\r\n\r\n{body}",
+         retry-after: {RETRY_AFTER_S}\r\nconnection: close\r\n\r\n{body}",
         body.len()
     );
     if let Ok(Ok(())) = timeout(LINGER, stream.write_all(answer.as_bytes())).await {

@@ -3,6 +3,7 @@
 mod access;
 mod body;
 mod connections;
+mod encoding;
 mod extract;
 mod observe;
 mod openapi;
@@ -17,11 +18,7 @@ use axum::Router;
 use axum::http::StatusCode;
 use axum::middleware::{from_fn, from_fn_with_state, map_response};
 use axum::response::IntoResponse;
-use tower_http::CompressionLevel;
 use tower_http::catch_panic::CatchPanicLayer;
-use tower_http::compression::CompressionLayer;
-use tower_http::compression::predicate::{NotForContentType, Predicate, SizeAbove};
-use tower_http::decompression::RequestDecompressionLayer;
 
 pub(crate) use access::{Access, Keys};
 pub(crate) use connections::serve;
@@ -29,6 +26,8 @@ pub(crate) use connections::serve;
 use crate::jobs::{Jobs, Telemetry};
 use body::BodyBudget;
 use problem::Refusal;
+
+const XLSX: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 
 pub(crate) struct Settings {
     pub access: Access,
@@ -56,16 +55,13 @@ impl Service {
 fn router(app: App) -> Router {
     let keyed = routes::keyed().route_layer(from_fn_with_state(app.clone(), access::authenticate));
     let (api, description) = openapi::describe(keyed, routes::open());
-    // A workbook is compressed already, and an event must not wait in the encoder.
-    let worth_compressing =
-        SizeAbove::new(1024).and(NotForContentType::SSE).and(NotForContentType::const_new(routes::XLSX));
-    api.merge(routes::explorer(&description))
+    let routes = api
+        .merge(routes::explorer(&description))
         .merge(page::routes())
         .fallback(async || Refusal::new(StatusCode::NOT_FOUND, "there is no such route; /docs lists them"))
-        .layer(RequestDecompressionLayer::new())
         .layer(from_fn_with_state(app.clone(), access::guard_browsers))
-        .layer(CatchPanicLayer::custom(|_| Refusal::internal("a handler panicked").into_response()))
-        .layer(CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(worth_compressing))
+        .layer(CatchPanicLayer::custom(|_| Refusal::internal("a handler panicked").into_response()));
+    encoding::compress_answers(routes)
         .layer(map_response(problem::explain_bare_errors))
         .layer(from_fn(observe::observe))
         .with_state(app)

@@ -2,7 +2,9 @@
 
 use std::fmt::Display;
 
-use axum::http::header::{CONTENT_ENCODING, CONTENT_LENGTH, CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE};
+use axum::http::header::{
+    ACCEPT_ENCODING, CONTENT_ENCODING, CONTENT_LENGTH, CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE,
+};
 use axum::http::{HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
@@ -12,7 +14,7 @@ use crate::problem::{self, Fault};
 use crate::{jobs, store};
 
 pub(super) const PROBLEM_JSON: &str = "application/problem+json";
-const RETRY_AFTER_S: u16 = 2;
+pub(super) const RETRY_AFTER_S: u16 = 2;
 
 /// Why a request was refused, as in RFC 9457.
 #[derive(Debug, Serialize, ToSchema)]
@@ -42,7 +44,7 @@ impl Refusal {
     pub fn new(status: StatusCode, detail: impl Display) -> Self {
         Self {
             kind: "about:blank",
-            title: status.canonical_reason().unwrap_or("Error"),
+            title: title_of(status),
             status: status.as_u16(),
             detail: detail.to_string(),
             line: None,
@@ -80,6 +82,15 @@ impl Refusal {
     }
 }
 
+/// The phrase that RFC 9110 recommends. For two statuses the `http` crate has an older one.
+fn title_of(status: StatusCode) -> &'static str {
+    match status {
+        StatusCode::PAYLOAD_TOO_LARGE => "Content Too Large",
+        StatusCode::UNPROCESSABLE_ENTITY => "Unprocessable Content",
+        _ => status.canonical_reason().unwrap_or("Error"),
+    }
+}
+
 impl IntoResponse for Refusal {
     fn into_response(self) -> Response {
         let status = StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
@@ -87,6 +98,7 @@ impl IntoResponse for Refusal {
         let headers = response.headers_mut();
         match status {
             StatusCode::UNAUTHORIZED => headers.insert(WWW_AUTHENTICATE, HeaderValue::from_static("Bearer")),
+            StatusCode::UNSUPPORTED_MEDIA_TYPE => headers.insert(ACCEPT_ENCODING, HeaderValue::from_static("gzip")),
             StatusCode::TOO_MANY_REQUESTS | StatusCode::SERVICE_UNAVAILABLE => {
                 headers.insert(RETRY_AFTER, RETRY_AFTER_S.into())
             }
@@ -144,8 +156,7 @@ pub(super) async fn explain_bare_errors(response: Response) -> Response {
     }
     let detail = match status {
         StatusCode::METHOD_NOT_ALLOWED => "this route does not take that method",
-        StatusCode::UNSUPPORTED_MEDIA_TYPE => "the only Content-Encoding that takt reads is gzip",
-        _ => status.canonical_reason().unwrap_or_default(),
+        _ => title_of(status),
     };
     let (mut head, _) = response.into_parts();
     head.headers.remove(CONTENT_LENGTH);

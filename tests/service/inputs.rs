@@ -40,7 +40,8 @@ fn the_frameworks_own_rejections_are_problem_documents() {
         server.get(path).expect(404);
     }
     assert!(server.call("PUT", "/v1/jobs").expect(405).header("allow").contains("POST"));
-    server.with("content-encoding", "br").post("/v1/jobs", "{}").expect(415);
+    let brotli = server.with("content-encoding", "br").post("/v1/jobs", "{}").expect(415);
+    assert_eq!(brotli.header("accept-encoding"), "gzip");
     server.with("content-encoding", "gzip").post("/v1/jobs", "not gzip").expect(400);
     for query in ["wait=-1", "wait=NaN", "wait=soon", "seed=x", "format=pdf", "time_limit=5", "seed=1&seed=2"] {
         let detail = server.post(&format!("/v1/jobs?{query}"), tiny().to_string()).expect(400).text();
@@ -114,6 +115,28 @@ fn gzip_works_both_ways() {
     let mut unpacked = Vec::new();
     GzDecoder::new(&packed.body[..]).read_to_end(&mut unpacked).unwrap();
     assert_eq!(unpacked, server.get(&path).body);
+}
+
+#[test]
+fn gzip_is_read_to_its_end() {
+    let database = Database::sqlite();
+    let server = Server::start(&database, "");
+    let members = [gzip(b"order,operation,duration,resource\nA,1,2,saw\n"), gzip(b"B,1,3,saw\n")].concat();
+    for name in ["gzip", "GZip", "x-gzip"] {
+        let job = server.with("content-encoding", name).post("/v1/jobs?wait=100", members.clone()).expect(202);
+        assert_eq!(job.json()["makespan"], 5);
+    }
+    for damaged in [members[..members.len() - 4].to_vec(), [&members[..], b"C,1,4,saw\n"].concat(), Vec::new()] {
+        server.with("content-encoding", "gzip").post("/v1/jobs", damaged).expect(400);
+    }
+}
+
+#[test]
+fn a_stored_job_is_a_202_whatever_encodings_the_client_accepts() {
+    let database = Database::sqlite();
+    let server = Server::start(&database, "--workers 0");
+    let choosy = server.with("accept-encoding", "br, identity;q=0");
+    assert_eq!(choosy.json(&choosy.submit(&tiny()))["status"], "queued");
 }
 
 #[test]

@@ -1,9 +1,7 @@
 //! The planner's page: static files, built into the binary, that use only the public routes.
 
 use axum::Router;
-use axum::http::header::{
-    CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, REFERRER_POLICY, X_CONTENT_TYPE_OPTIONS,
-};
+use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, REFERRER_POLICY};
 use axum::routing::get;
 
 /// Nothing inline, nothing from outside, and no way for text to become markup.
@@ -32,7 +30,6 @@ pub(crate) fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
         let headers = [
             (CONTENT_TYPE, content_type(path)),
             (CONTENT_SECURITY_POLICY, POLICY),
-            (X_CONTENT_TYPE_OPTIONS, "nosniff"),
             (REFERRER_POLICY, "same-origin"),
             // After an upgrade, a cached module must not meet a newer one.
             (CACHE_CONTROL, "no-cache"),
@@ -47,7 +44,7 @@ fn content_type(path: &str) -> &'static str {
         Some("css") => "text/css; charset=utf-8",
         Some("csv") => "text/csv; charset=utf-8",
         Some("svg") => "image/svg+xml",
-        Some("xlsx") => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        Some("xlsx") => super::XLSX,
         _ => "text/html; charset=utf-8",
     }
 }

@@ -35,13 +35,16 @@ pub(super) async fn follow_job(
     headers: HeaderMap,
 ) -> Answer {
     let changes = app.jobs.store.subscribe(Topic::Job(id));
-    let job = app.jobs.get(&tenant, id).await?;
     let sent = headers.get("last-event-id").and_then(|id| id.to_str().ok()?.parse().ok());
-    // An EventSource reconnects whenever a stream ends, until it gets this status.
-    if job.status.has_ended() && sent == Some(job.revision) {
-        return Ok(StatusCode::NO_CONTENT.into_response());
-    }
-    let follower = Follower { app, tenant, id, changes, sent, read: Some(job), ended: false };
+    // An EventSource reconnects whenever a stream ends, and gives up for good at any status but 200.
+    let read = match app.jobs.get(&tenant, id).await {
+        Ok(job) if job.status.has_ended() && sent == Some(job.revision) => {
+            return Ok(StatusCode::NO_CONTENT.into_response());
+        }
+        Err(jobs::Error::Store(_)) if sent.is_some() => None,
+        job => Some(job?),
+    };
+    let follower = Follower { app, tenant, id, changes, sent, read, ended: false };
     let events = unfold(follower, async |mut follower| Some((event(&follower.next().await?), follower)));
     // The header keeps nginx from holding events back.
     Ok(([("x-accel-buffering", "no")], Sse::new(events).keep_alive(KeepAlive::default())).into_response())
@@ -62,9 +65,12 @@ impl Follower {
     async fn next(&mut self) -> Option<Job> {
         let jobs = &self.app.jobs;
         while !self.ended {
-            if let Some(job) = self.read.take().filter(|job| Some(job.revision) != self.sent) {
-                (self.sent, self.ended) = (Some(job.revision), job.status.has_ended());
-                return Some(job);
+            if let Some(job) = self.read.take() {
+                self.ended = job.status.has_ended();
+                if self.sent.replace(job.revision) != Some(job.revision) {
+                    return Some(job);
+                }
+                continue;
             }
             jobs.shutdown.or(self.changes.changed()).await?;
             // The stream outlasts a database that is away for a while.

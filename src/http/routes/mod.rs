@@ -14,7 +14,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 pub(super) use explorer::explorer;
-pub(super) use results::{ScheduleFormat, XLSX};
+pub(super) use results::ScheduleFormat;
 
 use super::App;
 

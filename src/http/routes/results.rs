@@ -9,15 +9,14 @@ use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 
 use crate::formats::OutputFormat;
-use crate::http::App;
 use crate::http::extract::{JobPath, Params};
 use crate::http::problem::{Answer, Refusal};
+use crate::http::{App, XLSX};
 use crate::jobs::History;
 use crate::problem::Request;
 use crate::schedule::Schedule;
 use crate::store::Tenant;
 
-pub(in crate::http) const XLSX: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 /// A chart that is opened by itself is a page on this origin.
 const CHART_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
 

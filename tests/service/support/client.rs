@@ -140,6 +140,8 @@ impl Answer {
             let problem = self.json();
             assert_eq!(problem["status"], status);
             assert!(["type", "title", "detail"].iter().all(|member| problem[member].is_string()), "{problem}");
+            let renamed = [(413, "Content Too Large"), (422, "Unprocessable Content")];
+            assert!(renamed.iter().all(|&(code, title)| code != status || problem["title"] == title), "{problem}");
         }
         self
     }
