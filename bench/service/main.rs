@@ -37,7 +37,7 @@ fn measure(name: &str, database: &Database, cores: usize) {
     let takt = Command::new(std::env::var("TAKT").unwrap_or(TAKT.into()));
     let server = Server::launch(takt, database, &format!("--workers {cores}")).ready();
     for stored in [0, STORED_JOBS] {
-        fill(database, stored);
+        database.fill(stored);
         let single = one_at_a_time(&server);
         let rate = flood(&server);
         let list = list(&server);
@@ -87,21 +87,6 @@ fn poll_while_solving(server: &Server, cores: usize) -> Latencies {
     });
     jobs.iter().for_each(|job| assert_eq!(server.cancel(job)["status"], "cancelled"));
     latencies.into_iter().flatten().collect()
-}
-
-/// Adds copies of a completed job, with its documents.
-fn fill(database: &Database, copies: usize) {
-    let columns = "tenant, status, priority, labels, started_at, finished_at, outcome, objective, attempt";
-    let original = "(SELECT min(id) FROM jobs WHERE status = 'completed' AND id > '00000001')";
-    database.execute(&format!(
-        "WITH RECURSIVE copies (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM copies WHERE n < {copies})
-         INSERT INTO jobs (id, created_at, turn, {columns})
-         SELECT '00000000-0000-7000-8000-' || (100000000000 + n), created_at - n, -n, {columns}
-         FROM copies, jobs WHERE id = {original};
-         INSERT INTO documents (job_id, kind, body)
-         SELECT id, kind, body FROM jobs, documents WHERE id < '00000001' AND job_id = {original}"
-    ));
-    assert_eq!(database.execute("SELECT count(*) FROM documents WHERE job_id < '00000001'"), Some(3 * copies as i64));
 }
 
 fn timed(work: impl FnOnce()) -> Duration {

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use tokio::time::sleep;
 
+use super::outage::Outage;
 use super::pool::Worker;
 use super::run::{Inputs, Run, Solve};
-use super::upkeep::Outage;
 use super::{Error, Jobs, Result, blocking, telemetry};
 use crate::schedule::StopReason;
 use crate::store::{Checkpoint, Claim, Document, Next, Topic};

@@ -3,9 +3,9 @@
 use tokio::task::JoinSet;
 use tracing::Instrument;
 
+use super::outage::Outage;
 use super::pool::Pool;
 use super::run::Solve;
-use super::upkeep::Outage;
 use super::{Jobs, attempt, telemetry};
 use crate::store::Topic;
 

@@ -5,6 +5,7 @@ mod callbacks;
 mod dispatch;
 mod error;
 mod history;
+mod outage;
 mod pool;
 mod results;
 mod run;

@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use tokio::time::sleep;
 
+use super::outage::Outage;
 use super::{Jobs, telemetry};
-use crate::store;
 
 const REAP_INTERVAL: Duration = Duration::from_secs(1);
 /// While the database is away, living workers cannot renew their leases. They get this long once it is back.
@@ -36,27 +36,5 @@ pub(super) async fn expire(jobs: Jobs) {
     let mut outage = Outage::of("expiring jobs");
     while jobs.shutdown.or(sleep(retention.min(LONGEST_EXPIRY_INTERVAL))).await.is_some() {
         while !jobs.shutdown.has_begun() && outage.watch(jobs.store.expire(retention).await) == Some(true) {}
-    }
-}
-
-/// Logs a step that is retried when it begins to fail and when it works again, not at every try.
-pub(super) struct Outage {
-    step: &'static str,
-    failing: bool,
-}
-
-impl Outage {
-    pub fn of(step: &'static str) -> Self {
-        Self { step, failing: false }
-    }
-
-    pub fn watch<T>(&mut self, result: store::Result<T>) -> Option<T> {
-        match (&result, self.failing) {
-            (Err(error), false) => tracing::error!(%error, "{} failed, and will be tried again", self.step),
-            (Ok(_), true) => tracing::info!("{} works again", self.step),
-            _ => {}
-        }
-        self.failing = result.is_err();
-        result.ok()
     }
 }

@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use super::leases::millis;
 use super::{Job, Result, Statement, Store, Tenant};
 
 pub(crate) struct DueCallback {
@@ -14,18 +13,34 @@ pub(crate) struct DueCallback {
 }
 
 impl Store {
-    /// Takes the callback that has been due longest. It falls due again after `hold`, should this process die.
-    pub async fn claim_callback(&self, hold: Duration) -> Result<Option<DueCallback>> {
+    pub async fn tenants_with_due_callbacks(&self) -> Result<Vec<Tenant>> {
+        // `owed` hops through the index from tenant to tenant, so that its cost does not grow with their backlogs.
+        let statement = Statement::new(
+            "WITH RECURSIVE owed (name) AS (
+                 SELECT min(tenant) FROM jobs WHERE callback_due IS NOT NULL
+                 UNION ALL
+                 SELECT (SELECT min(tenant) FROM jobs WHERE callback_due IS NOT NULL AND tenant > name)
+                 FROM owed WHERE name IS NOT NULL)
+             SELECT name FROM owed
+             WHERE (SELECT min(callback_due) FROM jobs WHERE callback_due IS NOT NULL AND tenant = name) <= {now}",
+        );
+        self.read(statement).await?.iter().map(|row| row.get("name").map(Tenant::new)).collect()
+    }
+
+    /// Takes the tenant's callback that has been due longest. It falls due again after `hold`, should this process die.
+    pub async fn claim_callback(&self, tenant: &Tenant, hold: Duration) -> Result<Option<DueCallback>> {
         let statement = Statement::new(
             "UPDATE jobs SET callback_due = {now} + $1, callback_attempts = callback_attempts + 1
-             WHERE id = (SELECT id FROM jobs WHERE callback_due <= {now} ORDER BY callback_due LIMIT 1 {skip_locked})
-             RETURNING {job}, tenant, callback_url, callback_attempts",
+             WHERE id = (
+                 SELECT id FROM jobs WHERE tenant = $2 AND callback_due <= {now}
+                 ORDER BY callback_due LIMIT 1 {skip_locked})
+             RETURNING {job}, callback_url, callback_attempts",
         );
-        let rows = self.write(statement.bind(millis(hold))).await?;
+        let rows = self.write(statement.bind(hold).bind(tenant)).await?;
         let Some(row) = rows.first() else { return Ok(None) };
         Ok(Some(DueCallback {
             job: Job::from_row(row)?,
-            tenant: Tenant::new(row.get("tenant")?),
+            tenant: tenant.clone(),
             url: row.get("callback_url")?,
             attempt: row.get("callback_attempts")?,
         }))
@@ -34,7 +49,7 @@ impl Store {
     /// Without `retry_in`, the callback is no longer owed.
     pub async fn settle_callback(&self, callback: &DueCallback, retry_in: Option<Duration>) -> Result<()> {
         let sql = "UPDATE jobs SET callback_due = {now} + $3 WHERE id = $1 AND callback_attempts = $2";
-        let statement = Statement::new(sql).bind(callback.job.id).bind(callback.attempt).bind(retry_in.map(millis));
+        let statement = Statement::new(sql).bind(callback.job.id).bind(callback.attempt).bind(retry_in);
         self.write(statement).await.map(drop)
     }
 

@@ -55,7 +55,7 @@ impl From<JobId> for Value {
 }
 
 /// Whose a job is. Every statement on behalf of a client names one.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Tenant(Arc<str>);
 
 impl Tenant {

@@ -91,20 +91,24 @@ impl Store {
         // Filter and order are spelled as in the indexes. Unfinished jobs are few, so they are sorted: `+ 0` keeps
         // the planner from walking all jobs by age instead.
         macro_rules! page_of {
-            ($filter:literal, $age:literal) => {
+            ($index:literal, $filter:expr, $age:literal) => {
                 Statement::new(concat!(
-                    concat!("SELECT {job} FROM jobs WHERE tenant = $1 AND ", $filter),
+                    concat!("SELECT {job} FROM jobs {index} WHERE tenant = $1 AND ", $filter),
                     concat!(" AND (", $age, ", id || '') < ($2, $3) ORDER BY ", $age, " DESC, id || '' DESC LIMIT $4")
                 ))
+                .using($index)
+            };
+            (ended $filter:literal) => {
+                page_of!("jobs_ended", concat!($filter, " AND finished_at IS NOT NULL"), "created_at")
             };
         }
         let statement = match page.status {
-            None => page_of!("TRUE", "created_at"),
-            Some(Status::Queued) => page_of!("status = 'queued'", "created_at + 0"),
-            Some(Status::Running) => page_of!("status = 'running'", "created_at + 0"),
-            Some(Status::Completed) => page_of!("status = 'completed' AND finished_at IS NOT NULL", "created_at"),
-            Some(Status::Cancelled) => page_of!("status = 'cancelled' AND finished_at IS NOT NULL", "created_at"),
-            Some(Status::Failed) => page_of!("status = 'failed' AND finished_at IS NOT NULL", "created_at"),
+            None => page_of!("jobs_by_age", "TRUE", "created_at"),
+            Some(Status::Queued) => page_of!("jobs_queued", "status = 'queued'", "created_at + 0"),
+            Some(Status::Running) => page_of!("jobs_running", "status = 'running'", "created_at + 0"),
+            Some(Status::Completed) => page_of!(ended "status = 'completed'"),
+            Some(Status::Cancelled) => page_of!(ended "status = 'cancelled'"),
+            Some(Status::Failed) => page_of!(ended "status = 'failed'"),
         };
         let statement = statement
             .bind(tenant)

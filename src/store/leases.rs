@@ -10,6 +10,10 @@ use super::{Document, Job, JobId, Result, Standing, Statement, Status, Store, Te
 const LEASE: Duration = Duration::from_secs(12);
 /// A job fails when this many attempts in a row are lost with their process, the later ones improving nothing.
 const MAX_STRIKES: i64 = 3;
+/// A smaller request comes with its claim, which saves a read. Sending a larger one would prolong the write.
+const SMALL_REQUEST_BYTES: i64 = 16 << 10;
+/// A claim passes over a tenant whose every queued job another process is taking just then.
+const TENANTS_TRIED: i64 = 16;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lease {
@@ -24,7 +28,7 @@ pub(crate) struct Claim {
     /// Solving time used by earlier attempts.
     pub spent: Duration,
     pub is_last_attempt: bool,
-    /// Only a small one comes with the claim: sending a large one would prolong the write.
+    /// Only if it is small.
     pub request: Option<Vec<u8>>,
 }
 
@@ -54,29 +58,36 @@ impl Store {
     /// A last attempt goes only to an `idle` process. A busy one gets nothing while it is next, and so becomes idle.
     pub async fn claim(&self, idle: bool) -> Result<Option<Claim>> {
         // `waiting` hops through the index from tenant to tenant, so that its cost does not grow with the queue.
+        // For `max(turn)` of one tenant, PostgreSQL may walk the turns of all; `ranked` leaves it only one index.
+        // `offered` is read only up to its first job, so no other is locked.
         let statement = Statement::new(
             "WITH RECURSIVE waiting (name) AS (
                  SELECT min(tenant) FROM jobs WHERE status = 'queued'
                  UNION ALL
                  SELECT (SELECT min(tenant) FROM jobs WHERE status = 'queued' AND tenant > name)
-                 FROM waiting WHERE name IS NOT NULL)
+                 FROM waiting WHERE name IS NOT NULL),
+             ranked AS (
+                 SELECT name FROM waiting WHERE name IS NOT NULL
+                 ORDER BY (SELECT count(*) FROM jobs WHERE status = 'running' AND tenant = name),
+                          coalesce((SELECT CASE WHEN tenant = name THEN turn END FROM jobs
+                                    WHERE turn IS NOT NULL AND tenant <= name
+                                    ORDER BY tenant DESC, turn DESC LIMIT 1), 0)
+                 LIMIT $4),
+             offered AS (
+                 SELECT (SELECT id FROM jobs WHERE status = 'queued' AND tenant = name
+                         ORDER BY priority DESC, created_at, id LIMIT 1 {skip_locked}) AS id
+                 FROM ranked LIMIT $4)
              UPDATE jobs SET
                  status = 'running', attempt = attempt + 1, strikes = strikes + 1, revision = revision + 1,
                  started_at = coalesce(started_at, {now}), lease_until = {now} + $1,
                  turn = 1 + coalesce((SELECT max(turn) FROM jobs WHERE turn IS NOT NULL), 0)
-             WHERE strikes < $2 AND id = (
-                 SELECT id FROM jobs
-                 WHERE status = 'queued' AND tenant = (
-                     SELECT name FROM waiting WHERE name IS NOT NULL
-                     ORDER BY (SELECT count(*) FROM jobs WHERE status = 'running' AND tenant = name),
-                              coalesce((SELECT max(turn) FROM jobs WHERE turn IS NOT NULL AND tenant = name), 0)
-                     LIMIT 1)
-                 ORDER BY priority DESC, created_at, id LIMIT 1 {skip_locked})
+             WHERE strikes < $2 AND id = (SELECT id FROM offered WHERE id IS NOT NULL LIMIT 1)
              RETURNING {job}, tenant, strikes, spent_ms,
-                 (SELECT body FROM documents WHERE job_id = jobs.id AND kind = 'request' AND length(body) < 16384) AS request",
+                 (SELECT body FROM documents WHERE job_id = jobs.id AND kind = 'request' AND length(body) < $3) AS request",
         );
-        let rows =
-            self.write(statement.bind(millis(LEASE)).bind(if idle { i64::MAX } else { MAX_STRIKES - 1 })).await?;
+        let too_many_strikes = if idle { i64::MAX } else { MAX_STRIKES - 1 };
+        let statement = statement.bind(LEASE).bind(too_many_strikes).bind(SMALL_REQUEST_BYTES).bind(TENANTS_TRIED);
+        let rows = self.write(statement).await?;
         let Some(row) = rows.first() else { return Ok(None) };
         let job = Job::from_row(row)?;
         self.announce(Topic::Job(job.id));
@@ -93,7 +104,7 @@ impl Store {
     pub async fn renew(&self, lease: Lease, spent: Duration) -> Result<()> {
         let sql = "UPDATE jobs SET lease_until = {now} + $3, spent_ms = $4
                    WHERE id = $1 AND attempt = $2 AND lease_until IS NOT NULL";
-        self.write(fenced(sql, lease).bind(millis(LEASE)).bind(millis(spent))).await.map(drop)
+        self.write(fenced(sql, lease).bind(LEASE).bind(spent)).await.map(drop)
     }
 
     /// Whether a client wants the job stopped; `None` where the lease is lost.
@@ -128,7 +139,7 @@ impl Store {
         let mut statement = fenced(sql, lease)
             .bind(status.name())
             .bind(error)
-            .bind(millis(checkpoint.spent))
+            .bind(checkpoint.spent)
             .bind(standing.outcome.map(name_of))
             .bind(standing.stop_reason.map(name_of))
             .bind(standing.objective)
@@ -171,8 +182,4 @@ impl Store {
 
 fn fenced(sql: &'static str, lease: Lease) -> Statement {
     Statement::new(sql).bind(lease.job).bind(lease.attempt)
-}
-
-pub(super) fn millis(span: Duration) -> i64 {
-    i64::try_from(span.as_millis()).unwrap_or(i64::MAX)
 }

@@ -6,11 +6,17 @@ use sqlx::migrate::{MigrateError, Migration, MigrationType, Migrator};
 use super::Error;
 
 pub(super) fn sqlite() -> Migrator {
-    migrator(&[("jobs", include_str!("../../migrations/sqlite/0001_jobs.sql"))])
+    migrator(&[
+        ("jobs", include_str!("../../migrations/sqlite/0001_jobs.sql")),
+        ("callbacks by tenant", include_str!("../../migrations/sqlite/0002_callbacks_by_tenant.sql")),
+    ])
 }
 
 pub(super) fn postgres() -> Migrator {
-    migrator(&[("jobs", include_str!("../../migrations/postgres/0001_jobs.sql"))])
+    migrator(&[
+        ("jobs", include_str!("../../migrations/postgres/0001_jobs.sql")),
+        ("callbacks by tenant", include_str!("../../migrations/postgres/0002_callbacks_by_tenant.sql")),
+    ])
 }
 
 // sqlx's `migrate!` would do this too, at the price of compiling both drivers a second time, for the macro.

@@ -66,10 +66,10 @@ impl Store {
         };
         let store = Self { backend: Arc::new(backend), changes };
         if let Backend::Sqlite(sqlite) = &*store.backend {
-            if sqlite.is_alone() {
+            if sqlite.presence.is_alone() {
                 store.reap(i64::MAX).await?;
             }
-            sqlite.admit_others()?;
+            sqlite.presence.admit_others().map_err(sqlx::Error::Io)?;
         }
         Ok(store)
     }
@@ -110,7 +110,7 @@ impl Store {
     /// Atomic, and durable once it returns.
     async fn write(&self, statement: Statement) -> Result<Vec<Row>> {
         match &*self.backend {
-            Backend::Sqlite(sqlite) => sqlite.write(statement).await,
+            Backend::Sqlite(sqlite) => sqlite.writer.write(statement).await,
             Backend::Postgres(postgres) => postgres.run(statement).await,
         }
     }

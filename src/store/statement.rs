@@ -1,6 +1,7 @@
 //! A statement and its rows, for either database.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use sqlx::postgres::PgRow;
 use sqlx::query::Query;
@@ -14,19 +15,27 @@ use super::{Document, Result};
 pub(super) struct Dialect {
     pub now: &'static str,
     pub skip_locked: &'static str,
+    /// Has the table read through the index of this name.
+    pub index: fn(&str) -> String,
     /// Whether tenant `$2` has fewer than `$3` jobs queued.
     pub queue_has_room: &'static str,
 }
 
 pub(super) struct Statement {
     sql: &'static str,
+    index: &'static str,
     values: Vec<Value>,
     pub documents: Vec<(Document, Arc<Vec<u8>>)>,
 }
 
 impl Statement {
     pub fn new(sql: &'static str) -> Self {
-        Self { sql, values: Vec::new(), documents: Vec::new() }
+        Self { sql, index: "", values: Vec::new(), documents: Vec::new() }
+    }
+
+    /// Names the `{index}`. Without statistics, SQLite takes a partial index for no smaller than a whole one.
+    pub fn using(self, index: &'static str) -> Self {
+        Self { index, ..self }
     }
 
     pub fn bind(mut self, value: impl Into<Value>) -> Self {
@@ -43,6 +52,7 @@ impl Statement {
     pub fn sql(&self, dialect: &Dialect) -> String {
         self.sql
             .replace("{job}", JOB_COLUMNS)
+            .replace("{index}", &(dialect.index)(self.index))
             .replace("{now}", dialect.now)
             .replace("{skip_locked}", dialect.skip_locked)
             .replace("{queue_has_room}", dialect.queue_has_room)
@@ -78,7 +88,7 @@ pub(super) enum Value {
 }
 
 macro_rules! value_from {
-    ($($source:ty => $variant:ident),*) => {$(
+    ($($source:ty => $variant:ident by $convert:expr),* $(,)?) => {$(
         impl From<$source> for Value {
             fn from(value: $source) -> Self {
                 Some(value).into()
@@ -87,13 +97,20 @@ macro_rules! value_from {
 
         impl From<Option<$source>> for Value {
             fn from(value: Option<$source>) -> Self {
-                Self::$variant(value.map(Into::into))
+                Self::$variant(value.map($convert))
             }
         }
     )*};
 }
 
-value_from!(i64 => Integer, f64 => Real, &str => Text, String => Text, &[u8] => Bytes);
+value_from! {
+    i64 => Integer by Into::into,
+    Duration => Integer by |span| i64::try_from(span.as_millis()).unwrap_or(i64::MAX),
+    f64 => Real by Into::into,
+    &str => Text by Into::into,
+    String => Text by Into::into,
+    &[u8] => Bytes by Into::into,
+}
 
 pub(super) enum Row {
     Sqlite(SqliteRow),

@@ -99,8 +99,8 @@ async fn three_lost_attempts_fail_a_job_and_the_last_needs_an_idle_process(store
 
     let job = crash(&store).await;
     assert_eq!((job.status, job.standing.objective), (Status::Failed, Some(20)));
-    assert_eq!(store.claim_callback(Duration::from_secs(600)).await.unwrap().unwrap().job.error, job.error);
-    assert!(store.claim_callback(Duration::ZERO).await.unwrap().is_none());
+    assert_eq!(store.claim_callback(&north(), Duration::from_secs(600)).await.unwrap().unwrap().job.error, job.error);
+    assert!(store.claim_callback(&north(), Duration::ZERO).await.unwrap().is_none());
 }
 
 async fn a_job_that_keeps_improving_is_never_failed(store: Store) {

@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use super::leases::millis;
 use super::{Result, Statement, Store};
 
 /// Few enough that other writes do not notice.
@@ -24,8 +23,8 @@ impl Store {
                  ORDER BY finished_at LIMIT $2 {skip_locked})
              RETURNING id",
         );
-        let removed = self.write(statement.bind(millis(retention)).bind(EXPIRED_AT_ONCE)).await?;
-        Ok(removed.len() as i64 == EXPIRED_AT_ONCE)
+        let removed = self.write(statement.bind(retention).bind(EXPIRED_AT_ONCE)).await?;
+        Ok(removed.len() as i64 >= EXPIRED_AT_ONCE)
     }
 
     /// Over all tenants and processes.

@@ -1,76 +1,12 @@
 //! Callbacks, to receivers on loopback.
 
-use std::collections::HashMap;
-use std::io::{BufRead, BufReader, Read, Write};
-use std::net::{TcpListener, TcpStream};
-
-use base64::prelude::{BASE64_STANDARD, Engine};
-use hmac::{Hmac, KeyInit, Mac};
-use serde_json::Value;
-use sha2::Sha256;
-
 use crate::support::*;
 
-on_both_databases!(an_ended_job_is_posted_and_signed, a_callback_is_retried_across_a_restart);
-
-struct Receiver(TcpListener);
-
-struct Call {
-    stream: TcpStream,
-    headers: HashMap<String, String>,
-    body: String,
-}
-
-impl Receiver {
-    fn new() -> Self {
-        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        listener.set_nonblocking(true).unwrap();
-        Self(listener)
-    }
-
-    fn flag(&self) -> String {
-        format!("--callback-hosts {}", self.0.local_addr().unwrap())
-    }
-
-    fn url(&self) -> String {
-        format!("http://{}/done?token=hush", self.0.local_addr().unwrap())
-    }
-
-    fn next(&self) -> Call {
-        let (stream, _) = eventually("a callback comes", || self.0.accept().ok());
-        stream.set_nonblocking(false).unwrap();
-        let mut reader = BufReader::new(&stream);
-        let head: Vec<_> = (&mut reader).lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
-        assert_eq!(head[0], "POST /done?token=hush HTTP/1.1");
-        let headers: HashMap<String, String> = head
-            .iter()
-            .filter_map(|line| line.split_once(": "))
-            .map(|(name, value)| (name.into(), value.into()))
-            .collect();
-        let mut body = String::new();
-        reader.take(headers["content-length"].parse().unwrap()).read_to_string(&mut body).unwrap();
-        Call { stream, headers, body }
-    }
-}
-
-impl Call {
-    fn answer(mut self, status: &str) -> Self {
-        write!(self.stream, "HTTP/1.1 {status}\r\ncontent-length: 0\r\nconnection: close\r\n\r\n").unwrap();
-        self
-    }
-
-    fn job(&self) -> Value {
-        serde_json::from_str(&self.body).unwrap()
-    }
-
-    fn is_signed_for(&self, client: &Client) -> bool {
-        let secret = client.json("/v1/callback-secret")["secret"].as_str().unwrap().to_owned();
-        let key = BASE64_STANDARD.decode(secret.strip_prefix("whsec_").unwrap()).unwrap();
-        let signed = format!("{}.{}.{}", self.headers["webhook-id"], self.headers["webhook-timestamp"], self.body);
-        let digest = Hmac::<Sha256>::new_from_slice(&key).unwrap().chain_update(signed).finalize().into_bytes();
-        self.headers["webhook-signature"] == format!("v1,{}", BASE64_STANDARD.encode(digest))
-    }
-}
+on_both_databases!(
+    an_ended_job_is_posted_and_signed,
+    a_callback_is_retried_across_a_restart,
+    a_receiver_that_hangs_delays_no_other_tenant
+);
 
 fn nothing_is_owed(server: &Client) {
     eventually("no callback is owed", || (server.metric("takt_callbacks_owed") == 0.0).then_some(()));
@@ -117,6 +53,24 @@ fn a_callback_is_retried_across_a_restart(database: &Database) {
     assert!(first.headers["webhook-timestamp"] < second.headers["webhook-timestamp"]);
     third.answer("200 OK");
     nothing_is_owed(&server);
+}
+
+fn a_receiver_that_hangs_delays_no_other_tenant(database: &Database) {
+    let (hanging, prompt) = (Receiver::new(), Receiver::new());
+    let flags = format!("--workers 0 --callback-hosts 127.0.0.1 {}", keys(database));
+    let api = Server::start(database, &flags);
+    for (key, receiver, jobs) in [("north-key", &hanging, 70), ("south-key", &prompt, 1)] {
+        (0..jobs).for_each(|_| drop(api.with_key(key).submit(&with(tiny(), "callback_url", receiver.url()))));
+    }
+    drop(api);
+    // All have ended, and the one for the prompt receiver is due last.
+    database.execute("UPDATE jobs SET status = 'cancelled', finished_at = created_at, callback_due = created_at");
+
+    let server = Server::start(database, &flags);
+    prompt.next().answer("200 OK");
+    assert!(!server.log().contains("callback failed"), "it waited for the others to time out");
+    (0..70).for_each(|_| drop(hanging.next().answer("200 OK")));
+    nothing_is_owed(&server.with_key("north-key"));
 }
 
 #[test]

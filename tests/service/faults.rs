@@ -19,11 +19,14 @@ fn solving_goes_on_while_postgres_restarts() {
     server.solving(&outlasting);
     let ending = server.submit(&lasting(10.0));
     server.solving(&ending);
-    let follower = events(&bystander, &ending);
+    let mut follower = events(&bystander, &ending);
+    let (seen, _) = follower.next().unwrap();
 
     cluster.stop();
     server.get("/readyz").expect(503);
     server.get("/healthz").expect(200);
+    // Any other status would stop a browser's EventSource for good.
+    let reconnected = events(&bystander.with("last-event-id", &seen.to_string()), &ending);
     assert_ne!(server.post("/v1/jobs", tiny().to_string()).expect(503).header("retry-after"), "");
     server.call("POST", &format!("{outlasting}/cancel")).expect(503);
     assert_eq!(server.metric("takt_database_up"), 0.0);
@@ -34,6 +37,7 @@ fn solving_goes_on_while_postgres_restarts() {
 
     let (_, job) = follower.last().unwrap();
     assert_eq!((&job["status"], &job["attempts"]), (&json!("completed"), &json!(1)));
+    assert_eq!(reconnected.last().unwrap().1, job);
     eventually("it is ready", || (server.get("/readyz").status == 200).then_some(()));
     assert_eq!(server.valid_schedule(&ending)["stop_reason"], "time_limit");
     assert_eq!(bystander.json(&format!("{outlasting}?wait=7"))["attempts"], 1);
@@ -100,6 +104,7 @@ fn a_database_that_cannot_be_opened_is_named_without_its_password() {
         (format!("{}-none", cluster.url.replace("takt@", "takt:hunter2@")), "does not exist"),
         ("mysql://takt:hunter2@127.0.0.1/takt".into(), "postgres://"),
         ("sqlite::memory:".into(), "lose its jobs"),
+        (format!("{}?vfs=memdb", database.url), "no write-ahead log"),
         (format!("sqlite://{}", database.file("none/takt.db").display()), "none/takt.db"),
         (format!("sqlite://{}", database.file("notes").display()), "not a database"),
     ] {

@@ -40,6 +40,9 @@ fn the_jobs_of_every_release_open_and_finish(template: &Database) {
 }
 
 fn open_and_finish(database: &Database, answers: &Map<String, Value>) {
+    for status in ["queued", "running", "completed", "cancelled", "failed"] {
+        assert!(answers.values().any(|job| job["status"] == status), "no job is {status}");
+    }
     let flags = format!("{KEEP} {}", keys(database));
     let api = Server::start(database, &format!("--workers 0 {flags}"));
     let north = api.with_key("north-key");

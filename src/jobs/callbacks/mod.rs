@@ -3,6 +3,7 @@
 mod hosts;
 mod signature;
 
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -10,19 +11,22 @@ use jiff::Timestamp;
 use reqwest::header::CONTENT_TYPE;
 use reqwest::{Client, StatusCode, redirect};
 use tokio::sync::Semaphore;
+use tokio::task::JoinSet;
 
 pub(crate) use hosts::CallbackHost;
 pub(super) use hosts::admit;
 pub(crate) use signature::signing_secret;
 
-use super::upkeep::Outage;
+use super::outage::Outage;
 use super::{JobView, Jobs, Result, telemetry};
 use crate::store::{DueCallback, Topic};
 
+/// The shortest that the specification recommends.
 const TIMEOUT: Duration = Duration::from_secs(15);
 /// Longer than an attempt can take, so that two processes do not post at once.
 const HOLD: Duration = Duration::from_secs(20);
-const MOST_AT_ONCE: usize = 64;
+/// No sender is shared, so that a receiver that hangs delays only its own tenant.
+const SENDERS_PER_TENANT: usize = 64;
 /// The pauses between attempts, in seconds: quick ones for a receiver that is restarting, then a day's worth.
 const BACKOFF_S: [u64; 11] = [1, 2, 5, 15, 60, 300, 1800, 3600, 3 * 3600, 7 * 3600, 13 * 3600];
 
@@ -46,19 +50,33 @@ pub(super) fn client() -> reqwest::Result<Client> {
 
 pub(super) async fn deliver_all(jobs: Jobs, client: Client) {
     let mut due = jobs.store.subscribe(Topic::Callbacks);
-    let mut outage = Outage::of("claiming a callback");
-    let senders = Arc::new(Semaphore::new(MOST_AT_ONCE));
-    while let Some(Ok(permit)) = jobs.shutdown.or(senders.clone().acquire_owned()).await {
-        let Some(callback) = outage.watch(jobs.store.claim_callback(HOLD).await).flatten() else {
-            due.changed().await;
-            continue;
-        };
-        let (jobs, client) = (jobs.clone(), client.clone());
-        tokio::spawn(async move {
-            deliver(&jobs, &client, &callback).await;
-            drop(permit);
-        });
+    let mut outage = Outage::of("looking for callbacks");
+    let mut claiming = Outage::of("claiming a callback");
+    let mut senders = HashMap::new();
+    let mut sending = JoinSet::new();
+    while !jobs.shutdown.has_begun() {
+        while sending.try_join_next().is_some() {}
+        let under_way = sending.len();
+        for tenant in outage.watch(jobs.store.tenants_with_due_callbacks().await).unwrap_or_default() {
+            let free = senders.entry(tenant.clone()).or_insert_with(|| Arc::new(Semaphore::new(SENDERS_PER_TENANT)));
+            if let Ok(sender) = free.clone().try_acquire_owned()
+                && let Some(callback) = claiming.watch(jobs.store.claim_callback(&tenant, HOLD).await).flatten()
+            {
+                let (jobs, client) = (jobs.clone(), client.clone());
+                sending.spawn(async move {
+                    deliver(&jobs, &client, &callback).await;
+                    drop(sender);
+                });
+            }
+        }
+        if sending.len() == under_way {
+            tokio::select! {
+                () = due.changed() => {}
+                Some(_) = sending.join_next() => {}
+            }
+        }
     }
+    sending.detach_all();
 }
 
 async fn deliver(jobs: &Jobs, client: &Client, callback: &DueCallback) {

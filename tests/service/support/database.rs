@@ -40,6 +40,21 @@ impl Database {
         if self.is_sqlite() { self.execute_on_sqlite(sql) } else { psql(&self.url, sql).parse().ok() }
     }
 
+    /// Adds copies of a completed job, with its documents.
+    pub fn fill(&self, copies: usize) {
+        let columns = "tenant, status, priority, labels, started_at, finished_at, outcome, objective, attempt";
+        let original = "(SELECT min(id) FROM jobs WHERE status = 'completed' AND id > '00000001')";
+        self.execute(&format!(
+            "WITH RECURSIVE copies (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM copies WHERE n < {copies})
+             INSERT INTO jobs (id, created_at, turn, {columns})
+             SELECT '00000000-0000-7000-8000-' || (100000000000 + n), created_at - n, -n, {columns}
+             FROM copies, jobs WHERE id = {original};
+             INSERT INTO documents (job_id, kind, body)
+             SELECT id, kind, body FROM jobs, documents WHERE id < '00000001' AND job_id = {original}"
+        ));
+        assert_eq!(self.execute("SELECT count(*) FROM documents WHERE job_id < '00000001'"), Some(3 * copies as i64));
+    }
+
     #[tokio::main(flavor = "current_thread")]
     async fn execute_on_sqlite(&self, sql: &str) -> Option<i64> {
         let mut connection = self.connect_to_sqlite().await;
@@ -61,7 +76,7 @@ impl Database {
         connection.close().await.unwrap();
     }
 
-    async fn connect_to_sqlite(&self) -> SqliteConnection {
+    pub async fn connect_to_sqlite(&self) -> SqliteConnection {
         let options = self.url.parse::<SqliteConnectOptions>().unwrap().busy_timeout(super::PATIENCE);
         SqliteConnection::connect_with(&options).await.unwrap()
     }

@@ -1,6 +1,7 @@
 mod client;
 mod database;
 pub mod postgres;
+mod receiver;
 mod requests;
 mod server;
 
@@ -9,6 +10,7 @@ use std::time::{Duration, Instant};
 pub use client::Client;
 pub use database::Database;
 pub(crate) use database::on_both_databases;
+pub use receiver::Receiver;
 pub use requests::{endless, lasting, tiny, with};
 pub use server::{Server, TAKT};
 

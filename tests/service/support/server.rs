@@ -81,8 +81,17 @@ impl Server {
 
     /// Only Linux tells.
     pub fn resident_kibibytes(&self) -> Option<u64> {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id())).ok()?;
-        status.split_once("RssAnon:")?.1.split_whitespace().next()?.parse().ok()
+        self.figure("status", "RssAnon:")
+    }
+
+    /// From files, cached or not. Only Linux tells.
+    pub fn bytes_read(&self) -> Option<u64> {
+        self.figure("io", "rchar:")
+    }
+
+    fn figure(&self, file: &str, label: &str) -> Option<u64> {
+        let text = std::fs::read_to_string(format!("/proc/{}/{file}", self.child.id())).ok()?;
+        text.split_once(label)?.1.split_whitespace().next()?.parse().ok()
     }
 }
 

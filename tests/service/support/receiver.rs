@@ -1,0 +1,71 @@
+//! Takes callbacks, on loopback.
+
+use std::collections::HashMap;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::{TcpListener, TcpStream};
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use hmac::{Hmac, KeyInit, Mac};
+use serde_json::Value;
+use sha2::Sha256;
+
+use super::{Client, eventually};
+
+pub struct Receiver(pub TcpListener);
+
+pub struct Call {
+    stream: TcpStream,
+    pub headers: HashMap<String, String>,
+    pub body: String,
+}
+
+impl Receiver {
+    pub fn new() -> Self {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        listener.set_nonblocking(true).unwrap();
+        Self(listener)
+    }
+
+    pub fn flag(&self) -> String {
+        format!("--callback-hosts {}", self.0.local_addr().unwrap())
+    }
+
+    pub fn url(&self) -> String {
+        format!("http://{}/done?token=hush", self.0.local_addr().unwrap())
+    }
+
+    pub fn next(&self) -> Call {
+        let (stream, _) = eventually("a callback comes", || self.0.accept().ok());
+        stream.set_nonblocking(false).unwrap();
+        let mut reader = BufReader::new(&stream);
+        let head: Vec<_> = (&mut reader).lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
+        assert_eq!(head[0], "POST /done?token=hush HTTP/1.1");
+        let headers: HashMap<String, String> = head
+            .iter()
+            .filter_map(|line| line.split_once(": "))
+            .map(|(name, value)| (name.into(), value.into()))
+            .collect();
+        let mut body = String::new();
+        reader.take(headers["content-length"].parse().unwrap()).read_to_string(&mut body).unwrap();
+        Call { stream, headers, body }
+    }
+}
+
+impl Call {
+    pub fn answer(mut self, status: &str) -> Self {
+        write!(self.stream, "HTTP/1.1 {status}\r\ncontent-length: 0\r\nconnection: close\r\n\r\n").unwrap();
+        self
+    }
+
+    pub fn job(&self) -> Value {
+        serde_json::from_str(&self.body).unwrap()
+    }
+
+    pub fn is_signed_for(&self, client: &Client) -> bool {
+        let secret = client.json("/v1/callback-secret")["secret"].as_str().unwrap().to_owned();
+        let key = BASE64_STANDARD.decode(secret.strip_prefix("whsec_").unwrap()).unwrap();
+        let signed = format!("{}.{}.{}", self.headers["webhook-id"], self.headers["webhook-timestamp"], self.body);
+        let digest = Hmac::<Sha256>::new_from_slice(&key).unwrap().chain_update(signed).finalize().into_bytes();
+        self.headers["webhook-signature"] == format!("v1,{}", BASE64_STANDARD.encode(digest))
+    }
+}
