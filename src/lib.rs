@@ -24,6 +24,17 @@
 //! The types mirror the JSON documents field by field, and serialize to them. They may gain fields in later releases,
 //! so start from a constructor or from `Default` and assign the rest.
 //!
+//! | to | see the example at |
+//! | --- | --- |
+//! | set [`Options`] or an [`Objective`] | [`Request::new`], [`Problem::new`] |
+//! | offer a choice of [`Mode`]s | [`Operation::with_modes`] |
+//! | link work by [`Reference`] | [`Precedence::new`] |
+//! | use a [`TimeBase`], [`Shift`]s, and text as a [`Moment`] or a [`Length`] | [`Calendar::new`] |
+//! | restrict a [`Resource`] | [`Break::new`], [`CapacityWindow::new`], [`Setup::new`] |
+//! | replan, with facts and a [`Hint`] | [`Fixed::new`], [`Schedule::entries`] |
+//! | follow or stop a search with an [`Observer`] | [`solve_with`], [`Progress::schedule`] |
+//! | read rows, a [`Verdict`] or [`Fault`]s | [`Schedule::rows`], [`check`], [`validate`] |
+//!
 //! The default feature `server` adds `takt serve` to the command. Without it, the crate needs no async runtime and no
 //! database.
 

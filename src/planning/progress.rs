@@ -63,6 +63,26 @@ impl Progress {
 
     /// Checks the best schedule of that moment and writes it out, which takes time in proportion to its size.
     ///
+    /// ```
+    /// use std::sync::mpsc::{Sender, channel};
+    ///
+    /// struct Forward(Sender<takt::Progress>);
+    ///
+    /// impl takt::Observer for Forward {
+    ///     fn improved(&self, progress: &takt::Progress) {
+    ///         let _ = self.0.send(progress.clone());
+    ///     }
+    /// }
+    ///
+    /// let request = takt::read("2 2\n0 3 1 2\n1 4 0 1\n")?;
+    /// let (sender, receiver) = channel();
+    /// std::thread::spawn(move || takt::solve_with(request, &Forward(sender)));
+    ///
+    /// let first = receiver.iter().find(|progress| progress.objective.is_some()).unwrap();
+    /// assert_eq!(first.schedule()?.rows().len(), 4);
+    /// # Ok::<(), takt::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// [`Error::Internal`] if the schedule fails the checker, and [`Error::TooLarge`] if it has millions of pauses.

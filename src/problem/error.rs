@@ -35,6 +35,12 @@ impl fmt::Display for Fault {
 }
 
 /// Why there is no answer. An infeasible problem is not an error: it gets a [`Schedule`](crate::Schedule) that says so.
+///
+/// ```
+/// let error = takt::read("{\n  'problem': {}\n}").unwrap_err();
+///
+/// assert!(matches!(error, takt::Error::Unreadable { line: 2, column: 3, .. }));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

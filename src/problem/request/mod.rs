@@ -54,6 +54,18 @@ pub struct Request {
 
 impl Request {
     /// A request with the default options.
+    ///
+    /// ```
+    /// use takt::{Algorithm, Operation, Order, Problem, Request, Resource, StopReason};
+    ///
+    /// let order = Order::new("A", [Operation::new("cut", 5, [("saw", 1)])]);
+    /// let mut request = Request::new(Problem::new([Resource::new("saw", 1)], [order]));
+    /// request.options.time_limit_s = Some(60.0);
+    /// request.options.algorithm = Some(Algorithm::Berketov);
+    ///
+    /// assert_eq!(takt::solve(request)?.stop_reason, Some(StopReason::Proved));
+    /// # Ok::<(), takt::Error>(())
+    /// ```
     pub fn new(problem: Problem) -> Self {
         Self { problem, ..Self::default() }
     }
@@ -92,6 +104,18 @@ pub struct Problem {
 
 impl Problem {
     /// A problem that minimises the makespan.
+    ///
+    /// ```
+    /// use takt::{Objective, Operation, Order, Problem, Request, Resource};
+    ///
+    /// let cut = |id| Order::new(id, [Operation::new("cut", 5, [("saw", 1)])]);
+    /// let mut problem = Problem::new([Resource::new("saw", 1)], [cut("stock"), cut("rush")]);
+    /// problem.orders[1].due = Some(4.into());
+    /// problem.objective.insert(Objective::default()).total_tardiness = Some(1);
+    ///
+    /// assert_eq!(takt::solve(Request::new(problem))?.orders[1].tardiness, Some(1));
+    /// # Ok::<(), takt::Error>(())
+    /// ```
     pub fn new(resources: impl IntoIterator<Item = Resource>, orders: impl IntoIterator<Item = Order>) -> Self {
         Self { resources: resources.into_iter().collect(), orders: orders.into_iter().collect(), ..Self::default() }
     }

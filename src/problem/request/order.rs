@@ -163,6 +163,8 @@ pub struct Fixed {
 }
 
 impl Fixed {
+    /// Frozen at a start; with an `end` too, a fact.
+    ///
     /// ```
     /// use takt::{Fixed, Operation, Order, Problem, Request, Resource};
     ///

@@ -91,9 +91,17 @@ pub struct Setup {
 }
 
 impl CapacityWindow {
+    /// A capacity from one instant until another.
+    ///
     /// ```
-    /// let mut crew = takt::Resource::new("crew", 4);
-    /// crew.capacity_windows.push(takt::CapacityWindow::new("2027-03-11T06:00", "2027-03-11T14:00", 3));
+    /// use takt::{CapacityWindow, Operation, Order, Problem, Request, Resource};
+    ///
+    /// let mut crew = Resource::new("crew", 4);
+    /// crew.capacity_windows.push(CapacityWindow::new(0, 8, 3));
+    /// let order = Order::new("A", [Operation::new("lift", 2, [("crew", 4)])]);
+    ///
+    /// assert_eq!(takt::solve(Request::new(Problem::new([crew], [order])))?.rows()[0].start, 8);
+    /// # Ok::<(), takt::Error>(())
     /// ```
     pub fn new(from: impl Into<Moment>, to: impl Into<Moment>, capacity: i64) -> Self {
         Self { from: from.into(), to: to.into(), capacity }
@@ -101,6 +109,8 @@ impl CapacityWindow {
 }
 
 impl Break {
+    /// Closed from one instant until another.
+    ///
     /// ```
     /// use takt::{Break, Operation, Order, Problem, Request, Resource};
     ///
@@ -119,6 +129,8 @@ impl Break {
 }
 
 impl Setup {
+    /// A changeover from one family to another.
+    ///
     /// ```
     /// use takt::{Operation, Order, Problem, Request, Resource, Setup};
     ///

@@ -14,6 +14,10 @@ pub struct Id(CompactString);
 
 impl Id {
     /// The text.
+    ///
+    /// ```
+    /// assert_eq!(takt::Id::from("0010").as_str(), "0010");
+    /// ```
     pub fn as_str(&self) -> &str {
         &self.0
     }
@@ -129,6 +133,17 @@ pub struct Meta(Box<RawValue>);
 
 impl Meta {
     /// Takes JSON text. Gives `None` where it is not JSON.
+    ///
+    /// ```
+    /// use takt::{Meta, Operation, Order, Problem, Request, Resource};
+    ///
+    /// let mut order = Order::new("A", [Operation::new("cut", 5, [("saw", 1)])]);
+    /// order.meta = Meta::from_json(r#"{"price":1.50}"#);
+    ///
+    /// let schedule = takt::solve(Request::new(Problem::new([Resource::new("saw", 1)], [order])))?;
+    /// assert_eq!(schedule.orders[0].meta.as_ref().map(Meta::json), Some(r#"{"price":1.50}"#));
+    /// # Ok::<(), takt::Error>(())
+    /// ```
     pub fn from_json(json: impl Into<String>) -> Option<Self> {
         RawValue::from_string(json.into()).ok().map(Self)
     }
