@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use super::failure::{self, Failure};
 use super::input::Input;
 use super::output;
-use crate::formats::Reading;
+use crate::formats::{Reading, WRITE_BUFFER};
 use crate::planning;
 
 #[derive(clap::Args)]
@@ -23,7 +23,7 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
     let Reading { request, warnings } = args.input.read(&args.file)?;
     failure::warn(&warnings);
     output::write(None, |out| {
-        let mut out = BufWriter::with_capacity(1 << 16, out);
+        let mut out = BufWriter::with_capacity(WRITE_BUFFER, out);
         serde_json::to_writer_pretty(&mut out, &request)?;
         writeln!(out)?;
         out.flush()

@@ -12,7 +12,7 @@ use super::failure::{self, Failure};
 use super::input::Input;
 use super::output;
 use super::progress::Watcher;
-use crate::formats::{self, OutputFormat, Reading, terminal};
+use crate::formats::{OutputFormat, Reading, terminal};
 use crate::planning::{self, Context};
 use crate::problem::{Algorithm, Options};
 
@@ -82,7 +82,7 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
     drop(watcher);
 
     failure::warn(&schedule.warnings);
-    output::write(target, |out| formats::write(format, &request, &schedule, out))?;
+    output::write(target, |out| format.write(&schedule, out))?;
     let is_found = schedule.operations.is_some();
     if target.is_some() || (format != OutputFormat::Table && !is_found) {
         failure::tell(terminal::summary(&schedule));

@@ -14,6 +14,9 @@ use serde::Deserialize;
 use crate::problem::{Error, Fault, Limits, Request};
 use crate::schedule::Schedule;
 
+/// Output goes to the operating system in pieces of this many bytes.
+pub(crate) const WRITE_BUFFER: usize = 1 << 16;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Deserialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(rename_all = "lowercase")]
@@ -83,7 +86,7 @@ pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading, Error
     }
     let first = text::first_letter(bytes).ok_or_else(|| Error::unreadable(1, 1, "the input is empty"))?;
     let by_name = options.file_name.as_deref().and_then(InputFormat::of_file);
-    let is_workbook = bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0");
+    let is_workbook = tables::is_workbook(bytes);
     let request = match options.format {
         Some(InputFormat::Json) => Some(json::read_request(bytes, limits)?),
         Some(InputFormat::Csv | InputFormat::Tsv | InputFormat::Xlsx) => None,
@@ -100,21 +103,23 @@ pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading, Error
     }
 }
 
-pub(crate) fn write(
-    format: OutputFormat,
-    request: &Request,
-    schedule: &Schedule,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let mut out = BufWriter::with_capacity(1 << 16, out);
-    match format {
-        OutputFormat::Table => terminal::write(schedule, &mut out),
-        OutputFormat::Json => json::write_schedule(schedule, &mut out),
-        OutputFormat::Csv => export::csv(schedule, &mut out),
-        OutputFormat::Xlsx => export::xlsx(schedule, &mut out),
-        OutputFormat::Svg => export::svg(request, schedule, &mut out),
-    }?;
-    out.flush()
+#[cfg(feature = "server")]
+pub(crate) fn write(format: OutputFormat, _: &Request, schedule: &Schedule, out: &mut dyn Write) -> io::Result<()> {
+    format.write(schedule, out)
+}
+
+impl OutputFormat {
+    pub fn write(self, schedule: &Schedule, out: &mut dyn Write) -> io::Result<()> {
+        let mut out = BufWriter::with_capacity(WRITE_BUFFER, out);
+        match self {
+            Self::Table => terminal::write(schedule, &mut out),
+            Self::Json => json::write_schedule(schedule, &mut out),
+            Self::Csv => export::csv(schedule, &mut out),
+            Self::Xlsx => export::xlsx(schedule, &mut out),
+            Self::Svg => export::svg(schedule, &mut out),
+        }?;
+        out.flush()
+    }
 }
 
 impl InputFormat {

@@ -41,9 +41,7 @@ pub(crate) fn summary(schedule: &Schedule) -> String {
     match schedule.outcome {
         Outcome::Optimal => format!("optimal: {value}; proved best"),
         Outcome::Feasible => {
-            // Rounded up, since it is a promise.
-            let (percent, bound) =
-                ((schedule.gap.unwrap_or(1.0) * 1e3).ceil() / 10.0, schedule.lower_bound.unwrap_or(0));
+            let (percent, bound) = (schedule.gap_percent(), schedule.lower_bound.unwrap_or(0));
             format!("feasible: {value}; at most {percent:.1} % from the best possible (bound {bound}){stopped}")
         }
         Outcome::Infeasible => {

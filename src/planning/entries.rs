@@ -2,9 +2,12 @@
 
 use crate::problem::instance::{NEVER, Time};
 use crate::problem::model::{LARGEST, Model, Run};
-use crate::problem::validate::{self, Names, Valid};
+use crate::problem::validate::{self, Names, OperationName, Valid};
 use crate::problem::{Clock, Edge, Entry, Error, Fault, Given, Id, Limits, Moment, Problem};
 use crate::schedule::{self, Inspection, Verdict, paused};
+
+/// Beyond any schedule that takt makes, yet near enough that sums of a few ticks do not overflow.
+const FURTHEST_TICK: u64 = 5 * LARGEST as u64;
 
 /// (start, end if given, mode)
 type Partial = (Time, Option<Time>, u32);
@@ -38,7 +41,7 @@ fn timestamp(clock: &Clock, text: Option<&Id>) -> Result<Option<Time>, String> {
 
 fn tick(clock: &Clock, moment: Option<&Moment>) -> Result<Option<Time>, String> {
     let tick = moment.map(|moment| match &moment.0 {
-        Given::Ticks(tick) if tick.unsigned_abs() <= 4 * LARGEST as u64 => Ok(*tick),
+        Given::Ticks(tick) if tick.unsigned_abs() <= FURTHEST_TICK => Ok(*tick),
         Given::Ticks(tick) => Err(format!("{tick} is too far from 0")),
         Given::Text(text) => Ok(clock.ceil(clock.parse_instant(text, Edge::First)?)),
     });
@@ -109,17 +112,12 @@ pub(crate) fn check(problem: &Problem, rows: &[Entry], limits: &Limits) -> Resul
             }
         };
         if let Some(cause) = placed.err().filter(|_| violations.len() < Fault::MOST) {
-            let message = format!("Order {:?}, operation {:?}: {cause}", row.order, row.operation);
+            let message = OperationName(&row.order, &row.operation).says(cause);
             violations.push(Fault::new(format!("/schedule/operations/{number}"), message));
         }
     }
     for index in (0..row_of.len()).filter(|&index| row_of[index].is_none()).take(Fault::MOST) {
-        let (order, position) = model.position(index);
-        let order = &problem.orders[order];
-        let message = format!(
-            "Order {:?}, operation {:?}: it is missing from the schedule",
-            order.id, order.operations[position].id
-        );
+        let message = OperationName::of(problem, &model, index).says("it is missing from the schedule");
         violations.push(Fault::new("/schedule/operations", message));
     }
 

@@ -26,6 +26,9 @@ pub(super) enum Restriction {
 
 use Restriction::*;
 
+/// With more scarce resources than this, naming them is no help.
+const MOST_NAMED: usize = 5;
+
 pub(super) fn all(problem: &Problem, model: &Model) -> Vec<Restriction> {
     let mut all = Vec::new();
     let mut add =
@@ -110,7 +113,8 @@ pub(super) fn describe(problem: &Problem, model: &Model, conflict: &[Restriction
             if let Capacity(index) = *limit { Some(format!("{:?}", problem.resources[index].id)) } else { None }
         })
         .collect();
-    if let Some(first) = faults.first_mut().filter(|_| limits != capacities && (1..=5).contains(&scarce.len())) {
+    if let Some(first) = faults.first_mut().filter(|_| limits != capacities && (1..=MOST_NAMED).contains(&scarce.len()))
+    {
         first.message += &format!("; there is no room for all of this on {}", scarce.join(" and "));
     }
     name_places(problem, &mut faults);

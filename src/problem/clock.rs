@@ -13,7 +13,9 @@ use super::{Quoted, TimeBase, Unit};
 /// Nanoseconds. An instant counts them from tick 0.
 pub(crate) type Nanos = i128;
 
-pub(crate) const SECOND: Nanos = 1_000_000_000;
+/// In seconds.
+pub(crate) const DAY: i64 = 86_400;
+const SECOND: Nanos = 1_000_000_000;
 const EPOCH: DateTime = civil::date(1970, 1, 1).at(0, 0, 0, 0);
 
 /// The bundled rules, never the machine's, so that every process of a cluster agrees.
@@ -83,7 +85,7 @@ impl Clock {
 
     /// The ticks in so many times 24 hours.
     pub fn days(&self, days: i64) -> Time {
-        days * 86_400 / self.unit.map_or(1, Unit::seconds)
+        days * DAY / self.unit.map_or(1, Unit::seconds)
     }
 
     pub fn parse_instant(&self, text: &str, edge: Edge) -> Result<Nanos, String> {
@@ -177,7 +179,7 @@ fn since_epoch(pieces: &Pieces<'_>, edge: Edge, zone: &TimeZone) -> Result<Nanos
     let annotated = annotated_zone(pieces)?;
     let zone = annotated.as_ref().unwrap_or(zone);
     let Some(time) = pieces.time() else {
-        return Ok(wall_time(pieces.date(), if edge == Edge::Last { 86_400 } else { 0 }, zone));
+        return Ok(wall_time(pieces.date(), if edge == Edge::Last { DAY } else { 0 }, zone));
     };
     let local = pieces.date().to_datetime(time);
     let offset = pieces.to_numeric_offset().unwrap_or_else(|| offset_at(local, zone));

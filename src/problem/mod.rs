@@ -12,7 +12,7 @@ pub(crate) mod model;
 mod request;
 pub(crate) mod validate;
 
-pub(crate) use clock::{Clock, Edge};
+pub(crate) use clock::{Clock, DAY, Edge};
 pub use error::{Error, Fault};
 pub(crate) use limits::Limits;
 pub use request::*;

@@ -5,6 +5,7 @@ use std::fmt::Display;
 
 use crate::problem::instance::{Demand, NEVER, Point, Time};
 use crate::problem::model::{Availability, Group, Model, Run, Span, indices, merged};
+use crate::problem::validate::OperationName;
 use crate::problem::{Error, Fault, Limits, Problem};
 
 /// What the checker found out about one schedule.
@@ -67,19 +68,12 @@ impl<'a> Inspection<'a> {
 
     pub(super) fn violation(&mut self, operation: usize, message: impl Display) {
         if !self.is_full() {
-            let (order, position) = self.model.position(operation);
-            let order = &self.problem.orders[order];
-            self.violations.push((
-                operation,
-                format!("Order {:?}, operation {:?}: {message}", order.id, order.operations[position].id),
-            ));
+            self.violations.push((operation, self.name(operation).says(message)));
         }
     }
 
-    pub(super) fn name(&self, operation: usize) -> String {
-        let (order, position) = self.model.position(operation);
-        let order = &self.problem.orders[order];
-        format!("{:?}/{:?}", order.id, order.operations[position].id)
+    pub(super) fn name(&self, operation: usize) -> OperationName<'a> {
+        OperationName::of(self.problem, self.model, operation)
     }
 
     fn check_fixed(&mut self, operation: usize) {
@@ -208,7 +202,7 @@ impl<'a> Inspection<'a> {
             "it {} {} {} {}, but may do so {limit}",
             verb(to_point),
             relative(lag),
-            self.name(from),
+            self.name(from).short(),
             verb(from_point)
         );
         self.violation(to, message);

@@ -54,11 +54,38 @@ pub struct Schedule {
 
 impl Schedule {
     /// The operations' rows, or none where there is no schedule.
+    ///
+    /// ```
+    /// let schedule = takt::solve(takt::read("2 2\n0 3 1 2\n1 4 0 1\n")?)?;
+    /// let last = schedule.rows().iter().max_by_key(|row| row.end).unwrap();
+    ///
+    /// assert_eq!((last.end, schedule.orders[0].end), (6, 6));
+    /// assert_eq!(schedule.resources[1].utilization, 1.0);
+    /// # Ok::<(), takt::Error>(())
+    /// ```
     pub fn rows(&self) -> &[ScheduledOperation] {
         self.operations.as_deref().unwrap_or_default()
     }
 
+    /// The gap in percent, rounded up to a tenth so that "at most" stays true.
+    pub(crate) fn gap_percent(&self) -> f64 {
+        // Without it, a gap of exactly 0.007 would round up from 7.000000000000001.
+        const NOISE: f64 = 1e-9;
+        (self.gap.unwrap_or(1.0) * 1e3 - NOISE).ceil().max(1.0) / 10.0
+    }
+
     /// The rows in the form that [`check`](crate::check) and a [`Hint`](crate::Hint) take.
+    ///
+    /// ```
+    /// let mut request = takt::read("2 2\n0 3 1 2\n1 4 0 1\n")?;
+    /// let plan = takt::solve(request.clone())?;
+    /// assert!(takt::check(&request.problem, &plan.entries())?.valid);
+    ///
+    /// request.hint.insert(takt::Hint::default()).operations = plan.entries();
+    /// request.problem.not_before = Some(10.into());
+    /// assert_eq!(takt::solve(request)?.makespan, Some(16));
+    /// # Ok::<(), takt::Error>(())
+    /// ```
     pub fn entries(&self) -> Vec<Entry> {
         let entry = |row: &ScheduledOperation| Entry {
             order: row.order.clone(),

@@ -7,6 +7,9 @@ use super::Inspection;
 use crate::problem::instance::Time;
 use crate::problem::model::{Availability, Setups, Span};
 
+/// An overload names at most this many of the other operations.
+const MOST_NAMED: usize = 5;
+
 /// What one operation holds of one resource.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Use {
@@ -78,8 +81,11 @@ impl Inspection<'_> {
             if planned > 0 && load > i128::from(capacity) && !self.is_full() {
                 let mut holders: Vec<Use> = running.iter().map(|&Reverse((_, index))| uses[index]).collect();
                 holders.sort_unstable_by_key(|held| Reverse((!held.is_fact, held.start, held.operation)));
-                let others: Vec<String> =
-                    holders[1..].iter().take(5).map(|held| self.name(held.operation as usize)).collect();
+                let others: Vec<String> = holders[1..]
+                    .iter()
+                    .take(MOST_NAMED)
+                    .map(|held| self.name(held.operation as usize).short())
+                    .collect();
                 let with =
                     if others.is_empty() { String::new() } else { format!(", together with {}", others.join(", ")) };
                 let (id, at) = (&self.problem.resources[resource].id, self.model.clock.show(tick));

@@ -36,6 +36,33 @@ fn numbers_dates_and_times_are_read_as_shown() {
 }
 
 #[test]
+fn midnight_is_a_time_under_any_format_that_shows_hours() {
+    let with_hours = [r"d.m.yyyy h.mm", r"yyyy\-mm\-dd\ hh\:mm", r#"dd/mm hh"h"mm"#, "m/d/yy h AM/PM"];
+    let without = [r#"d"th" mmmm"#, r"d\t\h mmm", "[$-th-TH]d/m/yyyy"];
+    for (formats, due) in [(&with_hours[..], "2027-03-24T00:00:00"), (&without[..], "2027-03-24")] {
+        for format in formats {
+            let file = edited(&format!("{HEADER} (h),due\nA,1,M,1"), |sheet| put(sheet, 1, 4, 46470.0, format));
+            assert_eq!(read(file)["orders"][0]["due"], due, "{format}");
+        }
+    }
+}
+
+#[test]
+fn a_formula_without_a_saved_value_is_named() {
+    let deadline = |cell: &str| {
+        let mut parts = unzip(&edited(&format!("{HEADER},deadline\nA,1,M,1"), |sheet| _ = sheet.write(1, 4, 77)));
+        for (_, xml) in parts.iter_mut().filter(|part| part.0.ends_with("sheet1.xml")) {
+            *xml = String::from_utf8_lossy(xml).replace("><v>77</v>", cell).into_bytes();
+        }
+        read_with(zip(&parts), &[]).1
+    };
+    assert_mentions(&deadline("><f>D2+5</f><v></v>"), "row 2, column E: this formula and its like have no saved value");
+    for computed in ["><f>D2+5</f><v>6</v>", r#" t="str"><f>""</f><v></v></c><c r="F2">"#, ">"] {
+        assert_eq!(deadline(computed), "", "{computed}");
+    }
+}
+
+#[test]
 fn a_merged_cell_holds_for_all_its_rows() {
     let file = edited(&format!("{HEADER}\nA,1,,1\nA,2,,1"), |sheet| {
         sheet.merge_range(1, 2, 2, 2, "Saw", &Format::new()).unwrap();

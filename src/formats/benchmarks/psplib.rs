@@ -5,6 +5,8 @@ use super::project::Project;
 use crate::problem::{Error, Limits, Problem};
 
 const JOBS: &str = "jobs(incl";
+/// The lines in which a label is looked for: the header, and room for a title above it.
+const MARKED_WITHIN: usize = 40;
 
 /// Files differ in the case and spacing of their labels.
 fn begins_with(line: &str, label: &str) -> bool {
@@ -17,7 +19,7 @@ fn begins_with(line: &str, label: &str) -> bool {
 
 pub(super) fn is_marked(text: &str) -> bool {
     let mut scanner = Scanner::new(text, &Limits::NONE);
-    let mut lines = std::iter::from_fn(|| scanner.next_line().then(|| scanner.line())).take(40);
+    let mut lines = std::iter::from_fn(|| scanner.next_line().then(|| scanner.line())).take(MARKED_WITHIN);
     lines.any(|line| begins_with(line, JOBS) || begins_with(line, "file with basedata"))
 }
 

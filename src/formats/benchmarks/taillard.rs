@@ -3,13 +3,18 @@
 use super::{Scanner, job, machine, machines};
 use crate::problem::{Error, Id, Limits, Operation, Order, Problem};
 
+/// The lines in which `Times` is looked for: the header, and room for a title above it.
+const MARKED_WITHIN: usize = 20;
+
 fn is_heading(line: &str, heading: &str) -> bool {
     line.trim_end_matches([':', ' ']).eq_ignore_ascii_case(heading)
 }
 
 pub(super) fn is_marked(text: &str) -> bool {
     let mut scanner = Scanner::new(text, &Limits::NONE);
-    std::iter::from_fn(|| scanner.next_line().then(|| scanner.line())).take(20).any(|line| is_heading(line, "Times"))
+    std::iter::from_fn(|| scanner.next_line().then(|| scanner.line()))
+        .take(MARKED_WITHIN)
+        .any(|line| is_heading(line, "Times"))
 }
 
 pub(super) fn read(mut scanner: Scanner<'_>) -> Result<Problem, Error> {

@@ -1,8 +1,7 @@
 //! The lists that a schedule is read in: by operation, by resource and by order.
 
 use std::borrow::Cow;
-
-use rustc_hash::FxHashMap;
+use std::collections::HashMap;
 
 use super::meta::MetaColumns;
 use crate::problem::{Clock, Id, Meta};
@@ -126,7 +125,7 @@ impl<'a> Lists<'a> {
 
     /// What each resource does, in sequence.
     pub fn dispatch(&self) -> List<'a> {
-        let dues: FxHashMap<_, _> =
+        let dues: HashMap<_, _> =
             self.schedule.orders.iter().filter_map(|order| Some((&order.id, order.due?))).collect();
         let queues = self.schedule.resources.iter().zip(queues(self.schedule));
         let items = queues.flat_map(|(resource, queue)| {
@@ -176,7 +175,7 @@ impl<'a> Lists<'a> {
 
 /// For each resource, the operations that hold it and their amounts, by start.
 pub(super) fn queues(schedule: &Schedule) -> Vec<Vec<(&ScheduledOperation, i64)>> {
-    let indices: FxHashMap<_, _> = schedule.resources.iter().map(|resource| &resource.id).zip(0..).collect();
+    let indices: HashMap<_, _> = schedule.resources.iter().map(|resource| &resource.id).zip(0..).collect();
     let mut queues = vec![Vec::new(); schedule.resources.len()];
     for row in schedule.rows() {
         for (index, amount) in row.demands.iter().filter_map(|(id, amount)| Some((*indices.get(id)?, amount))) {

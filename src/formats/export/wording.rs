@@ -1,6 +1,6 @@
 //! A schedule's quality and times, in a planner's words.
 
-use crate::problem::Clock;
+use crate::problem::{Clock, DAY};
 use crate::schedule::{Outcome, Schedule};
 
 pub(super) fn title(schedule: &Schedule) -> &str {
@@ -10,9 +10,8 @@ pub(super) fn title(schedule: &Schedule) -> &str {
 pub(super) fn quality(schedule: &Schedule) -> String {
     match (schedule.outcome, schedule.gap) {
         (Outcome::Optimal, _) => "Proved best".into(),
-        // Rounded up, so that "at most" stays true.
         (Outcome::Feasible, Some(gap)) if gap < 1.0 => {
-            format!("At most {:.1} % from the best possible", (gap * 1000.0 - 1e-9).ceil().max(1.0) / 10.0)
+            format!("At most {:.1} % from the best possible", schedule.gap_percent())
         }
         (Outcome::Feasible, _) => "Keeps every rule; not proved best".into(),
         (Outcome::Infeasible, _) => "No schedule is possible".into(),
@@ -31,7 +30,8 @@ pub(super) fn punctuality(schedule: &Schedule) -> Option<String> {
 pub(super) fn length(ticks: i64, schedule: &Schedule) -> String {
     let Some(time) = schedule.time.as_ref().filter(|_| ticks != 0) else { return ticks.to_string() };
     let seconds = i128::from(ticks).abs() * i128::from(time.unit.seconds());
-    let counts = [(seconds / 86_400, "d"), (seconds / 3600 % 24, "h"), (seconds / 60 % 60, "min"), (seconds % 60, "s")];
+    let counts =
+        [(seconds / i128::from(DAY), "d"), (seconds / 3600 % 24, "h"), (seconds / 60 % 60, "min"), (seconds % 60, "s")];
     let parts: Vec<_> =
         counts.iter().filter(|(count, _)| *count > 0).map(|(count, unit)| format!("{count} {unit}")).collect();
     format!("{}{}", if ticks < 0 { "−" } else { "" }, parts.join(" "))

@@ -8,7 +8,7 @@ use rust_xlsxwriter::{Color, Format, FormatAlign, Workbook, Worksheet, XlsxError
 
 use super::lists::{List, Lists, Value};
 use super::wording;
-use crate::problem::{Clock, Unit};
+use crate::problem::{Clock, DAY, Unit};
 use crate::schedule::Schedule;
 
 /// A worksheet's rows, less the header. A longer list goes on in another sheet.
@@ -17,7 +17,10 @@ const ROWS_PER_SHEET: u32 = 1_048_575;
 const LONGEST_TEXT: usize = 32_767;
 /// Excel keeps 15 digits of a number, so a longer one is written as text.
 const LARGEST_EXACT: u64 = 999_999_999_999_999;
+const FIRST_OF_MARCH_1900: f64 = 61.0;
+/// As many as a worksheet may have.
 const MOST_PAGE_BREAKS: usize = 1023;
+/// In characters.
 const WIDEST_COLUMN: usize = 50;
 const SUMMARY_WIDTH: usize = 90;
 
@@ -167,8 +170,8 @@ impl Pen {
 
 /// Excel's count of days, which is right only from March 1900 on.
 fn serial(local: DateTime) -> Option<f64> {
-    let days = local.duration_since(civil::date(1899, 12, 30).at(0, 0, 0, 0)).as_secs_f64() / 86_400.0;
-    (days >= 61.0).then_some(days)
+    let days = local.duration_since(civil::date(1899, 12, 30).at(0, 0, 0, 0)).as_secs_f64() / DAY as f64;
+    (days >= FIRST_OF_MARCH_1900).then_some(days)
 }
 
 fn clip(text: &str) -> Cow<'_, str> {

@@ -3,6 +3,7 @@
 //! One pass reads straight into the request's types. It does not stop at a wrong type or an unknown field, as a
 //! derived `Deserialize` would, so that one answer lists every fault.
 
+mod fields;
 mod reader;
 mod records;
 mod scalars;

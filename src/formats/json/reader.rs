@@ -1,16 +1,22 @@
 //! Reads arrays and objects, noting each fault and going on.
 
-use std::borrow::Cow;
 use std::fmt::{self, Display};
 use std::marker::PhantomData;
 
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use crate::problem::validate::{did_you_mean, escape};
-use crate::problem::{Error, Fault, Limits, Quoted};
+use crate::problem::validate::escape;
+use crate::problem::{Error, Fault, Limits};
+
+/// A pointer repeats at most this many bytes of a key.
+const LONGEST_KEY: usize = 1000;
+
+/// An array up to this length is moved to an allocation of its exact size. Shrinking would not do: an allocator keeps
+/// a block that stays half full, and a request has millions of them.
+const SHORT_ARRAY: usize = 256;
 
 #[derive(Clone, Copy)]
-enum Step {
+pub(super) enum Step {
     Field(&'static str),
     Index(usize),
 }
@@ -26,10 +32,6 @@ pub(super) struct Reader {
     /// The length of the last array of each [`Kind`], which the next one is likely to share.
     lengths: [usize; Kind::COUNT],
 }
-
-/// An array up to this length is moved to an allocation of its exact size. Shrinking would not do: an allocator keeps
-/// a block that stays half full, and a request has millions of them.
-const SHORT_ARRAY: usize = 256;
 
 /// What an array element counts as, for the limits.
 #[derive(Clone, Copy)]
@@ -54,7 +56,7 @@ impl Reader {
         Self { limits: *limits, faults: Vec::new(), too_large: None, path: Vec::new(), counts: none, lengths: none }
     }
 
-    fn is_full(&self) -> bool {
+    pub fn is_full(&self) -> bool {
         self.faults.len() >= Fault::MOST
     }
 
@@ -67,7 +69,7 @@ impl Reader {
             Step::Field(name) => format!("/{name}"),
             Step::Index(index) => format!("/{index}"),
         });
-        let key = key.map(|key| format!("/{}", escape(&key[..key.floor_char_boundary(1000)])));
+        let key = key.map(|key| format!("/{}", escape(&key[..key.floor_char_boundary(LONGEST_KEY)])));
         self.faults.push(Fault::new(steps.chain(key).collect::<String>(), message.to_string()));
     }
 
@@ -105,7 +107,7 @@ impl Reader {
         admitted.map_err(|error| self.refuse(error))
     }
 
-    fn at<T>(&mut self, step: Step, read: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn at<T>(&mut self, step: Step, read: impl FnOnce(&mut Self) -> T) -> T {
         self.path.push(step);
         let value = read(self);
         self.path.pop();
@@ -241,55 +243,6 @@ fn exactly_sized<T>(mut items: Vec<T>) -> Vec<T> {
     let mut exact = Vec::with_capacity(items.len());
     exact.append(&mut items);
     exact
-}
-
-/// An object's key, borrowed unless it has escapes.
-#[derive(serde::Deserialize)]
-pub(super) struct Key<'a>(#[serde(borrow)] pub Cow<'a, str>);
-
-/// The keys of one kind of object.
-pub(super) struct Fields {
-    /// The required ones come first. At most 32.
-    pub known: &'static [&'static str],
-    pub required: usize,
-    /// Accepted and not read.
-    pub skipped: &'static [&'static str],
-}
-
-impl Fields {
-    /// Calls `read` for the value of each known key. It returns whether the value was not `null`.
-    pub fn read<'de, A: MapAccess<'de>>(
-        &self,
-        reader: &mut Reader,
-        mut object: A,
-        mut read: impl FnMut(&'static str, &mut Reader, &mut A) -> Result<bool, A::Error>,
-    ) -> Result<(), A::Error> {
-        let (mut seen, mut given) = (0_u32, 0_u32);
-        while let Some(Key(key)) = object.next_key()? {
-            match self.known.iter().position(|&name| name == key) {
-                Some(index) if seen & (1 << index) == 0 => {
-                    let (name, faults) = (self.known[index], reader.faults.len());
-                    let has_value = reader.at(Step::Field(name), |reader| read(name, reader, &mut object))?;
-                    seen |= 1 << index;
-                    given |= u32::from(has_value || reader.faults.len() > faults) << index;
-                    continue;
-                }
-                Some(_) => reader.fault(Some(&key), format_args!("`{key}` is given twice")),
-                None if self.skipped.contains(&&*key) || reader.is_full() => {}
-                None => reader.fault(Some(&key), format_args!("unknown field {}{}", Quoted(&key), self.advice(&key))),
-            }
-            object.next_value::<IgnoredAny>()?;
-        }
-        for index in (0..self.required).filter(|index| given & (1 << index) == 0) {
-            reader.fault(Some(self.known[index]), format_args!("`{}` is missing", self.known[index]));
-        }
-        Ok(())
-    }
-
-    fn advice(&self, key: &str) -> String {
-        let nearest = did_you_mean(key, self.known.iter().copied());
-        if nearest.is_empty() { format!("; the fields here are {}", self.known.join(", ")) } else { nearest }
-    }
 }
 
 pub(super) fn next_value<'de, T: Read, A: MapAccess<'de>>(

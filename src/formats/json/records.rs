@@ -3,7 +3,8 @@
 use serde::de::MapAccess;
 use serde_json::value::RawValue;
 
-use super::reader::{Compound, Fields, Key, Kind, Reader, next_value};
+use super::fields::{Fields, Key};
+use super::reader::{Compound, Kind, Reader, next_value};
 use super::scalars::Scalar;
 use crate::problem::*;
 

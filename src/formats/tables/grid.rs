@@ -12,6 +12,8 @@ pub(super) struct Sheet {
     /// `None` for a text file.
     pub name: Option<String>,
     pub hidden: bool,
+    /// The row and column of the first formula that has no saved value.
+    pub uncomputed: Option<(u32, u32)>,
     pub rows: Vec<Row>,
 }
 

@@ -1,7 +1,7 @@
 //! Requests from CSV, TSV and workbooks.
 //!
-//! A file becomes sheets of cells (`delimited`, `workbook`), each sheet finds its header (`table`), cells become
-//! values (`values`) and rows become parts of the request (`sheets`). Last, `timing` chooses the tick.
+//! A file becomes sheets of cells (`delimited`, `workbook`, `spelling`), each sheet finds its header (`table`), cells
+//! become values (`values`) and rows become parts of the request (`sheets`). Last, `timing` chooses the tick.
 
 mod columns;
 mod delimited;
@@ -11,12 +11,14 @@ mod options;
 mod origins;
 mod report;
 mod sheets;
+mod spelling;
 mod table;
 mod timing;
 mod values;
 mod workbook;
 
 pub(crate) use options::TableOptions;
+pub(crate) use workbook::is_workbook;
 
 use self::delimited::Delimited;
 use self::grid::Sheet;
@@ -40,7 +42,7 @@ pub(crate) fn read(bytes: &[u8], options: &TableOptions, limits: &Limits) -> Res
     if let Some((name, _)) = named.iter().find(|(name, _)| !known().any(|known| known == *name)) {
         return Err(options::refuse("columns", name, &format!("one of {}", known().collect::<Vec<_>>().join(", "))));
     }
-    if workbook::is_workbook(bytes) {
+    if is_workbook(bytes) {
         let sheets = workbook::read(bytes, limits.bytes)?;
         return interpret(&sheets, &named, options, limits, Values::new(options, false, Report::default()));
     }

@@ -1,6 +1,6 @@
 //! Leads from a pointer into the request back to the cell that it came from.
 
-use rustc_hash::FxHashMap;
+use std::collections::HashMap;
 
 use super::sheets::operations::Routing;
 use super::table::Place;
@@ -8,7 +8,7 @@ use crate::problem::Fault;
 
 /// The places of the small sheets' entries. Operations are too many to list, and are looked up in their [`Routing`].
 #[derive(Default)]
-pub(super) struct Origins<'a>(FxHashMap<String, Place<'a>>);
+pub(super) struct Origins<'a>(HashMap<String, Place<'a>>);
 
 impl<'a> Origins<'a> {
     /// `path` is a pointer without its leading `/problem/`.

@@ -1,8 +1,7 @@
 //! Collects faults and warnings, each beginning with its sheet, row and column.
 
+use std::collections::HashSet;
 use std::fmt::Display;
-
-use rustc_hash::FxHashSet;
 
 use super::table::Place;
 use crate::problem::{Error, Fault, Quoted};
@@ -12,8 +11,8 @@ pub(super) struct Report<'a> {
     faults: Vec<Fault>,
     pub warnings: Vec<Fault>,
     /// What has been said of a column, by topic.
-    said: FxHashSet<(&'static str, Place<'a>)>,
-    faulty_cells: FxHashSet<Place<'a>>,
+    said: HashSet<(&'static str, Place<'a>)>,
+    faulty_cells: HashSet<Place<'a>>,
 }
 
 impl<'a> Report<'a> {

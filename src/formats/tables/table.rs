@@ -13,6 +13,9 @@ const HEADER_SEARCH_ROWS: usize = 50;
 /// Headers further right are extra columns, whatever they say.
 const HEADER_SEARCH_COLUMNS: usize = 512;
 
+/// More than any rank that a header can have.
+const UNNUMBERED_PENALTY: u8 = 10;
+
 pub(super) struct Table<'a> {
     pub sheet: &'a Sheet,
     pub header: &'a Row,
@@ -122,7 +125,10 @@ impl<'a> Table<'a> {
                 .collect();
             if column == OPERATION {
                 // Beside `Operation` with names, `Step` with numbers gives the sequence.
-                ranked.iter_mut().filter(|(_, at)| !table.begins_with_number(*at)).for_each(|(rank, _)| *rank += 10);
+                ranked
+                    .iter_mut()
+                    .filter(|(_, at)| !table.begins_with_number(*at))
+                    .for_each(|(rank, _)| *rank += UNNUMBERED_PENALTY);
             }
             ranked.sort_unstable();
             match ranked[..] {

@@ -2,14 +2,11 @@
 
 use std::io::{self, Cursor, Read};
 
-use calamine::{DataRef, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Style, Xlsx};
-use compact_str::{CompactString, format_compact};
+use calamine::{DataRef, Dimensions, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::grid::{Cell, Kind, MAX_COLUMNS, Row, Sheet};
+use super::grid::{Cell, MAX_COLUMNS, Row, Sheet};
+use super::spelling::{Format, spell};
 use crate::problem::{Error, Quoted};
-
-/// A time cell below this many days is a duration or a time of day; nobody plans for 1902.
-const LONGEST_DURATION_DAYS: f64 = 1000.0;
 
 /// Each sheet is looked up by name among the others, so their number has to be bounded.
 const MAX_SHEETS: usize = 100;
@@ -20,7 +17,7 @@ const CELL_COST: usize = 32;
 /// How .xls files begin, and .xlsx files that have a password.
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
 
-pub(super) fn is_workbook(bytes: &[u8]) -> bool {
+pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(COMPOUND_FILE)
 }
 
@@ -46,10 +43,16 @@ fn read_sheets(bytes: &[u8], mut budget: Budget) -> Result<Vec<Sheet>, Error> {
     }
     let mut sheets = Vec::new();
     for listed in listed.into_iter().filter(|sheet| sheet.typ == SheetType::WorkSheet) {
-        let mut rows = read_rows(&mut workbook, &listed.name, &mut budget)?;
+        let (mut rows, has_blanks) = read_rows(&mut workbook, &listed.name, &mut budget)?;
+        let uncomputed = has_blanks.then(|| first_uncomputed(&mut workbook, &listed.name)).flatten();
         let merged = workbook.merge_cells_by_sheet_name(&listed.name).map_err(damaged)?;
         fill_merged(&mut rows, &merged, &mut budget)?;
-        sheets.push(Sheet { name: Some(listed.name), hidden: listed.visible != SheetVisible::Visible, rows });
+        sheets.push(Sheet {
+            name: Some(listed.name),
+            hidden: listed.visible != SheetVisible::Visible,
+            uncomputed,
+            rows,
+        });
     }
     Ok(sheets)
 }
@@ -93,13 +96,15 @@ fn measure(bytes: &[u8], mut budget: Budget) -> Result<(), Error> {
     Ok(())
 }
 
-/// Streams the cells: calamine's ranges are dense, so one stray cell far away would take gigabytes.
-fn read_rows(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str, budget: &mut Budget) -> Result<Vec<Row>, Error> {
+/// Streams the cells: calamine's ranges are dense, so one stray cell far away would take gigabytes. Also tells
+/// whether the sheet lists a cell without a value.
+fn read_rows(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str, budget: &mut Budget) -> Result<(Vec<Row>, bool), Error> {
     let mut reader = workbook.worksheet_cells_reader(name).map_err(damaged)?;
     let formats: Vec<_> = reader.styles().iter().map(Format::of).collect();
-    let mut rows: Vec<Row> = Vec::new();
+    let (mut rows, mut has_blanks) = (Vec::<Row>::new(), false);
     while let Some((source, style)) = reader.next_cell_with_style_id().map_err(damaged)? {
         let (row, column) = source.get_position();
+        has_blanks |= *source.get_value() == DataRef::Empty;
         let (kind, text) = spell(source.get_value(), formats.get(style).copied().unwrap_or_default());
         budget.spend(text.len().max(1))?;
         let Some(cell) = Cell::new(column, kind, &text) else { continue };
@@ -113,7 +118,15 @@ fn read_rows(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str, budget: &mut Budget
             _ => rows.push(Row { number, fields: None, cells: vec![cell] }),
         }
     }
-    Ok(rows)
+    Ok((rows, has_blanks))
+}
+
+/// A library that writes a formula may save no value for it. calamine gives styles or formulas, so this is a second pass.
+fn first_uncomputed(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str) -> Option<(u32, u32)> {
+    let mut reader = workbook.worksheet_cells_reader(name).ok()?;
+    let mut cells = std::iter::from_fn(|| reader.next_cell_with_formula_metadata().ok()?);
+    let (row, column) = cells.find(|cell| cell.formula.is_some() && cell.value == DataRef::Empty)?.pos;
+    ((column as usize) < MAX_COLUMNS).then_some((row.saturating_add(1), column))
 }
 
 /// A cell merged over several rows, such as an order's id beside its steps, holds for each of them.
@@ -134,64 +147,4 @@ fn fill_merged(rows: &mut [Row], merged: &[Dimensions], budget: &mut Budget) -> 
         row.cells.dedup_by_key(|cell| cell.column);
     }
     Ok(())
-}
-
-/// What a number format changes about a cell's meaning.
-#[derive(Clone, Copy, Default)]
-struct Format {
-    /// `0000` shows the number 10 as the id 0010.
-    digits: usize,
-    /// Midnight is a time where the cell shows one, and a whole day where it does not.
-    shows_time: bool,
-}
-
-impl Format {
-    fn of(style: &Style) -> Self {
-        let code = style.number_format.as_ref().map_or("", |format| &format.format_code);
-        let only_zeros = code.len() <= 32 && code.bytes().all(|byte| byte == b'0');
-        Self { digits: if only_zeros { code.len() } else { 0 }, shows_time: code.to_lowercase().contains("h:m") }
-    }
-}
-
-fn spell(value: &DataRef<'_>, format: Format) -> (Kind, CompactString) {
-    match value {
-        DataRef::Empty => (Kind::Text, CompactString::default()),
-        DataRef::SharedString(text) => (Kind::Text, (*text).into()),
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => (Kind::Text, text.into()),
-        DataRef::Bool(value) => (Kind::Text, format_compact!("{value}")),
-        DataRef::Int(value) => (Kind::Number, format_compact!("{value:00$}", format.digits)),
-        DataRef::Float(value) => (Kind::Number, format_compact!("{:01$}", as_shown(*value), format.digits)),
-        DataRef::DateTime(time) => spell_time(time, format),
-        DataRef::Error(error) => (Kind::Error, format_compact!("{error}")),
-    }
-}
-
-/// Spreadsheets show 15 digits, which hides the noise in a sum such as 0.1 + 0.2.
-fn as_shown(value: f64) -> f64 {
-    if value.fract() == 0.0 { value } else { format!("{value:.14e}").parse().unwrap_or(value) }
-}
-
-fn spell_time(time: &ExcelDateTime, format: Format) -> (Kind, CompactString) {
-    const LAST_DAY: f64 = 2_958_465.0;
-    let days = time.as_f64();
-    if !(-LAST_DAY..=LAST_DAY).contains(&days) {
-        return (Kind::Error, "#NUM!".into());
-    }
-    let seconds = (days.abs() * 86_400.0).round() as u64;
-    if time.is_duration() || days < LONGEST_DURATION_DAYS {
-        let sign = if days < 0.0 { "-" } else { "" };
-        return (Kind::Text, format_compact!("{sign}{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60));
-    }
-    let (year, month, day, hour, ..) = time.to_ymd_hms_milli();
-    let Ok(mut date) = jiff::civil::Date::new(year as i16, month as i8, day as i8) else {
-        return (Kind::Error, "#NUM!".into());
-    };
-    let clock = seconds % 86_400;
-    if clock == 0 && hour == 23 {
-        date = date.tomorrow().unwrap_or(date);
-    }
-    if clock == 0 && !format.shows_time {
-        return (Kind::Text, format_compact!("{date}"));
-    }
-    (Kind::Text, format_compact!("{date} {:02}:{:02}:{:02}", clock / 3600, clock / 60 % 60, clock % 60))
 }

@@ -200,7 +200,7 @@ impl Model {
         self.resources.iter().any(|resource| resource.calendar.is_some())
     }
 
-    /// The operation's index within its order.
+    /// The index of the operation's order, and its own within that order.
     pub fn position(&self, operation: usize) -> (usize, usize) {
         let order = self.operations[operation].order as usize;
         (order, operation - self.orders[order].operations.start as usize)

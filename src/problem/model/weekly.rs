@@ -6,7 +6,7 @@ use jiff::civil::Date;
 use super::{Span, complement, merged};
 use crate::problem::clock::Nanos;
 use crate::problem::instance::Time;
-use crate::problem::{Clock, Error, Limits};
+use crate::problem::{Clock, DAY, Error, Limits};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Weekly {
@@ -48,7 +48,7 @@ impl Weekly {
 
     /// The tick from which it repeats without exceptions.
     pub fn settles(&self, clock: &Clock) -> Time {
-        let dates = self.closed_dates.last().map(|&date| clock.at_wall_time(date, 2 * 86_400));
+        let dates = self.closed_dates.last().map(|&date| clock.at_wall_time(date, 2 * DAY));
         clock.ceil(dates.max(self.closed_spans.last().map(|&(_, to)| to)).unwrap_or(0))
     }
 

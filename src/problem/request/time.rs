@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Break, Id};
+use crate::problem::DAY;
 
 /// What a tick is.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -42,7 +43,7 @@ impl Unit {
             Self::Second => 1,
             Self::Minute => 60,
             Self::Hour => 3600,
-            Self::Day => 86_400,
+            Self::Day => DAY,
         }
     }
 
@@ -139,6 +140,8 @@ impl TimeBase {
 }
 
 impl Calendar {
+    /// Weekly shifts without exceptions.
+    ///
     /// ```
     /// use takt::{Calendar, Closure, Day, Operation, Order, Problem, Request, Resource, Shift, TimeBase, Unit};
     ///

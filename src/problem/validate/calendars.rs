@@ -5,9 +5,7 @@ use jiff::civil::Date;
 use super::names::duplicates;
 use super::{Place, Validator};
 use crate::problem::model::{Shift, Weekly, merged};
-use crate::problem::{Calendar, Closure, Quoted};
-
-const DAY: i64 = 86_400;
+use crate::problem::{Calendar, Closure, DAY, Quoted};
 
 impl Validator<'_> {
     pub(super) fn calendars(&mut self) {

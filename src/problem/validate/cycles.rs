@@ -1,6 +1,6 @@
 //! Cycles of finish-to-start links without negative lags, in which each operation waits for itself.
 
-use super::Validator;
+use super::{OperationName, Validator};
 use crate::problem::instance::Point;
 use crate::problem::model::{Group, Model};
 
@@ -103,11 +103,7 @@ impl Validator<'_> {
     fn report_cycle(&mut self, cycle: &[Arc], sources: &[usize]) {
         let members: Vec<usize> =
             cycle.iter().map(|arc| arc.from as usize).filter(|&node| node < self.model.operations.len()).collect();
-        let name = |&operation: &usize| {
-            let (order, position) = self.model.position(operation);
-            let order = &self.problem.orders[order];
-            format!("{:?}/{:?}", order.id, order.operations[position].id)
-        };
+        let name = |&operation: &usize| OperationName::of(self.problem, &self.model, operation).short();
         let mut names: Vec<String> = members.iter().take(MOST_MEMBERS).map(name).collect();
         if members.len() > MOST_MEMBERS {
             names.push(format!("{} more", members.len() - MOST_MEMBERS));

@@ -10,6 +10,8 @@ use crate::problem::model::{Operation, Span, YEAR_AND_MARGIN_DAYS};
 const CLOSURE_DAYS: i64 = 3660;
 /// A longer wait for a long enough span gets a warning.
 const PATIENCE_DAYS: i64 = 30;
+/// A message names at most this many resources.
+const MOST_NAMED: usize = 10;
 
 impl Validator<'_> {
     pub(super) fn fit_to_capacity(&mut self, operation: &Operation, has_modes: bool, place: Place<'_>) {
@@ -119,7 +121,7 @@ impl Validator<'_> {
                 (&self.problem.resources[demand.resource as usize], &self.problem.calendars[calendar as usize]);
             Some(format!("{:?} (calendar {:?})", resource.id, calendar.id))
         });
-        let resources = resources.take(10).collect::<Vec<_>>().join(" and ");
+        let resources = resources.take(MOST_NAMED).collect::<Vec<_>>().join(" and ");
         if longest == 0 {
             return self.fault(place, format_args!("it can never run: there is no open time on {resources}"));
         }

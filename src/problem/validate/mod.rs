@@ -16,7 +16,7 @@ use std::collections::HashMap;
 use std::fmt::{self, Display};
 
 pub(crate) use names::{Names, did_you_mean};
-pub(crate) use places::{escape, name_places};
+pub(crate) use places::{OperationName, escape, name_places};
 use scalars::Role;
 
 use super::instance::Objective;

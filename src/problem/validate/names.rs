@@ -78,13 +78,15 @@ pub(crate) fn did_you_mean<'a>(unknown: &str, known: impl Iterator<Item = &'a st
     // These bound the time that a request full of faults can take.
     const LONGEST: usize = 64;
     const MOST_COMPARED_LETTERS: usize = 2_000_000;
+    // What a name costs however short it is, in letters.
+    const OVERHEAD: usize = 8;
     if unknown.len() > LONGEST {
         return String::new();
     }
     let unknown = unknown.trim().to_lowercase();
     let mut compared = 0;
     let affordable = known.take_while(|name| {
-        compared += (unknown.len() + 8) * (name.len().min(LONGEST) + 8);
+        compared += (unknown.len() + OVERHEAD) * (name.len().min(LONGEST) + OVERHEAD);
         compared <= MOST_COMPARED_LETTERS
     });
     let near = affordable.filter(|name| name.len() <= LONGEST).filter_map(|name| {

@@ -1,10 +1,34 @@
 //! Says in the user's own ids what a JSON Pointer points into.
 
+use std::fmt::Display;
+
+use crate::problem::model::Model;
 use crate::problem::{Fault, Id, Problem, Reference};
 
 /// A key as one step of a JSON Pointer.
 pub(crate) fn escape(key: &str) -> String {
     key.replace('~', "~0").replace('/', "~1")
+}
+
+/// An operation's order's id, and its own.
+pub(crate) struct OperationName<'a>(pub &'a Id, pub &'a Id);
+
+impl<'a> OperationName<'a> {
+    pub fn of(problem: &'a Problem, model: &Model, operation: usize) -> Self {
+        let (order, position) = model.position(operation);
+        let order = &problem.orders[order];
+        Self(&order.id, &order.operations[position].id)
+    }
+
+    /// As it stands within a sentence.
+    pub fn short(&self) -> String {
+        format!("{:?}/{:?}", self.0, self.1)
+    }
+
+    /// A message about it.
+    pub fn says(&self, message: impl Display) -> String {
+        format!("Order {:?}, operation {:?}: {message}", self.0, self.1)
+    }
 }
 
 /// Starts each message with the order, resource or calendar that it is about.
@@ -53,7 +77,7 @@ fn label(kind: &str, id: &Id, index: usize) -> String {
 
 fn reference(reference: &Reference) -> String {
     match &reference.operation {
-        Some(operation) => format!("{:?}/{operation:?}", reference.order),
+        Some(operation) => OperationName(&reference.order, operation).short(),
         None => format!("{:?}", reference.order),
     }
 }

@@ -1,10 +1,9 @@
 //! The chart's time axis: where ticks fall, and which of them get a label.
 
 use crate::formats::export::wording;
-use crate::problem::Clock;
+use crate::problem::{Clock, DAY};
 use crate::schedule::{Interval, Schedule};
 
-const DAY: i64 = 86_400;
 /// Round steps, in seconds, below a day.
 const STEPS: [i64; 12] = [1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200];
 /// The least room for a label of a day or a number, and for one of a time of day, in pixels.

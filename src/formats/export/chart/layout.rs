@@ -1,12 +1,10 @@
 //! Sorts a schedule into the chart's rows and lanes.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::{BinaryHeap, HashMap};
 
 use crate::formats::export::{lists, wording};
-use crate::problem::{Id, Request};
+use crate::problem::Id;
 use crate::schedule::{Interval, Schedule, ScheduledOperation, ScheduledOrder};
 
 /// With more orders than this, only the latest get a row of their own.
@@ -34,7 +32,7 @@ pub(super) struct Bar<'a> {
 
 pub(super) struct Layout<'a> {
     schedule: &'a Schedule,
-    ranks: FxHashMap<&'a Id, usize>,
+    ranks: HashMap<&'a Id, usize>,
     /// When every resource that ever closes is closed.
     closed: Vec<Interval>,
 }
@@ -55,16 +53,12 @@ impl<'a> Layout<'a> {
         Some(Bar { operation, order: &self.schedule.orders[rank], rank, label, from })
     }
 
-    pub fn by_resource(&self, request: &Request) -> Vec<Row<'a>> {
-        let resources = request.problem.resources.iter();
-        let with_setups: FxHashSet<_> =
-            resources.filter(|r| !r.setups.is_empty() || r.default_setup.is_some()).map(|r| &r.id).collect();
+    pub fn by_resource(&self) -> Vec<Row<'a>> {
         let mut rows = Vec::new();
         for (resource, queue) in self.schedule.resources.iter().zip(lists::queues(self.schedule)) {
-            let has_setups = with_setups.contains(&resource.id);
             let bars = queue.into_iter().filter_map(|(row, amount)| {
                 let label = if amount > 1 { format!("{} ×{amount}", row.order) } else { row.order.to_string() };
-                self.bar(row, label, if has_setups { setup_start(row, &resource.breaks) } else { row.start })
+                self.bar(row, label, if resource.has_setups { setup_start(row, &resource.breaks) } else { row.start })
             });
             let capacity = if resource.capacity > 1 { format!("×{} · ", resource.capacity) } else { String::new() };
             let note = format!("{capacity}{:.0} %", resource.utilization * 100.0);
@@ -85,7 +79,7 @@ impl<'a> Layout<'a> {
             orders.sort_by_key(|order| Reverse(order.tardiness));
             orders.truncate(MOST_ORDER_ROWS);
         }
-        let mut bars: FxHashMap<_, _> = orders.iter().map(|order| (&order.id, Vec::new())).collect();
+        let mut bars: HashMap<_, _> = orders.iter().map(|order| (&order.id, Vec::new())).collect();
         for row in self.schedule.rows() {
             if let Some(bars) = bars.get_mut(&row.order) {
                 let label = row.demands.iter().next().map_or(&row.operation, |(resource, _)| resource);

@@ -12,9 +12,10 @@ use self::axis::{Axis, Mark};
 use self::layout::{Bar, Layout, MOST_ORDER_ROWS, Row, without};
 use self::shapes::*;
 use super::{lists, wording};
-use crate::problem::{Clock, Request};
+use crate::problem::Clock;
 use crate::schedule::{Interval, Schedule};
 
+// Sizes, in pixels.
 const WIDTH: f64 = 1800.0;
 const MARGIN: f64 = 28.0;
 const HEADING: f64 = 76.0;
@@ -28,10 +29,9 @@ const HAIR: f64 = 0.3;
 /// Past this many operations, a lane only shows when it is busy, so that the file still opens.
 const MOST_BARS: usize = 20_000;
 
-pub(crate) fn svg(request: &Request, schedule: &Schedule, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn svg(schedule: &Schedule, out: &mut dyn Write) -> io::Result<()> {
     let clock = Clock::of(schedule.time.as_ref());
-    let (body, height) =
-        if schedule.rows().is_empty() { conflict(schedule) } else { panels(request, schedule, &clock) };
+    let (body, height) = if schedule.rows().is_empty() { conflict(schedule) } else { panels(schedule, &clock) };
     let finish = schedule.makespan.map(|end| {
         format!(
             "All done {}{}",
@@ -70,9 +70,9 @@ fn conflict(schedule: &Schedule) -> (Markup, f64) {
     (lines, y(schedule.conflict.len()) + MARGIN)
 }
 
-fn panels(request: &Request, schedule: &Schedule, clock: &Clock) -> (Markup, f64) {
+fn panels(schedule: &Schedule, clock: &Clock) -> (Markup, f64) {
     let layout = Layout::new(schedule);
-    let (resources, orders) = (layout.by_resource(request), layout.by_order());
+    let (resources, orders) = (layout.by_resource(), layout.by_order());
     let widths =
         resources.iter().chain(&orders).map(|row| text_width(row.title, 13.0) + text_width(&row.note, LABEL_SIZE));
     let left = MARGIN + (widths.fold(90.0, f64::max) + 24.0).min(300.0).round();

@@ -1,6 +1,6 @@
 //! Weekly shifts, and the holidays and downtime that interrupt them.
 
-use rustc_hash::FxHashMap;
+use std::collections::HashMap;
 
 use super::meta::Extras;
 use super::resources::Resources;
@@ -24,7 +24,7 @@ const EVERYONE: &str = "(default)";
 #[derive(Default)]
 pub(in crate::formats::tables) struct Calendars<'a> {
     pub list: Vec<Calendar>,
-    indices: FxHashMap<&'a str, usize>,
+    indices: HashMap<&'a str, usize>,
 }
 
 impl<'a> Calendars<'a> {

@@ -1,8 +1,6 @@
 //! Carries the columns that takt does not know through to the results.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use crate::formats::tables::grid::{Row, column_letters};
 use crate::formats::tables::report::Report;
@@ -14,13 +12,13 @@ const LONGEST_KEY: usize = 64;
 const MOST_NAMED: usize = 20;
 
 /// The key, as JSON, of each extra column that holds anything.
-pub(in crate::formats::tables) struct Extras(FxHashMap<u32, String>);
+pub(in crate::formats::tables) struct Extras(HashMap<u32, String>);
 
 impl Extras {
     /// Names the columns in a warning, because a misspelt `Due` would otherwise go unnoticed.
     pub fn of<'a>(table: &Table<'a>, rows: impl Iterator<Item = &'a Row>, fate: &str, report: &mut Report<'a>) -> Self {
         let used: BTreeSet<_> = rows.flat_map(|row| table.extras(row)).map(|field| field.cell.column).collect();
-        let (mut taken, mut keys, mut names) = (FxHashSet::default(), FxHashMap::default(), Vec::new());
+        let (mut taken, mut keys, mut names) = (HashSet::new(), HashMap::new(), Vec::new());
         for column in used {
             let header = table.heading_at(column).map(|heading| heading.cell.text.as_str());
             let key = match header.map(|text| &text[..text.floor_char_boundary(LONGEST_KEY)]) {
@@ -51,7 +49,7 @@ impl Extras {
         if self.0.is_empty() {
             return None;
         }
-        let (mut texts, mut seen) = (BTreeMap::<u32, Vec<&str>>::new(), FxHashSet::default());
+        let (mut texts, mut seen) = (BTreeMap::<u32, Vec<&str>>::new(), HashSet::new());
         for field in
             rows.flat_map(|row| table.extras(row)).filter(|field| seen.insert((field.cell.column, field.text())))
         {

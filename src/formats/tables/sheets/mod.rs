@@ -13,7 +13,7 @@ use super::columns::{DURATION_UNIT, Schema};
 use super::grid::{Sheet, keyword};
 use super::options::refuse;
 use super::report::{Report, choice};
-use super::table::Table;
+use super::table::{Place, Table};
 use super::values::span;
 use crate::problem::{Error, Quoted};
 
@@ -76,7 +76,21 @@ impl<'a> Book<'a> {
             }
         }
         report.stop_on_faults()?;
+        book.warn_of_uncomputed(report);
         Ok(book)
+    }
+
+    fn warn_of_uncomputed(&self, report: &mut Report<'a>) {
+        let others = self.others.iter().map(|other| other.1.sheet);
+        for sheet in [self.operations.sheet].into_iter().chain(others).chain(self.settings) {
+            if let Some((row, column)) = sheet.uncomputed {
+                report.warn(
+                    Place { sheet: sheet.name.as_deref(), row, column: Some((column, None)) },
+                    "this formula and its like have no saved value, and are read as empty. Open the workbook in a \
+                     spreadsheet and save it.",
+                );
+            }
+        }
     }
 
     pub fn tables(&self, topic: Topic) -> impl Iterator<Item = &Table<'a>> {

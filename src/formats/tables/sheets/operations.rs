@@ -1,6 +1,6 @@
 //! The main table: a row for each operation and resource.
 
-use rustc_hash::FxHashMap;
+use std::collections::HashMap;
 
 use super::meta::Extras;
 use crate::formats::tables::columns::*;
@@ -52,7 +52,7 @@ pub(in crate::formats::tables) struct Routing<'t, 'a> {
 
 impl<'t, 'a> Routing<'t, 'a> {
     pub fn new(table: &'t Table<'a>, limits: &Limits, report: &mut Report<'a>) -> Result<Self, Error> {
-        let (mut orders, mut lines, mut indices) = (Vec::new(), Vec::<Line>::new(), FxHashMap::default());
+        let (mut orders, mut lines, mut indices) = (Vec::new(), Vec::<Line>::new(), HashMap::new());
         for row in table.records() {
             if !is_operation(table, row, report) || table.required(row, OPERATION, report).is_none() {
                 continue;
@@ -160,7 +160,7 @@ impl<'t, 'a> Routing<'t, 'a> {
         let advice = "Rows of one operation hold their resources together. If these are alternatives, give each its \
                       own name in a Mode column.";
         let duration = values.agreed(lines.iter().filter_map(with_unit), Values::length, advice);
-        let (mut demands, mut indices) = (Vec::<(Id, i64)>::with_capacity(lines.len()), FxHashMap::default());
+        let (mut demands, mut indices) = (Vec::<(Id, i64)>::with_capacity(lines.len()), HashMap::new());
         for line in lines {
             let amount = table.field(line.row, AMOUNT).and_then(|field| values.count(field)).unwrap_or(1);
             let Some(resource) = table.field(line.row, RESOURCE) else {
@@ -245,7 +245,7 @@ fn sequence<'a>(table: &Table<'a>, lines: &mut [Line<'a>]) -> usize {
         lines.sort_by_cached_key(|line| number(line).map(f64::to_bits));
     }
     let index_by = |lines: &mut [Line<'a>], column, slot: for<'l> fn(&'l mut Line<'a>) -> &'l mut u32| {
-        let mut indices = FxHashMap::default();
+        let mut indices = HashMap::new();
         for line in lines.iter_mut() {
             let next = indices.len() as u32;
             *slot(line) = *indices.entry(text(line, column)).or_insert(next);

@@ -1,7 +1,8 @@
 //! Orders. Their dates and weights stand beside their operations, or in a sheet of their own.
 
+use std::collections::HashMap;
+
 use compact_str::CompactString;
-use rustc_hash::FxHashMap;
 
 use super::meta::Extras;
 use super::operations::Routing;
@@ -24,7 +25,7 @@ pub(in crate::formats::tables) fn read<'a>(
     const ADVICE: &str = "An order has one value for all its rows: keep it in one of them, or the same in each.";
     warn_of_twins(routing.orders.iter().copied(), "orders", values);
     warn_of_twins(routing.fields(&routing.lines, FAMILY), "families", values);
-    let mut listed: FxHashMap<&str, Vec<_>> = FxHashMap::default();
+    let mut listed: HashMap<&str, Vec<_>> = HashMap::new();
     let tables: Vec<_> = book.tables(Topic::Orders).collect();
     let extras: Vec<_> = tables
         .iter()
@@ -67,7 +68,7 @@ pub(in crate::formats::tables) fn read<'a>(
 /// The pairs of ids that differ only in case, spaces or a last full stop, which is more often a slip than a second thing.
 pub(super) fn twins<'a>(ids: impl Iterator<Item = Field<'a>>) -> impl Iterator<Item = (Field<'a>, Field<'a>)> {
     let likeness = |id: &str| fold(id).trim_end_matches('.').split(' ').collect::<CompactString>();
-    let mut first = FxHashMap::default();
+    let mut first = HashMap::new();
     ids.filter_map(move |id| {
         let known: Field = *first.entry(likeness(id.text())).or_insert(id);
         (known.text() != id.text()).then_some((id, known))

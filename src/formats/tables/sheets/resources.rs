@@ -1,6 +1,6 @@
 //! Resources: those of a Resources sheet, in its sequence, and then any others that operations name.
 
-use rustc_hash::FxHashMap;
+use std::collections::HashMap;
 
 use super::meta::Extras;
 use super::operations::Routing;
@@ -20,7 +20,7 @@ pub(super) const SCHEMA: Schema =
 #[derive(Default)]
 pub(in crate::formats::tables) struct Resources<'a> {
     pub list: Vec<Resource>,
-    indices: FxHashMap<&'a str, usize>,
+    indices: HashMap<&'a str, usize>,
     /// The cell that first names each.
     names: Vec<Field<'a>>,
 }

@@ -5,9 +5,10 @@ use std::fmt;
 use jiff::civil::{Date, Time};
 
 use super::Reading;
-use super::span::{self, DAY, HOUR};
+use super::span::{self, HOUR};
 use crate::formats::tables::grid::keyword;
 use crate::formats::tables::options::DateOrder;
+use crate::problem::DAY;
 
 const MONTHS: [&str; 12] = [
     "january januar",

@@ -3,10 +3,10 @@
 use super::{Reading, number};
 use crate::formats::tables::grid::keyword;
 use crate::formats::tables::options::Decimal;
+use crate::problem::DAY;
 
 pub(in crate::formats::tables) const MINUTE: i64 = 60;
 pub(in crate::formats::tables) const HOUR: i64 = 3600;
-pub(in crate::formats::tables) const DAY: i64 = 86_400;
 
 /// The seconds in a unit of this name.
 pub(in crate::formats::tables) fn unit(name: &str) -> Option<i64> {
