@@ -103,11 +103,6 @@ pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading, Error
     }
 }
 
-#[cfg(feature = "server")]
-pub(crate) fn write(format: OutputFormat, _: &Request, schedule: &Schedule, out: &mut dyn Write) -> io::Result<()> {
-    format.write(schedule, out)
-}
-
 impl OutputFormat {
     pub fn write(self, schedule: &Schedule, out: &mut dyn Write) -> io::Result<()> {
         let mut out = BufWriter::with_capacity(WRITE_BUFFER, out);

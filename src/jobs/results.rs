@@ -5,8 +5,7 @@ use std::time::Duration;
 use tokio::time::{Instant, timeout_at};
 
 use super::{Error, History, Jobs, Result, blocking, telemetry};
-use crate::formats::{self, OutputFormat};
-use crate::problem::Limits;
+use crate::formats::OutputFormat;
 use crate::schedule::Schedule;
 use crate::store::{Document, Job, JobId, Status, Tenant, Topic};
 
@@ -71,14 +70,14 @@ impl Jobs {
         if format == OutputFormat::Json && job.status != Status::Cancelled {
             return Ok(stored);
         }
-        let request = if format == OutputFormat::Json { None } else { Some(self.request(tenant, id).await?) };
         blocking(move || {
             let mut schedule: Schedule = serde_json::from_slice(&stored)?;
             schedule.stop_reason = job.standing.stop_reason;
-            let Some(request) = request else { return Ok(serde_json::to_vec(&schedule)?) };
-            let request = formats::json::read_request(&request, &Limits::NONE)?;
+            if format == OutputFormat::Json {
+                return Ok(serde_json::to_vec(&schedule)?);
+            }
             let mut file = Vec::new();
-            formats::write(format, &request, &schedule, &mut file).map_err(Error::Unwritable)?;
+            format.write(&schedule, &mut file).map_err(Error::Unwritable)?;
             Ok(file)
         })
         .await
