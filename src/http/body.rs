@@ -18,6 +18,7 @@ use super::problem::{Answer, Refusal};
 const SLOWEST_BYTES_PER_S: f64 = 16384.0;
 /// This much of each body is outside the budget, so that large uploads never shut out ordinary requests.
 const FREE_BYTES: usize = 256 << 10;
+/// The budget, in bodies of the largest size allowed.
 const LARGEST_BODIES_AT_ONCE: usize = 4;
 
 /// In kibibytes.

@@ -16,8 +16,9 @@ use crate::store::{Checkpoint, Claim, Document, Next, Topic};
 /// A sixth of the lease.
 const RENEWAL_INTERVAL: Duration = Duration::from_secs(2);
 const RETRY_INTERVAL: Duration = Duration::from_millis(500);
-/// A job that ends sooner is stored only once.
-const FIRST_SAVE_DELAY: Duration = Duration::from_millis(50);
+/// A job that ends sooner is stored only once, and never checked for a cancel.
+const QUICK_JOB: Duration = Duration::from_millis(50);
+/// As fresh as a person watching can tell, at a few synced commits a second.
 const SAVE_INTERVAL: Duration = Duration::from_millis(200);
 /// After a save, rest this many times as long as it took, so that huge schedules leave time for solving.
 const SAVE_REST_FACTOR: u32 = 4;
@@ -115,7 +116,7 @@ impl Attempt {
     /// Also stops a job that was deleted or taken over. While the database is away, solving goes on.
     async fn obey_cancel(&self) -> Infallible {
         let mut changes = self.jobs.store.subscribe(Topic::Job(self.claim.job.id));
-        sleep(FIRST_SAVE_DELAY).await;
+        sleep(QUICK_JOB).await;
         loop {
             if let Ok(None | Some(true)) = self.jobs.store.cancel_requested(self.claim.lease).await {
                 self.run.stop();
@@ -126,7 +127,7 @@ impl Attempt {
 
     async fn save_improvements(&self) -> Infallible {
         let mut outage = Outage::of("storing an incumbent");
-        sleep(FIRST_SAVE_DELAY).await;
+        sleep(QUICK_JOB).await;
         loop {
             self.run.improvement().await;
             let (began, run) = (Instant::now(), self.run.clone());

@@ -5,6 +5,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+/// About one for each pixel of a chart. Every checkpoint stores them all.
 const MOST_POINTS: usize = 1000;
 
 /// The objective and the bound over time. A long history is thinned, and keeps its first and last points.

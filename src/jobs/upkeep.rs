@@ -7,6 +7,7 @@ use tokio::time::sleep;
 use super::outage::Outage;
 use super::{Jobs, telemetry};
 
+/// Small beside a lease, to which it adds in a takeover.
 const REAP_INTERVAL: Duration = Duration::from_secs(1);
 /// While the database is away, living workers cannot renew their leases. They get this long once it is back.
 const GRACE: Duration = Duration::from_secs(5);

@@ -8,6 +8,7 @@ use super::{Job, JobId};
 
 /// Jobs share a fixed number of slots, so nothing is registered or left behind. A false wake-up costs one read.
 const JOB_SLOTS: usize = 1024;
+/// The queue and the callbacks.
 const OTHER_SLOTS: usize = 2;
 /// Covers lost notifications, and other processes on SQLite, which has none.
 const POLL_INTERVAL: Duration = Duration::from_millis(500);

@@ -13,6 +13,8 @@ use crate::problem::Limits;
 
 /// The fewest with which a search that proves and one that improves run side by side.
 const CORES_PER_WORKER: usize = 2;
+/// The stored request must fit a database's largest value, of about 1 GB.
+const LARGEST_BODY: usize = 900 << 20;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
@@ -153,7 +155,6 @@ fn size(text: &str) -> Result<usize, &'static str> {
         "MiB" => Some(1 << 20),
         _ => None,
     };
-    // The stored request must fit a database's largest value.
     let bytes = factor.and_then(|factor| number.parse::<usize>().ok()?.checked_mul(factor));
-    bytes.filter(|bytes| (1..=900 << 20).contains(bytes)).ok_or("expected bytes, KiB or MiB, up to 900MiB")
+    bytes.filter(|bytes| (1..=LARGEST_BODY).contains(bytes)).ok_or("expected bytes, KiB or MiB, up to 900MiB")
 }

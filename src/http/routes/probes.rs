@@ -13,6 +13,7 @@ use utoipa::ToSchema;
 use crate::http::App;
 use crate::http::problem::{Answer, Refusal};
 
+/// The store's own timeouts are longer than a probe waits.
 const READINESS_TIMEOUT: Duration = Duration::from_secs(2);
 
 #[derive(Serialize, ToSchema)]

@@ -10,6 +10,7 @@ use crate::store::{Error, Result};
 
 /// Bounds how long one commit holds the lock against other processes.
 const LARGEST_BATCH: usize = 256;
+/// The result code once the busy timeout has passed.
 const SQLITE_BUSY: &str = "5";
 
 pub(in crate::store) struct Writer(mpsc::Sender<Command>);
