@@ -64,15 +64,19 @@ pub(super) const WINDOW_PATIENCE: u32 = 300;
 // Evolution.
 
 /// Founders are made for this share of the run, which lets the population converge about when the run ends.
-pub(super) const FOUNDING_SHARE: f64 = 0.004;
+pub(super) const FOUNDING_SHARE: f64 = 0.007;
 pub(super) const FEWEST_FOUNDERS: usize = 8;
-/// The tasks of all members together: a bound on memory, and on the cost of comparing a child with them.
+pub(super) const SMALL_POPULATION: usize = 100;
+/// Beyond this, comparing a child with all members costs more than making it.
+pub(super) const MOST_FOUNDERS: usize = 3000;
+/// The tasks of all members together: a bound on memory.
 pub(super) const POPULATION_TASKS: usize = 1_000_000;
 /// The share of its first parent's list that a child keeps: at least this, and up to the spread more.
-pub(super) const LEAST_KEPT: f64 = 0.45;
-pub(super) const KEPT_SPREAD: f64 = 0.45;
-/// A child gets fewer random shifts than this.
-pub(super) const MUTATIONS: usize = 4;
+pub(super) const LEAST_KEPT: f64 = 0.2;
+pub(super) const KEPT_SPREAD: f64 = 0.55;
+/// A child gets fewer random shifts than the first, each over at most one part in the second of its list.
+pub(super) const MUTATIONS: usize = 8;
+pub(super) const MUTATION_REACH: usize = 4;
 /// A third pass seldom gains more than one part in this many.
 pub(super) const HOPELESS_EXCESS: i32 = 100;
 /// The least distance between members at the start, as a share of the founders'.

@@ -2,9 +2,11 @@
 
 mod board;
 mod meter;
+mod post;
 
 pub(super) use board::{Board, NO_SCHEDULE};
 pub(super) use meter::Meter;
+pub(super) use post::{Mailbox, Post};
 
 /// A search that can be set aside and taken up again.
 pub(super) trait Search {

@@ -2,10 +2,10 @@
 
 mod anneal;
 mod cooling;
-mod decoder;
+mod decode;
 mod elite;
 mod evolve;
-mod justifier;
+
 mod lanes;
 mod market;
 mod neighbourhood;
@@ -14,7 +14,7 @@ mod tabu;
 
 pub(super) use anneal::Annealing;
 pub(super) use elite::Elite;
-pub(super) use evolve::Evolution;
+pub(super) use evolve::{Evolution, Migrant};
 pub(super) use neighbourhood::NeighbourhoodSearch;
 pub(super) use sweep::SweepSearch;
 

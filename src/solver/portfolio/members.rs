@@ -6,9 +6,11 @@ use super::climber::Climber;
 use super::prover::{Exchange, Prover};
 use crate::solver::bounds::PackingBound;
 use crate::solver::chronological::Chronological;
-use crate::solver::control::{Meter, Search};
+use crate::solver::control::{Meter, Post, Search};
 use crate::solver::exact::Engine;
-use crate::solver::improve::{Annealing, Elite, Evolution, NeighbourhoodSearch, SweepSearch, TabuSearch, WindowedTabu};
+use crate::solver::improve::{
+    Annealing, Elite, Evolution, Migrant, NeighbourhoodSearch, SweepSearch, TabuSearch, WindowedTabu,
+};
 use crate::solver::model::{Model, Network, Usage};
 use crate::solver::support::Random;
 
@@ -32,6 +34,7 @@ pub(super) struct Shared<'a> {
     pub usage: Usage,
     network: OnceLock<Network>,
     elite: Elite,
+    children: Post<Migrant>,
     exchange: Exchange<'a>,
     /// Whether tabu search and the packing bound apply, which takes a pass over the problem to tell.
     pub is_shop: bool,
@@ -46,6 +49,7 @@ impl<'a> Shared<'a> {
             usage,
             network: OnceLock::new(),
             elite: Elite::default(),
+            children: Post::default(),
             exchange: Exchange::default(),
             is_shop,
             packs: PackingBound::applies(model),
@@ -90,7 +94,9 @@ impl Member {
             Self::Tabu => Box::new(TabuSearch::new(model, &shared.elite, random)),
             Self::Neighbourhood => Box::new(NeighbourhoodSearch::new(model, random)),
             Self::Sweep => Box::new(SweepSearch::new(model, shared.network(), usage, makespan()?, random)),
-            Self::Evolution => Box::new(Evolution::new(model, shared.network(), usage, makespan()?, random)),
+            Self::Evolution => {
+                Box::new(Evolution::new(model, shared.network(), usage, makespan()?, &shared.children, random))
+            }
             Self::Chronological => Box::new(Chronological::new(model, shared.network(), usage, thread % 2 == 1)),
             Self::Annealing => {
                 Box::new(Annealing::new(model, usage, makespan().unwrap_or(model.instance.horizon), random))

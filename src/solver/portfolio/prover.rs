@@ -1,27 +1,22 @@
 //! The exact engine on the whole problem: it looks for anything better than the incumbent.
 
-use crate::solver::tuning;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::OnceLock;
 
-use crate::solver::control::{Meter, NO_SCHEDULE, Search, Status};
+use crate::solver::control::{Mailbox, Meter, NO_SCHEDULE, Post, Search, Status};
 use crate::solver::exact::{Engine, Nogood, Purpose, Verdict};
 use crate::solver::model::Model;
 use crate::solver::support::Random;
+use crate::solver::tuning;
 
 /// What the threads' provers share. They are clones of one engine, so each understands the others' nogoods.
 #[derive(Default)]
 pub(super) struct Exchange<'a> {
     original: OnceLock<Option<Engine<'a>>>,
-    /// One inbox a prover.
-    inboxes: Mutex<Vec<Vec<Nogood>>>,
+    post: Post<Nogood>,
 }
 
-/// An inbox that is not read takes no more than this.
-const FULLEST_INBOX: usize = 5_000;
-
 pub(super) struct Prover<'s, 'a> {
-    exchange: &'s Exchange<'a>,
-    inbox: usize,
+    mailbox: Mailbox<'s, Nogood>,
     engine: Engine<'a>,
     followed: i64,
 }
@@ -34,25 +29,19 @@ impl<'s, 'a> Prover<'s, 'a> {
         }
         let mut engine =
             exchange.original.get_or_init(|| Engine::new(model, board.objective() - 1, Purpose::Proof)).clone()?;
-        let mut inboxes = exchange.inboxes.lock().unwrap_or_else(PoisonError::into_inner);
-        if !inboxes.is_empty() {
+        let mailbox = exchange.post.open();
+        if mailbox.number > 0 {
             engine.diversify(&mut random);
         }
         engine.exports = (board.settings.threads > 1).then(Vec::new);
-        inboxes.push(Vec::new());
-        Some(Self { exchange, inbox: inboxes.len() - 1, engine, followed: NO_SCHEDULE })
+        Some(Self { mailbox, engine, followed: NO_SCHEDULE })
     }
 
-    /// Takes the nogoods that others have left, and leaves its own for them.
     fn trade(&mut self) -> Vec<Nogood> {
-        let exports = self.engine.exports.as_mut().map(std::mem::take).unwrap_or_default();
-        let mut inboxes = self.exchange.inboxes.lock().unwrap_or_else(PoisonError::into_inner);
-        for (_, inbox) in
-            inboxes.iter_mut().enumerate().filter(|(other, inbox)| *other != self.inbox && inbox.len() < FULLEST_INBOX)
-        {
-            inbox.extend(exports.iter().cloned());
+        for nogood in self.engine.exports.iter_mut().flat_map(|exports| exports.drain(..)) {
+            self.mailbox.send(|| nogood);
         }
-        std::mem::take(&mut inboxes[self.inbox])
+        self.mailbox.trade()
     }
 }
 

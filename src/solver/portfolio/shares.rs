@@ -85,13 +85,13 @@ pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promis
             }
         }
         (Member::Tabu, Kind::Shop) | (Member::WindowedTabu, Kind::LargeShop) => (1.0, 1.0),
-        (Member::Evolution, Kind::Project | Kind::LargeShop) => (1.0, 1.0),
+        (Member::Evolution, Kind::Project | Kind::LargeShop) if Evolution::applies(model, makespan) => (1.0, 1.0),
         (Member::Evolution, Kind::Capacities) => match count {
             _ if count > LARGE || !SweepSearch::applies(model, usage, makespan) => (1.0, 1.0),
             ..=500 => (0.05, 0.0),
             _ => (0.5, 0.0),
         },
-        (Member::Sweep, Kind::Project) => (0.3, 0.0),
+
         (Member::Sweep, Kind::Capacities) if SweepSearch::applies(model, usage, makespan) => (0.3, 1.0),
         (Member::Annealing, _) if Annealing::applies(model, usage, makespan) => match kind {
             Kind::ShopFloor => (1.0, 1.0),

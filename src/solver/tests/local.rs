@@ -2,7 +2,7 @@
 
 use super::{alone, generate, objective, poor_schedule};
 use crate::problem::instance::{Instance, Time};
-use crate::solver::control::{Meter, Search};
+use crate::solver::control::{Meter, Post, Search};
 use crate::solver::improve::{Annealing, Elite, Evolution, NeighbourhoodSearch, SweepSearch, TabuSearch, WindowedTabu};
 use crate::solver::model::{Model, Network, Usage, is_feasible};
 use crate::solver::support::Random;
@@ -27,7 +27,8 @@ fn sweep(model: &Model, makespan: Time, meter: &mut Meter) {
 }
 
 fn evolution(model: &Model, makespan: Time, meter: &mut Meter) {
-    Evolution::new(model, &Network::new(model), &Usage::new(model), makespan, Random::new(1)).run(meter);
+    let (network, usage) = (Network::new(model), Usage::new(model));
+    Evolution::new(model, &network, &usage, makespan, &Post::default(), Random::new(1)).run(meter);
 }
 
 fn annealing(model: &Model, makespan: Time, meter: &mut Meter) {

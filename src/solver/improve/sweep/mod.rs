@@ -12,7 +12,7 @@ use pass::{Heat, Pass, Sweeper};
 
 use super::cooling::{Phase, geometric};
 
-use super::justifier::Justifier;
+use super::decode::{Decoder, Draft, Sparse};
 use super::lanes::Tick;
 use crate::problem::instance::Time;
 
@@ -22,9 +22,10 @@ use crate::solver::support::Random;
 
 pub(in crate::solver) struct SweepSearch<'a> {
     model: &'a Model<'a>,
-
+    network: &'a Network,
     sweeper: Box<dyn Sweeper + 'a>,
-    justifier: Justifier<'a>,
+    decoder: Sparse<'a>,
+    draft: Draft,
     random: Random,
     typical: f64,
     window: usize,
@@ -46,8 +47,8 @@ impl<'a> SweepSearch<'a> {
         let typical = model.typical_duration();
         let at_once = typical * model.len() as f64 / makespan.max(1) as f64;
         let window = (tuning::SWEEP_WINDOW * at_once + tuning::LEAST_SWEEP_WINDOW) as usize;
-        let justifier = Justifier::new(model, network, usage, makespan);
-        Self { model, sweeper, justifier, random, typical, window, round: 0, sweeps: 0 }
+        let (decoder, draft) = (Sparse::new(model, network, usage), Draft::new(model, network));
+        Self { model, network, sweeper, decoder, draft, random, typical, window, round: 0, sweeps: 0 }
     }
 
     fn sweep(&mut self, share: f64, meter: &mut Meter) -> Option<()> {
@@ -72,12 +73,14 @@ impl<'a> SweepSearch<'a> {
 
     /// Lets tasks jump into gaps, which a sweep never does.
     fn justify(&mut self, list: Vec<u32>, meter: &mut Meter) -> Option<()> {
-        self.justifier.lists[0] = list;
-        self.justifier.pass(0, meter)?;
-        self.justifier.pass(1, meter)?;
-        let makespan = self.justifier.pass(0, meter)?;
-        self.justifier.publish(0, makespan, meter);
-        self.sweeper.load(&mut self.justifier.ends[0].iter().copied());
+        let draft = &mut self.draft;
+        (draft.side, draft.lists[0]) = (0, list);
+        for _ in 0..3 {
+            self.decoder.decode(std::slice::from_mut(draft), meter);
+            draft.publish(draft.makespan(self.network)?, meter);
+            draft.turn(meter);
+        }
+        self.sweeper.load(&mut draft.ends[0].iter().copied());
         Some(())
     }
 }
