@@ -107,15 +107,20 @@ pub(super) const SWEEPS_PER_JUSTIFICATION: u64 = 5;
 
 // Annealing; heat is in the cost of one order ending a typical duration later.
 
-/// The shares of a round that go to the market and to rolling passes; exact moves get the rest.
-pub(super) const MARKET_SHARE: f64 = 0.4;
-pub(super) const ROLLING_SHARE: f64 = 0.3;
+/// The shares of a round that go to the market and to rolling passes; exact moves get the rest. Those are cheap on a
+/// small problem, so at this many tasks rolling gets only half its share.
+pub(super) const MARKET_SHARE: f64 = 0.1;
+pub(super) const ROLLING_SHARE: f64 = 0.9;
+pub(super) const HALF_ROLLED_TASKS: f64 = 250.0;
 /// Prices need about this many rounds to settle, and may take this much of the run for it.
-pub(super) const LEAST_MARKET_ROUNDS: u32 = 100;
-pub(super) const LATEST_MARKET: f64 = 0.8;
+pub(super) const LEAST_MARKET_ROUNDS: u32 = 60;
+pub(super) const LATEST_MARKET: f64 = 0.5;
 /// The first and last temperatures. They are low, so as to keep the market's order.
 pub(super) const ROLLING_HEAT: (f64, f64) = (0.1, 0.03);
+pub(super) const AUDIT_HEAT: (f64, f64) = (2.0, 0.3);
 pub(super) const EXACT_HEAT: (f64, f64) = (0.35, 0.03);
+/// What is left of that heat where rolling has done all the packing, which hot moves would only undo.
+pub(super) const HEAT_AFTER_ROLLING: f64 = 0.2;
 /// Where only the makespan counts, no order pays for its own delay, and the heat must be this much lower.
 pub(super) const MAKESPAN_HEAT: f64 = 0.15;
 /// A tick past a hard limit, in ticks of lateness: enough to repair, not so much as to freeze.
@@ -140,6 +145,8 @@ pub(super) const ORDER_MOVE_SCALES: usize = 5;
 /// As for sweeps. Moves begin in the front part of the window, so that their effects show within it.
 pub(super) const ROLLING_WINDOW: f64 = 2.0;
 pub(super) const ROLLING_FRONT: f64 = 0.6;
+/// Strides between two audits. Sooner, a delay that later windows would absorb is taken for a loss.
+pub(super) const STRIDES_PER_AUDIT: usize = 4;
 /// In typical durations: the pressure on what follows doubles over the first, and an order counts as late from the
 /// second before its due date.
 pub(super) const ROLLING_SOFTNESS: f64 = 0.5;
@@ -149,14 +156,17 @@ pub(super) const PRESSURE_WEIGHT: f64 = 0.5;
 
 // The market.
 
-/// A step of the grid, in typical durations. Finer grids plan no better, and get fewer rounds.
-pub(super) const MARKET_STEP: f64 = 0.25;
-/// The first and last rise of a machine's price with a unit of overload, in one order's cost, and the fewest rounds
-/// between them.
-pub(super) const STIFFNESS: (f64, f64) = (0.7, 2.0);
-pub(super) const STIFFENING_ROUNDS: f64 = 60.0;
-/// Real schedules lose some capacity to gaps, and setups cost more than their mean, since they also split the gaps.
+/// The finest and the coarsest step of the grid, in typical durations. Fine grids plan better but get fewer rounds, so
+/// between these the steps of all modes together come to about this many.
+pub(super) const MARKET_STEP: (f64, f64) = (0.08, 0.25);
+pub(super) const MARKET_CELLS: f64 = 700_000.0;
+/// The rise of a machine's price with a unit of overload, in one order's cost.
+pub(super) const STIFFNESS: f64 = 0.3;
+/// Steep prices settle sooner and gentle ones better. So the first round's are this many times steeper again, and
+/// that falls to half within the second number of rounds.
+pub(super) const HASTE: (f64, f64) = (6.0, 30.0);
+/// Real schedules lose some capacity to gaps, and save some of the mean setup by batching.
 pub(super) const USABLE_CAPACITY: f32 = 0.96;
-pub(super) const SETUP_ALLOWANCE: f64 = 1.2;
+pub(super) const SETUP_ALLOWANCE: f64 = 0.9;
 /// Keeps orders that are on time from drifting late for nothing.
 pub(super) const MARKET_EARLINESS: f64 = 0.02;

@@ -4,6 +4,7 @@
 //! the tasks, and exact moves finish. Deadlines and maximum lags are not enforced but penalised, so it can also look
 //! for a first feasible schedule.
 
+mod audit;
 mod moves;
 mod plan;
 mod plant;
@@ -14,7 +15,7 @@ use crate::solver::tuning;
 use moves::Editor;
 use plan::Plan;
 use plant::Plant;
-use rolling::Rolling;
+use rolling::{Heat, Rolling};
 
 use super::cooling::{Phase, geometric};
 use super::market::Market;
@@ -71,10 +72,16 @@ impl<'a> Annealing<'a> {
         }
     }
 
+    /// From 0 to 1: how far it relies on rolling passes rather than on exact moves.
+    fn rolled(&self) -> f64 {
+        let count = if Rolling::applies(&self.plan) { self.model.len() as f64 } else { 0.0 };
+        count / (count + tuning::HALF_ROLLED_TASKS)
+    }
+
     /// The stage at this share of a round, and how far into it that is.
     fn stage(&self, share: f64) -> (Stage, f64) {
         let market = if self.market.is_some() { tuning::MARKET_SHARE } else { 0.0 };
-        let rolling = market + if !Rolling::applies(&self.plan) { 0.0 } else { tuning::ROLLING_SHARE };
+        let rolling = market + tuning::ROLLING_SHARE * self.rolled();
         if share < market {
             (Stage::Market, share / market)
         } else if share < rolling {
@@ -89,25 +96,24 @@ impl<'a> Annealing<'a> {
         let fits = self.plan.load(placements);
         self.editor.load(&self.plan);
         if fits {
-            self.publish(meter);
+            self.plan.publish(self.plan.cost, meter);
         }
         fits
     }
 
-    fn publish(&self, meter: &Meter) {
-        if self.plan.cost.violation == 0 && self.plan.cost.objective < meter.board.objective() {
-            meter.offer(self.plan.placements());
-        }
-    }
-
     fn roll(&mut self, share: f64, meter: &mut Meter) -> bool {
-        let temperature = self.scale * geometric(tuning::ROLLING_HEAT, share);
-        self.rolling.pass(&mut self.plan, &mut self.editor, temperature, &mut self.random, meter)
+        let heat = Heat {
+            window: self.scale * geometric(tuning::ROLLING_HEAT, share),
+            audit: self.scale * geometric(tuning::AUDIT_HEAT, share),
+        };
+        self.rolling.pass(&mut self.plan, &mut self.editor, heat, &mut self.random, meter)
             && self.load(&self.plan.placements(), meter)
     }
 
     fn anneal(&mut self, share: f64, meter: &mut Meter) -> bool {
-        let temperature = self.scale * geometric(tuning::EXACT_HEAT, share);
+        let temperature = self.scale
+            * geometric(tuning::EXACT_HEAT, share)
+            * geometric((1.0, tuning::HEAT_AFTER_ROLLING), self.rolled());
         while !meter.should_pause() {
             let (plan, editor, mut work) = (&mut self.plan, &mut self.editor, 60);
             editor.propose(plan, &mut self.random);
@@ -116,7 +122,7 @@ impl<'a> Annealing<'a> {
                 if let Some(cost) = plan.evaluate(editor.first, editor.last, limit, &mut work) {
                     plan.accept(cost);
                     editor.keep(plan);
-                    self.publish(meter);
+                    plan.publish(cost, meter);
                     self.accepted += 1;
                 } else {
                     plan.reject();
@@ -148,7 +154,7 @@ impl Search for Annealing<'_> {
                     || (market.rounds < tuning::LEAST_MARKET_ROUNDS && board.progress() < tuning::LATEST_MARKET)
             };
             if let Some(market) = self.market.as_mut().filter(is_due) {
-                market.round(if stage == Stage::Market { share } else { 1.0 }, meter);
+                market.round(meter);
                 self.loaded = None;
                 continue;
             }

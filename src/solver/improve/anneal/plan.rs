@@ -3,6 +3,7 @@
 use super::plant::{Job, NONE, Plant};
 use super::spans::{FAR, narrow};
 use crate::problem::instance::{Link, Order, Placement, Point, Time};
+use crate::solver::control::Meter;
 use crate::solver::model::Ready;
 use crate::solver::support::Lists;
 use crate::solver::support::vector::vectorised;
@@ -109,6 +110,13 @@ impl<'a> Plan<'a> {
             .zip(&self.modes)
             .map(|(run, &mode)| Placement { start: run.start.into(), end: run.end.into(), mode })
             .collect()
+    }
+
+    /// Offers the present runs, which have this cost, if they are feasible and the best so far.
+    pub fn publish(&self, cost: Cost, meter: &Meter) {
+        if cost.violation == 0 && cost.objective < meter.board.objective() {
+            meter.offer(self.placements());
+        }
     }
 
     /// Takes the order and the modes of these placements. Says whether the result lies within the horizon.
@@ -253,7 +261,7 @@ impl<'a> Plan<'a> {
     }
 
     #[inline(always)]
-    fn total(&self) -> Cost {
+    pub fn total(&self) -> Cost {
         let instance = self.plant.model.instance;
         let mut ends = 0.0;
         let objective = instance

@@ -4,6 +4,7 @@
 //! needs each unit of capacity. A window pays for its own orders, and for how hard it presses on the rest, at the
 //! weight of the late orders there. So a move costs by the window, and is not drowned by chance effects far away.
 
+use super::audit::Audit;
 use super::moves::Editor;
 use super::plan::{Plan, Run};
 use super::plant::NONE;
@@ -14,8 +15,16 @@ use crate::solver::support::vector::vectorised;
 use crate::solver::support::{Random, ln};
 use crate::solver::tuning;
 
+/// The temperatures of a move within a window, and of an audit.
+#[derive(Clone, Copy)]
+pub(super) struct Heat {
+    pub window: f64,
+    pub audit: f64,
+}
+
 #[derive(Default)]
 pub(super) struct Rolling {
+    audit: Audit,
     latest: Vec<Run>,
     /// For each block of the list: when the tasks from there on need each unit, negated, and their cost for a tick's delay.
     needs: Vec<i32>,
@@ -43,7 +52,7 @@ impl Rolling {
         &mut self,
         plan: &mut Plan,
         editor: &mut Editor,
-        temperature: f64,
+        heat: Heat,
         random: &mut Random,
         meter: &mut Meter,
     ) -> bool {
@@ -58,6 +67,10 @@ impl Rolling {
         self.front.clone_from(&plan.plant.empty);
         self.exits.resize(count, FAR);
         meter.spend(200 * count);
+        self.audit.begin(plan, meter);
+        // On a long list the audits are spaced so that they cost less than the windows.
+        let period = tuning::STRIDES_PER_AUDIT.max(2 * count / (stride * window));
+        let phase = random.below(period);
         for block in 0..blocks {
             let next = (block + window.div_ceil(stride)).min(blocks);
             let (from, end) = (block * stride, (next * stride).min(count));
@@ -71,7 +84,7 @@ impl Rolling {
                 if editor.has_changes() {
                     meter.spend(20 * (end - from) + 4 * size);
                     let tried = self.energy(plan, from, end, next);
-                    if tried <= energy + temperature * random.exponential() {
+                    if tried <= energy + heat.window * random.exponential() {
                         energy = tried;
                         editor.keep(plan);
                     } else {
@@ -79,10 +92,15 @@ impl Rolling {
                     }
                 }
             }
-            for place in from..(from + stride).min(count) {
+            let done = (from + stride).min(count);
+            for place in from..done {
                 if plan.place(plan.list[place] as usize, &mut self.front).is_none() || meter.is_halted() {
                     return false;
                 }
+            }
+            let is_due = (block + phase) % period == 0 || done == count;
+            if is_due && !self.audit.check(plan, &mut self.front, done, heat.audit * random.exponential(), meter) {
+                editor.load(plan);
             }
         }
         true

@@ -12,7 +12,6 @@ use crate::solver::tuning;
 use grid::Grid;
 use route::{Leg, Rates, Router};
 
-use super::cooling::geometric;
 use crate::problem::instance::{Placement, Time};
 use crate::solver::construct::{offer_checked, serial};
 use crate::solver::control::Meter;
@@ -47,7 +46,9 @@ impl<'a> Market<'a> {
     pub fn new(model: &'a Model<'a>, usage: &Usage, makespan: Time, random: Random) -> Option<Self> {
         let (instance, typical, horizon) = (model.instance, model.typical_duration(), makespan + makespan / 8);
         let most_steps = LONGEST_GRID.min((MOST_CELLS / (instance.modes.len() + 5 * usage.capacities.len())) as Time);
-        let step = ((tuning::MARKET_STEP * typical) as Time).max(horizon / most_steps.max(1) + 1);
+        let (finest, coarsest) = (tuning::MARKET_STEP.0 * typical, tuning::MARKET_STEP.1 * typical);
+        let wanted = (horizon as f64 * instance.modes.len() as f64 / tuning::MARKET_CELLS).clamp(finest, coarsest);
+        let step = (wanted as Time).max(horizon / most_steps.max(1) + 1);
         if (model.traits.is_makespan && !model.traits.has_deadlines)
             || instance.orders.len() < 4
             || step as f64 > 2.0 * typical
@@ -78,11 +79,10 @@ impl<'a> Market<'a> {
         self.best.take().map(|(_, placements)| placements)
     }
 
-    /// Lets every order bid once, then moves the prices and schedules. `share` is how far the stage has come.
-    pub fn round(&mut self, share: f64, meter: &mut Meter) {
-        let stiffness = (self.unit
-            * geometric(tuning::STIFFNESS, share.min(f64::from(self.rounds) / tuning::STIFFENING_ROUNDS)))
-            as f32;
+    /// Lets every order bid once, then moves the prices and schedules.
+    pub fn round(&mut self, meter: &mut Meter) {
+        let haste = 1.0 + tuning::HASTE.0 / (1.0 + f64::from(self.rounds) / tuning::HASTE.1);
+        let stiffness = (self.unit * haste * tuning::STIFFNESS) as f32;
         let mut chains: Vec<usize> = (0..self.grid.chains.len()).collect();
         self.random.shuffle(&mut chains);
         let instance = self.model.instance;
