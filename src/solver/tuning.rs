@@ -1,5 +1,11 @@
 //! The constants that were chosen by trials on benchmark families, each with its reason.
 
+// First schedules.
+
+/// Ticks of urgency that a tick of setup outweighs. The first suits a plant that is short of capacity, the second one
+/// that is short of time.
+pub(super) const SETUP_THRIFTS: [i64; 2] = [100, 10];
+
 // The exact engine.
 
 /// Nogoods kept before the first clean-up, and how many more after each. Few nogoods propagate fast.

@@ -7,7 +7,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Timeline;
-use crate::problem::instance::{NEVER, Placement, Point, Time};
+use super::waiting::{Waiter, Waiting};
+use crate::problem::instance::{NEVER, Placement, Point, Setups, Time};
 use crate::solver::control::Meter;
 use crate::solver::model::Model;
 
@@ -24,6 +25,7 @@ enum Event {
 struct Dispatcher<'a> {
     model: &'a Model<'a>,
     priority: &'a [i64],
+    thrift: i64,
     timeline: Timeline<'a>,
     leaders_left: Vec<u32>,
     events: BinaryHeap<Reverse<(Time, i64, Event)>>,
@@ -32,9 +34,9 @@ struct Dispatcher<'a> {
 
 #[derive(Clone)]
 struct Queue {
-    waiting: BinaryHeap<Reverse<(i64, u32)>>,
+    waiting: Waiting,
     /// Tried at this tick and still blocked by this resource.
-    passed_over: Vec<Reverse<(i64, u32)>>,
+    passed_over: Vec<Waiter>,
     /// The tick and priority of its one valid event.
     alarm: (Time, i64),
     tries: usize,
@@ -42,13 +44,15 @@ struct Queue {
     retry_at: Time,
 }
 
-/// Lower `priority` goes first. The result obeys the resources but may break deadlines and maximum lags.
-pub(in crate::solver) fn dispatch(model: &Model, priority: &[i64], meter: &mut Meter) -> Option<Vec<Placement>> {
+/// Lower `priority` goes first, with `thrift` added for each tick of setup. The result obeys the resources but may
+/// break deadlines and maximum lags.
+pub(super) fn dispatch(model: &Model, priority: &[i64], thrift: i64, meter: &mut Meter) -> Option<Vec<Placement>> {
     let queue =
-        Queue { waiting: BinaryHeap::new(), passed_over: Vec::new(), alarm: (NEVER, 0), tries: 0, retry_at: NEVER };
+        Queue { waiting: Waiting::default(), passed_over: Vec::new(), alarm: (NEVER, 0), tries: 0, retry_at: NEVER };
     let mut dispatcher = Dispatcher {
         model,
         priority,
+        thrift,
         timeline: Timeline::new(model, usize::MAX),
         leaders_left: model.leader_counts(),
         events: BinaryHeap::new(),
@@ -76,7 +80,20 @@ pub(in crate::solver) fn dispatch(model: &Model, priority: &[i64], meter: &mut M
     Some(dispatcher.timeline.placements)
 }
 
-impl Dispatcher<'_> {
+impl<'a> Dispatcher<'a> {
+    /// The setups of a resource whose queue is served with an eye to them.
+    fn batching(&self, resource: u32) -> Option<&'a Setups> {
+        self.model.instance.resources[resource as usize].setups.as_deref().filter(|_| self.thrift > 0)
+    }
+
+    fn next_waiter(&mut self, resource: u32, now: Time) -> Option<Waiter> {
+        let (setups, waiting) = (self.batching(resource), &mut self.queues[resource as usize].waiting);
+        let Some(setups) = setups else { return waiting.pop() };
+        let last = self.timeline.task_before(resource as usize, now + 1);
+        let before = last.map(|task| self.model.instance.tasks[task].family).or(setups.initial_family);
+        waiting.pop_cheapest(|family| setups.between(before, family).saturating_mul(self.thrift))
+    }
+
     fn release(&mut self, task: usize) {
         let time = if self.timeline.is_placed(task) { 0 } else { self.timeline.ready(task).start };
         self.events.push(Reverse((time, self.priority[task], Event::Task(task as u32))));
@@ -124,7 +141,11 @@ impl Dispatcher<'_> {
             self.events.push(Reverse((start, urgency, Event::Task(task as u32))));
             return;
         };
-        self.queues[resource as usize].waiting.push(Reverse((urgency, task as u32)));
+        self.queues[resource as usize].waiting.push(Waiter {
+            urgency,
+            task: task as u32,
+            family: self.model.instance.tasks[task].family,
+        });
         self.set_alarm(resource, self.wake_time(resource, start, now));
     }
 
@@ -139,8 +160,12 @@ impl Dispatcher<'_> {
     }
 
     fn set_alarm(&mut self, resource: u32, time: Time) {
-        let queue = &mut self.queues[resource as usize];
-        let Some(&Reverse((urgency, _))) = queue.waiting.peek() else { return };
+        let (is_batching, queue) = (self.batching(resource).is_some(), &mut self.queues[resource as usize]);
+        if queue.waiting.is_empty() {
+            return;
+        }
+        // A machine that batches chooses before a task that arrives at the same tick can take it.
+        let urgency = queue.waiting.peek().filter(|_| !is_batching).map_or(i64::MIN, |first| first.urgency);
         let alarm = (time.min(queue.alarm.0), urgency);
         if alarm < queue.alarm {
             queue.alarm = alarm;
@@ -152,13 +177,13 @@ impl Dispatcher<'_> {
     fn serve(&mut self, resource: u32, now: Time) -> Option<()> {
         let index = resource as usize;
         self.queues[index].alarm = (NEVER, 0);
-        let Reverse((urgency, task)) = self.queues[index].waiting.pop()?;
+        let waiter @ Waiter { task, .. } = self.next_waiter(resource, now)?;
         if let Some((start, blocker)) = self.try_start(task as usize, now)? {
             self.queues[index].tries += 1;
             if blocker == Some(resource) {
                 let wake = self.wake_time(resource, start, now);
                 let queue = &mut self.queues[index];
-                queue.passed_over.push(Reverse((urgency, task)));
+                queue.passed_over.push(waiter);
                 queue.retry_at = queue.retry_at.min(wake);
             } else {
                 self.wait(task as usize, start, blocker, now);
@@ -176,7 +201,7 @@ impl Dispatcher<'_> {
             } else {
                 now
             };
-            queue.waiting.extend(queue.passed_over.drain(..));
+            queue.passed_over.drain(..).for_each(|waiter| queue.waiting.push(waiter));
             (queue.tries, queue.retry_at) = (0, NEVER);
         }
         self.set_alarm(resource, next);

@@ -1,6 +1,6 @@
 //! Schedules from a hint, which may be partial or stale.
 
-use super::{offer_checked, serial};
+use super::serial;
 use crate::problem::instance::{Placement, Time};
 use crate::solver::Hint;
 use crate::solver::control::Meter;
@@ -22,8 +22,7 @@ pub(in crate::solver) fn from_hint(model: &Model, hints: &[Option<Hint>], meter:
     for keeps_starts in [true, false] {
         let wish =
             |task: usize| hints[task].map(|hint| Hint { start: if keeps_starts { hint.start } else { 0 }, ..hint });
-        is_repaired |=
-            serial(model, &list, wish, meter).is_some_and(|placements| offer_checked(model, placements, meter));
+        is_repaired |= serial(model, &list, wish, meter).is_some_and(|placements| meter.offer_if_feasible(placements));
     }
     is_repaired
 }

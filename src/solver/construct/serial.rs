@@ -10,6 +10,9 @@ use crate::solver::model::{Model, Ready};
 const LOOK_BACK: usize = 256;
 const HASTY_LOOK_BACK: usize = 4;
 
+/// Tasks whose data are fetched into the cache together.
+const WARMED: usize = 64;
+
 /// Placements undone for maximum lags, for each task, before the list is given up as it stands.
 const UNDOS_PER_TASK: usize = 200;
 
@@ -47,6 +50,9 @@ fn generate(
     list.iter().for_each(|&task| is_movable[task] = true);
     let (mut next, mut undos_left) = (0, UNDOS_PER_TASK * list.len());
     while let Some(&task) = list.get(next) {
+        if look_back == HASTY_LOOK_BACK && next.is_multiple_of(WARMED) {
+            timeline.warm(&list[next..list.len().min(next + WARMED)]);
+        }
         let mut ready = timeline.ready(task);
         if let Some(push) = pushed.get(task) {
             ready.raise(Point::Start, push.start);

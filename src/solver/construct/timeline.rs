@@ -52,15 +52,44 @@ impl<'a> Timeline<'a> {
         self.profiles[resource].blocked_until(from, until, 1, &mut 0).is_none()
     }
 
-    /// The end of the last task before `time` on a resource with setups.
-    pub fn idle_since(&self, resource: usize, time: Time) -> Option<Time> {
+    /// The last task that starts before `time` on a resource with setups.
+    pub fn task_before(&self, resource: usize, time: Time) -> Option<usize> {
         let sequence = &self.sequences[resource];
-        Some(self.placements[sequence[self.place_in(sequence, time).checked_sub(1)?] as usize].end)
+        Some(sequence[self.place_in(sequence, time).checked_sub(1)?] as usize)
+    }
+
+    pub fn idle_since(&self, resource: usize, time: Time) -> Option<Time> {
+        Some(self.placements[self.task_before(resource, time)?].end)
     }
 
     /// The first tick from `time` on at which some of a resource is free.
     pub fn full_until(&self, resource: usize, time: Time) -> Time {
         self.profiles[resource].earliest_fit(time, 1, 1, &mut 0)
+    }
+
+    /// Reads what placing these tasks will read. On a huge problem all of it misses the cache, and here the misses
+    /// overlap, while in placing each waits for the last.
+    pub fn warm(&self, tasks: &[usize]) {
+        let (model, instance, mut sum) = (self.model, self.model.instance, 0);
+        for &task in tasks {
+            let own = &instance.tasks[task];
+            sum ^= own.start.earliest
+                ^ own.end.latest
+                ^ Time::from(own.family)
+                ^ model.heads[task]
+                ^ self.placements[task].end;
+            sum ^= model.incoming[task].len() as Time;
+        }
+        for &task in tasks {
+            let modes = &instance.tasks[task].modes;
+            sum ^= instance.modes[modes.start as usize].duration ^ instance.modes[modes.end as usize - 1].duration;
+            sum ^= model.incoming[task].first().map_or(0, |link| link.lag);
+        }
+        for &task in tasks {
+            sum ^= instance.demands_of(instance.tasks[task].modes.start).first().map_or(0, |demand| demand.amount);
+            sum ^= model.incoming[task].first().map_or(0, |link| self.placements[link.from as usize].end);
+        }
+        std::hint::black_box(sum);
     }
 
     /// What the task's windows and the links from placed tasks allow.

@@ -62,11 +62,28 @@ impl<'a> Board<'a> {
     pub fn offer(&self, placements: Vec<Placement>) -> i64 {
         debug_assert!(is_feasible(self.model, &placements), "a search offered an infeasible schedule");
         let solution = Solution::new(self.model.instance, placements);
-        // The checker would fail the whole job for one bad schedule, so where rules interact it is dropped here.
-        let is_doubtful = !self.model.traits.is_plain() && self.model.len() <= LARGEST_VERIFIED;
-        if solution.objective >= self.objective() || (is_doubtful && !is_feasible(self.model, &solution.placements)) {
+        if solution.objective >= self.objective() || (self.is_wary() && !is_feasible(self.model, &solution.placements))
+        {
             return 0;
         }
+        self.publish(solution)
+    }
+
+    /// The same for the result of list scheduling, which may break a deadline or a maximum lag: `None` if it does.
+    pub fn offer_if_feasible(&self, placements: Vec<Placement>) -> Option<i64> {
+        let traits = self.model.traits;
+        if !(traits.has_cycles || traits.has_deadlines) {
+            return Some(self.offer(placements));
+        }
+        is_feasible(self.model, &placements).then(|| self.publish(Solution::new(self.model.instance, placements)))
+    }
+
+    /// The checker would fail the whole job for one bad schedule, so where rules interact it is dropped here.
+    fn is_wary(&self) -> bool {
+        !self.model.traits.is_plain() && self.model.len() <= LARGEST_VERIFIED
+    }
+
+    fn publish(&self, solution: Solution) -> i64 {
         let mut best = self.lock();
         if solution.objective >= self.objective() {
             return 0;

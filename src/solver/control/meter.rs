@@ -39,6 +39,10 @@ impl<'a> Meter<'a> {
         self.gain.set(self.gain.get() + self.board.offer(placements));
     }
 
+    pub fn offer_if_feasible(&self, placements: Vec<Placement>) -> bool {
+        self.board.offer_if_feasible(placements).inspect(|gain| self.gain.set(self.gain.get() + gain)).is_some()
+    }
+
     /// By how much this thread has lowered the objective since the last call.
     pub fn take_gain(&self) -> i64 {
         self.gain.take()

@@ -2,13 +2,13 @@
 //!
 //! The least distance between members falls with the run's progress (Constantino and Segura, 2022).
 
-use crate::solver::tuning;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::problem::instance::{Placement, Time};
 use crate::solver::Solution;
 use crate::solver::model::Model;
 use crate::solver::support::Random;
+use crate::solver::tuning;
 
 #[derive(Default)]
 pub(in crate::solver) struct Elite {

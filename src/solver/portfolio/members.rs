@@ -91,7 +91,7 @@ impl Member {
         let makespan = || meter.board.best().map(|best| best.makespan);
         Some(match self {
             Self::Prover => Box::new(Prover::new(model, &shared.exchange, random, meter)?),
-            Self::Tabu => Box::new(TabuSearch::new(model, &shared.elite, random)),
+            Self::Tabu => Box::new(TabuSearch::new(model, shared.network(), &shared.elite, random)),
             Self::Neighbourhood => Box::new(NeighbourhoodSearch::new(model, random)),
             Self::Sweep => Box::new(SweepSearch::new(model, shared.network(), usage, makespan()?, random)),
             Self::Evolution => {

@@ -14,8 +14,10 @@ use super::{bounds, construct};
 
 pub(super) fn run<'a>(model: &'a Model<'a>, meter: &mut Meter) {
     let board = meter.board;
-    let is_started = construct::from_hint(model, &board.settings.hint, meter);
-    let tried = if is_started { 0 } else { construct::first_schedules(model, 0, true, meter) };
+    let mut rules = construct::FirstSchedules::new(model);
+    if !construct::from_hint(model, &board.settings.hint, meter) {
+        rules.offer_next(meter);
+    }
     board.raise_bound(bounds::resource_bound(model, meter));
     if meter.is_halted() {
         return;
@@ -26,7 +28,7 @@ pub(super) fn run<'a>(model: &'a Model<'a>, meter: &mut Meter) {
             let shared = &shared;
             scope.spawn(move || rota::work(shared, thread, &mut Meter::new(board)));
         }
-        construct::first_schedules(model, tried, false, meter);
+        rules.offer_rest(meter);
         if let Some(bound) = bounds::assignment_bound(model, meter) {
             board.raise_bound(bound);
         }

@@ -14,7 +14,7 @@ type Runner = fn(&Model, Time, &mut Meter);
 
 fn tabu(model: &Model, _: Time, meter: &mut Meter) {
     assert!(TabuSearch::applies(model));
-    TabuSearch::new(model, &Elite::default(), Random::new(1)).run(meter);
+    TabuSearch::new(model, &Network::new(model), &Elite::default(), Random::new(1)).run(meter);
 }
 
 fn windowed_tabu(model: &Model, _: Time, meter: &mut Meter) {

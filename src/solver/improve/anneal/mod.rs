@@ -11,7 +11,6 @@ mod plant;
 mod rolling;
 mod spans;
 
-use crate::solver::tuning;
 use moves::Editor;
 use plan::Plan;
 use plant::Plant;
@@ -24,6 +23,7 @@ use crate::solver::construct;
 use crate::solver::control::{Meter, Search, Status};
 use crate::solver::model::{Model, Usage};
 use crate::solver::support::Random;
+use crate::solver::tuning;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Stage {

@@ -1,11 +1,11 @@
 //! Changes to a plan: another place, another machine, next to its family, or a whole order earlier or later.
 
 use super::spans::FAR;
-use crate::solver::tuning;
 use std::ops::Range;
 
 use super::plan::Plan;
 use crate::solver::support::{Lists, Random};
+use crate::solver::tuning;
 
 /// A change to a plan's list and modes that can be taken back.
 pub(super) struct Editor {

@@ -1,11 +1,11 @@
 //! The problem on a coarse grid of time, with its orders as chains.
 
-use crate::solver::tuning;
 use rustc_hash::FxHashMap;
 
 use crate::problem::instance::{Point, Time};
 use crate::solver::model::{Model, Usage, Use};
 use crate::solver::support::Lists;
+use crate::solver::tuning;
 
 /// Tabulating more than this would take longer than a stop may.
 const MOST_STARTS: usize = 1_000_000;

@@ -8,15 +8,15 @@
 mod grid;
 mod route;
 
-use crate::solver::tuning;
 use grid::Grid;
 use route::{Leg, Rates, Router};
 
 use crate::problem::instance::{Placement, Time};
-use crate::solver::construct::{offer_checked, serial};
+use crate::solver::construct::serial;
 use crate::solver::control::Meter;
 use crate::solver::model::{Model, Usage};
 use crate::solver::support::Random;
+use crate::solver::tuning;
 
 /// Steps of the grid, for all modes together, beyond which a round takes too long to be of use.
 const MOST_CELLS: usize = 12_000_000;
@@ -158,7 +158,7 @@ impl<'a> Market<'a> {
             return;
         };
         let objective = instance.cost(&instance.order_ends(&placements));
-        if self.best.as_ref().is_none_or(|best| objective < best.0) && offer_checked(model, placements.clone(), meter) {
+        if self.best.as_ref().is_none_or(|best| objective < best.0) && meter.offer_if_feasible(placements.clone()) {
             self.best = Some((objective, placements));
         }
     }

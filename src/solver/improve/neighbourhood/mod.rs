@@ -4,7 +4,6 @@
 mod choice;
 mod part;
 
-use crate::solver::tuning;
 use choice::{Kind, choose};
 use part::{Part, Role};
 
@@ -14,6 +13,7 @@ use crate::solver::control::{Meter, Search, Status};
 use crate::solver::exact::{Engine, Purpose, Verdict};
 use crate::solver::model::{Model, is_feasible};
 use crate::solver::support::Random;
+use crate::solver::tuning;
 
 const LARGEST_PART: usize = 3000;
 

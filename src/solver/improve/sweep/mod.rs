@@ -7,7 +7,6 @@
 
 mod pass;
 
-use crate::solver::tuning;
 use pass::{Heat, Pass, Sweeper};
 
 use super::cooling::{Phase, geometric};
@@ -19,6 +18,7 @@ use crate::problem::instance::Time;
 use crate::solver::control::{Meter, Search, Status};
 use crate::solver::model::{LONGEST_MAKESPAN, Model, Network, Usage};
 use crate::solver::support::Random;
+use crate::solver::tuning;
 
 pub(in crate::solver) struct SweepSearch<'a> {
     model: &'a Model<'a>,

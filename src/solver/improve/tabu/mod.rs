@@ -1,4 +1,4 @@
-//! Tabu search on machines, with path relinking between elite schedules.
+//! Tabu search on machines, from blends of elite schedules.
 //!
 //! Valid for plain problems in which each mode holds at most one resource, and no two tasks share one at a time.
 
@@ -7,7 +7,6 @@ mod shop;
 mod walk;
 mod windows;
 
-use crate::solver::tuning;
 use shop::Shop;
 use walk::Walk;
 pub(in crate::solver) use windows::WindowedTabu;
@@ -19,6 +18,7 @@ use crate::solver::Solution;
 use crate::solver::control::{Meter, Search, Status};
 use crate::solver::model::{LONGEST_MAKESPAN, Model, Network};
 use crate::solver::support::Random;
+use crate::solver::tuning;
 
 pub(in crate::solver) struct TabuSearch<'a> {
     model: &'a Model<'a>,
@@ -47,8 +47,8 @@ impl<'a> TabuSearch<'a> {
                 <= LONGEST_MAKESPAN
     }
 
-    pub fn new(model: &'a Model<'a>, elite: &'a Elite, mut random: Random) -> Self {
-        let shop = Shop::of(model, &Network::new(model));
+    pub fn new(model: &'a Model<'a>, network: &Network, elite: &'a Elite, mut random: Random) -> Self {
+        let shop = Shop::of(model, network);
         Self {
             model,
             elite,
