@@ -21,8 +21,11 @@ pub(super) const REPAIR_CELLS: u64 = 8;
 /// Energetic reasoning deduces next to nothing on a resource that is less loaded than this.
 pub(super) const TIGHT_LOAD: f64 = 0.87;
 /// Nogoods up to this glue are worth another thread's time, and are traded after this many conflicts.
-pub(super) const SHARED_GLUE: u32 = 8;
+pub(super) const SHARED_GLUE: u32 = 11;
 pub(super) const CONFLICTS_PER_TRADE: u32 = 100;
+/// Activities must mean something before they choose a split, and a split is dropped in time in case it was a poor one.
+pub(super) const CONFLICTS_BEFORE_SPLIT: u32 = 500;
+pub(super) const TRADES_PER_SPLIT: u32 = 100;
 /// Proofs that end within seconds learn at about the first mean glue; none was seen to end above the second.
 pub(super) const PROMISING_GLUE: f64 = 10.0;
 pub(super) const HOPELESS_GLUE: f64 = 18.0;

@@ -9,6 +9,7 @@ mod encode;
 mod literal;
 mod propagate;
 mod search;
+mod teamwork;
 
 use analysis::Analysis;
 use branching::Branching;
@@ -19,9 +20,9 @@ use encode::{Pair, TaskVariables};
 use literal::Literal;
 use propagate::{Edges, Propagators};
 pub(super) use search::Verdict;
+pub(super) use teamwork::{Nogood, Split};
 
 use super::model::Model;
-use super::support::Random;
 use crate::problem::instance::{Placement, Task};
 use crate::solver::Hint;
 
@@ -35,13 +36,6 @@ pub(super) enum Purpose {
     Proof,
     /// A few conflicts on a small part, where building must be cheap.
     Repair,
-}
-
-/// A clause that one engine learnt and that holds for its clones under the same or a lower cutoff.
-#[derive(Clone, Debug)]
-pub(super) struct Nogood {
-    literals: Box<[Literal]>,
-    glue: u32,
 }
 
 /// Looks for a schedule whose objective is at most a cutoff.
@@ -120,24 +114,6 @@ impl Engine<'_> {
                 hint.mode.map(|mode| variables.modes[(mode - self.model.instance.tasks[task].modes.start) as usize]);
             self.wishes
                 .extend(mode.into_iter().chain([variables.start.at_least(start), variables.start.at_most(start)]));
-        }
-    }
-
-    pub fn diversify(&mut self, random: &mut Random) {
-        self.backtrack(0);
-        self.branching.shake(random);
-    }
-
-    /// They take effect at the next restart.
-    pub fn import(&mut self, nogoods: Vec<Nogood>) {
-        self.imports.extend(nogoods);
-    }
-
-    fn add_imports(&mut self) {
-        for Nogood { literals, glue } in &std::mem::take(&mut self.imports) {
-            self.steps += 10 * literals.len();
-            self.is_refuted |=
-                self.clauses.add_at_root(&self.cells, &mut self.domains, literals, *glue, self.conflicts).is_err();
         }
     }
 

@@ -32,6 +32,12 @@ impl Default for Schedule {
     }
 }
 
+impl Schedule {
+    pub fn restart_now(&mut self) {
+        self.next_restart = 0;
+    }
+}
+
 /// 1, 1, 2, 1, 1, 2, 4, … (Luby, Sinclair and Zuckerman).
 fn luby(mut index: u32) -> u32 {
     while !(index + 1).is_power_of_two() {

@@ -1,9 +1,9 @@
 //! The exact engine on the whole problem: it looks for anything better than the incumbent.
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use crate::solver::control::{Mailbox, Meter, NO_SCHEDULE, Post, Search, Status};
-use crate::solver::exact::{Engine, Nogood, Purpose, Verdict};
+use crate::solver::exact::{Engine, Nogood, Purpose, Split, Verdict};
 use crate::solver::model::Model;
 use crate::solver::support::Random;
 use crate::solver::tuning;
@@ -13,9 +13,12 @@ use crate::solver::tuning;
 pub(super) struct Exchange<'a> {
     original: OnceLock<Option<Engine<'a>>>,
     post: Post<Nogood>,
+    /// Where they divide the search, and for how many more trades.
+    split: Mutex<Option<(Split, u32)>>,
 }
 
 pub(super) struct Prover<'s, 'a> {
+    exchange: &'s Exchange<'a>,
     mailbox: Mailbox<'s, Nogood>,
     engine: Engine<'a>,
     followed: i64,
@@ -34,7 +37,17 @@ impl<'s, 'a> Prover<'s, 'a> {
             engine.diversify(&mut random);
         }
         engine.exports = (board.settings.threads > 1).then(Vec::new);
-        Some(Self { mailbox, engine, followed: NO_SCHEDULE })
+        Some(Self { exchange, mailbox, engine, followed: NO_SCHEDULE })
+    }
+
+    fn take_half(&mut self) {
+        let mut shared = self.exchange.split.lock().unwrap_or_else(PoisonError::into_inner);
+        let standing = shared.filter(|&(split, trades)| trades > 0 && self.engine.is_open(split));
+        *shared = standing.or_else(|| Some((self.engine.best_split()?, tuning::TRADES_PER_SPLIT)));
+        if let Some((split, trades)) = shared.as_mut() {
+            *trades -= 1;
+            self.engine.take_half(*split, self.mailbox.number.is_multiple_of(2));
+        }
     }
 
     fn trade(&mut self) -> Vec<Nogood> {
@@ -57,6 +70,9 @@ impl Search for Prover<'_, '_> {
                 self.followed = best.objective;
             }
             self.engine.import(imports);
+            if board.settings.threads > 1 && self.engine.conflicts() > tuning::CONFLICTS_BEFORE_SPLIT {
+                self.take_half();
+            }
             match self.engine.search(meter, self.engine.conflicts() + tuning::CONFLICTS_PER_TRADE) {
                 Verdict::Found(placements) => meter.offer(placements),
                 Verdict::Refuted => {

@@ -73,7 +73,7 @@ pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promis
             let is_close = count <= 150 && standing.gap <= 0.025;
             let hope = (promise * promise).max(if is_close { 0.5 } else { 0.0 });
             let urge = 6.0 * standing.staleness * standing.staleness;
-            (size * size * (0.04 + hope * (0.5 + urge)), size * size * hope * (0.1 + urge))
+            (size * size * (0.04 + hope * (0.5 + urge)), size * size * hope * (0.3 + urge))
         }
         (Member::Packing, _) if standing.thread == 0 && shared.packs => (0.3, 0.3),
         (Member::Climber, _) if standing.thread == 0 && count <= LARGE && kind != Kind::Unstarted => (0.12, 0.02),
@@ -91,7 +91,6 @@ pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promis
             ..=500 => (0.05, 0.0),
             _ => (0.5, 0.0),
         },
-
         (Member::Sweep, Kind::Capacities) if SweepSearch::applies(model, usage, makespan) => (0.3, 1.0),
         (Member::Annealing, _) if Annealing::applies(model, usage, makespan) => match kind {
             Kind::ShopFloor => (1.0, 1.0),

@@ -118,6 +118,34 @@ fn the_portfolio_proves_the_optimum_on_one_thread_and_on_more_threads_than_cores
     }
 }
 
+/// Two engines take opposite halves of a new split every few conflicts, and each learns the other's nogoods.
+#[test]
+fn engines_that_split_the_search_spare_the_optimum_and_refute_anything_better() {
+    for instance in (0..6).map(|seed| generate::shop(seed, 8, 7, 1 + seed as usize % 2)) {
+        let (model, best) = (Model::new(&instance), solve(&instance, &within(10 * AMPLE_WORK), &()));
+        assert_eq!(best.stop, Stop::Proved);
+        let optimum = objective(&best).unwrap();
+        for cutoff in [optimum, optimum - 1] {
+            let mut engines = [0; 2].map(|_| Engine::new(&model, cutoff, Purpose::Proof).unwrap());
+            alone(&model, u64::MAX, |meter| {
+                let is_found = (0..2).cycle().find_map(|turn| {
+                    let lessons = engines[1 - turn].exports.replace(Vec::new()).unwrap_or_default();
+                    if let Some(split) = engines[0].best_split() {
+                        engines[turn].take_half(split, turn == 0);
+                    }
+                    engines[turn].import(lessons);
+                    match engines[turn].search(meter, engines[turn].conflicts() + 10) {
+                        Verdict::Found(_) => Some(true),
+                        Verdict::Refuted => Some(false),
+                        Verdict::Undecided => None,
+                    }
+                });
+                assert_eq!(is_found, Some(cutoff == optimum), "{instance:?}");
+            });
+        }
+    }
+}
+
 /// Energy reasoning is built only under a tight cutoff, and the derived resource exists only after the packing bound.
 #[test]
 fn a_tight_cutoff_and_the_derived_resource_spare_the_optimum() {
