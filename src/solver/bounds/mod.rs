@@ -8,8 +8,8 @@ pub(super) use one_machine::{Job, preemptive_bound};
 pub(super) use packing::PackingBound;
 
 use super::control::Meter;
-use super::model::Model;
-use crate::problem::instance::{NEVER, Time};
+use super::model::{Model, User};
+use crate::problem::instance::{Calendar, NEVER, Time};
 
 /// The objective if every task could run as early as its links allow.
 pub(super) fn path_bound(model: &Model) -> i64 {
@@ -58,11 +58,25 @@ pub(super) fn resource_bound(model: &Model, meter: &mut Meter) -> i64 {
             .collect();
         meter.spend(60 * users.len());
         makespan = makespan.max(preemptive_bound(&mut jobs, resource.peak()));
+        if let Some(calendar) = common_breaks(model, users) {
+            // The same on a clock that stands still during breaks. A tail has no fixed length there, so it counts as 0.
+            jobs.retain(|job| job.tail >= 0);
+            jobs.iter_mut().for_each(|job| (job.head, job.tail) = (calendar.clock(job.head), 0));
+            makespan = makespan.max(calendar.first_at(preemptive_bound(&mut jobs, resource.peak())));
+        }
         if meter.is_halted() {
             break;
         }
     }
     with_makespan(model, makespan)
+}
+
+/// The calendar that all of a resource's users have, if it has breaks.
+fn common_breaks<'a>(model: &'a Model, users: &[User]) -> Option<&'a Calendar> {
+    let calendar_of = |user: &User| model.instance.modes[user.mode as usize].calendar;
+    let first = calendar_of(users.first()?);
+    let calendar = &model.instance.calendars[first as usize];
+    (!calendar.is_always_open() && users.iter().all(|user| calendar_of(user) == first)).then_some(calendar)
 }
 
 /// A stronger bound where tasks have alternatives or resources have breaks, at the cost of some milliseconds.

@@ -1,7 +1,8 @@
 //! No relaxation claims more than the optimum.
 
 use super::oracle::{CORE, MIXED, RELEASED};
-use super::{AMPLE_WORK, alone};
+use super::{AMPLE_WORK, alone, generate};
+use crate::problem::instance::{Calendar, Demand};
 use crate::solver::bounds::{PackingBound, assignment_bound, has_impossible_task, path_bound, resource_bound};
 use crate::solver::control::{Meter, Search};
 use crate::solver::model::Model;
@@ -25,6 +26,17 @@ fn assert_sound(bound_of: impl Fn(&Model, &mut Meter) -> Option<i64>) {
 #[test]
 fn the_resource_bound_is_sound() {
     assert_sound(|model, meter| Some(resource_bound(model, meter)));
+}
+
+#[test]
+fn the_resource_bound_counts_breaks() {
+    let mut instance = generate::blank(&[1], 1);
+    (0..5).for_each(|_| generate::add_task(&mut instance, 0, &[(4, vec![Demand { resource: 0, amount: 1 }])]));
+    instance.calendars.push(Calendar::new(vec![(8, 108), (120, 130)]));
+    instance.modes.iter_mut().for_each(|mode| mode.calendar = 1);
+    instance.horizon = 200;
+    let model = Model::new(&instance);
+    alone(&model, AMPLE_WORK, |meter| assert_eq!(resource_bound(&model, meter), 120));
 }
 
 #[test]
