@@ -13,6 +13,10 @@ pub(crate) struct Objective {
 }
 
 impl Objective {
+    pub fn counts_lateness(&self) -> bool {
+        self.total_tardiness + self.tardy_orders + self.max_tardiness > 0
+    }
+
     /// Whether nothing but the makespan counts.
     pub fn is_makespan(&self) -> bool {
         self.makespan > 0 && *self == Self { makespan: self.makespan, ..Self::default() }

@@ -6,10 +6,8 @@ use crate::solver::model::Model;
 /// Each task's latest start, if all is to end by `makespan` and, where lateness counts, orders are to be on time.
 pub(in crate::solver) fn latest_starts(model: &Model, makespan: Time) -> Vec<Time> {
     let instance = model.instance;
-    let objective = instance.objective;
-    let lateness_counts = objective.total_tardiness + objective.tardy_orders + objective.max_tardiness > 0;
     let mut ends = model.latest_ends(|task| {
-        let order = instance.tasks[task].order.filter(|_| lateness_counts);
+        let order = instance.tasks[task].order.filter(|_| instance.objective.counts_lateness());
         makespan.min(deadline(model, task)).min(order.map_or(NEVER, |order| instance.orders[order as usize].due))
     });
     ends.iter_mut().zip(&model.shortest).for_each(|(end, duration)| *end -= duration);

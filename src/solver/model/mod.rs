@@ -124,10 +124,9 @@ impl<'a> Model<'a> {
         let objective = self.instance.objective;
         let makespan =
             if objective.makespan > 0 { ends.iter().copied().max().unwrap_or(0) } else { self.instance.horizon };
-        let lateness_counts = objective.total_tardiness + objective.tardy_orders + objective.max_tardiness > 0;
         let free_end = |(order, &end): (&Order, &Time)| match order.weight {
             1.. if objective.total_flow_time > 0 => end,
-            1.. if lateness_counts => order.due.min(makespan).max(end),
+            1.. if objective.counts_lateness() => order.due.min(makespan).max(end),
             _ => makespan,
         };
         self.instance.orders.iter().zip(ends).map(free_end).collect()

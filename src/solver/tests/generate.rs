@@ -64,11 +64,11 @@ fn network(random: &mut Random, tasks: usize, longest: Time, most_modes: usize) 
 }
 
 /// One mode a task, finish-to-start links, constant capacities and the makespan.
-pub(super) fn core(seed: u64, tasks: usize) -> Instance {
+pub(in crate::solver) fn core(seed: u64, tasks: usize) -> Instance {
     network(&mut Random::new(seed), tasks, 6, 1)
 }
 
-pub(super) fn with_releases(mut instance: Instance, seed: u64) -> Instance {
+pub(in crate::solver) fn with_releases(mut instance: Instance, seed: u64) -> Instance {
     let mut random = Random::new(!seed);
     instance.tasks.iter_mut().for_each(|task| task.start.earliest = random.between(-6, 6).max(0));
     instance.horizon += 6;

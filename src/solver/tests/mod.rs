@@ -3,7 +3,8 @@
 mod bounds;
 mod control;
 mod extremes;
-mod generate;
+mod first;
+pub(super) mod generate;
 mod local;
 mod oracle;
 mod proofs;
@@ -17,7 +18,7 @@ use super::{Report, Settings, Stop};
 use crate::problem::instance::{Instance, Placement, Point};
 
 /// Enough to close any tiny problem many times over.
-const AMPLE_WORK: u64 = 200_000_000;
+pub(super) const AMPLE_WORK: u64 = 200_000_000;
 
 /// Only work ends these runs, so the machine's load cannot change a result.
 fn within(work: u64) -> Settings {
@@ -25,7 +26,7 @@ fn within(work: u64) -> Settings {
 }
 
 /// Runs one search on a board that knows no bound. The board checks every schedule that it is offered.
-fn alone(model: &Model, work: u64, search: impl FnOnce(&mut Meter)) -> Report {
+pub(super) fn alone(model: &Model, work: u64, search: impl FnOnce(&mut Meter)) -> Report {
     let settings = within(work);
     let board = Board::new(model, &settings, &(), 0);
     search(&mut Meter::new(&board));

@@ -3,6 +3,8 @@
 
 mod dense;
 mod sparse;
+#[cfg(test)]
+mod tests;
 
 use dense::Dense;
 pub(super) use sparse::Sparse;

@@ -66,7 +66,6 @@ impl<'a> Market<'a> {
             charges: vec![Vec::new(); usage.capacities.len()],
             slopes: usage.capacities.iter().map(|&capacity| 1.0 / (capacity.max(1) as f32).sqrt()).collect(),
             legs: vec![None; model.len()],
-
             unit: model.cost_of_a_tick() * step as f64,
             rounds: 0,
             best: None,
