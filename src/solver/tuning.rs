@@ -118,8 +118,8 @@ pub(super) const SWEEPS_PER_JUSTIFICATION: u64 = 5;
 
 /// The shares of a round that go to the market and to rolling passes; exact moves get the rest. Those are cheap on a
 /// small problem, so at this many tasks rolling gets only half its share.
-pub(super) const MARKET_SHARE: f64 = 0.1;
-pub(super) const ROLLING_SHARE: f64 = 0.9;
+pub(super) const MARKET_SHARE: f64 = 0.25;
+pub(super) const ROLLING_SHARE: f64 = 0.75;
 pub(super) const HALF_ROLLED_TASKS: f64 = 250.0;
 /// Prices need about this many rounds to settle, and may take this much of the run for it.
 pub(super) const LEAST_MARKET_ROUNDS: u32 = 60;
@@ -174,6 +174,10 @@ pub(super) const STIFFNESS: f64 = 0.3;
 /// Steep prices settle sooner and gentle ones better. So the first round's are this many times steeper again, and
 /// that falls to half within the second number of rounds.
 pub(super) const HASTE: (f64, f64) = (6.0, 30.0);
+/// The share of that rise which stays in the price after a round, at first and in the end, and the rounds after which it
+/// is halfway between. Prices must first climb far; later, long steps only send the orders to and fro.
+pub(super) const PRICE_PACE: (f32, f32) = (1.8, 0.3);
+pub(super) const PACE_ROUNDS: f32 = 20.0;
 /// Real schedules lose some capacity to gaps, and save some of the mean setup by batching.
 pub(super) const USABLE_CAPACITY: f32 = 0.96;
 pub(super) const SETUP_ALLOWANCE: f64 = 0.9;

@@ -74,10 +74,8 @@ impl Rolling {
         for block in 0..blocks {
             let next = (block + window.div_ceil(stride)).min(blocks);
             let (from, end) = (block * stride, (next * stride).min(count));
-
             self.open_window(plan, from, end, next * size);
             let mut energy = self.energy(plan, from, end, next);
-
             for _ in 0..stride {
                 let task = plan.list[from + random.below(((end - from) as f64 * tuning::ROLLING_FRONT) as usize)];
                 editor.propose_within(plan, task, from..end, random);

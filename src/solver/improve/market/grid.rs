@@ -54,11 +54,8 @@ impl Grid {
         let steps_of = |ticks: Time| (ticks + step / 2) / step;
         let (mut slots, mut known) = (Lists::default(), FxHashMap::default());
         let (mut shapes, mut claims) = (vec![0; instance.modes.len()], vec![Vec::new(); instance.modes.len()]);
-        let leads: Vec<usize> = usage
-            .origins
-            .iter()
-            .map(|origin| steps_of((tuning::SETUP_ALLOWANCE * mean_setup(model, origin.0)) as Time) as usize)
-            .collect();
+        let setups: Vec<f64> =
+            usage.origins.iter().map(|origin| tuning::SETUP_ALLOWANCE * mean_setup(model, origin.0)).collect();
         for (task, mode) in instance.tasks.iter().flat_map(|task| task.modes.clone().map(move |mode| (task, mode))) {
             if slots.items().len() > MOST_STARTS {
                 return None;
@@ -74,10 +71,16 @@ impl Grid {
                 }));
                 slots.len() as u32 - 1
             });
-            let claim = |held: &Use| Claim {
-                resource: held.resource as usize,
-                amount: held.amount as f32 * own.duration as f32 / work as f32,
-                lead: leads[held.resource as usize],
+            let claim = |held: &Use| {
+                let setup = setups[held.resource as usize];
+                let lead = steps_of(setup as Time);
+                // Rounding to whole steps must not change how much of the resource is claimed in all.
+                let share = (own.duration as f64 + setup) / (work + lead * step) as f64;
+                Claim {
+                    resource: held.resource as usize,
+                    amount: held.amount as f32 * share as f32,
+                    lead: lead as usize,
+                }
             };
             claims[mode as usize].extend(usage.uses[mode as usize].iter().map(claim));
         }

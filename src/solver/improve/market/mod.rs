@@ -96,8 +96,10 @@ impl<'a> Market<'a> {
                 return;
             }
         }
+        let (first, last) = tuning::PRICE_PACE;
+        let pace = last + (first - last) / (1.0 + (self.rounds as f32 / tuning::PACE_ROUNDS).powi(2));
         for (resource, prices) in self.prices.iter_mut().enumerate() {
-            let slope = stiffness * self.slopes[resource];
+            let slope = pace * stiffness * self.slopes[resource];
             for ((price, taken), capacity) in
                 prices.iter_mut().zip(&self.taken[resource]).zip(&self.grid.capacities[resource])
             {
