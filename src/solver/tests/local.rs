@@ -1,7 +1,7 @@
 //! Each local search alone, from a poor start.
 
 use super::{alone, generate, objective, poor_schedule};
-use crate::problem::instance::{Instance, Time};
+use crate::problem::instance::{Instance, Point, Time};
 use crate::solver::control::{Meter, Post, Search};
 use crate::solver::improve::{Annealing, Elite, Evolution, NeighbourhoodSearch, SweepSearch, TabuSearch, WindowedTabu};
 use crate::solver::model::{Model, Network, Usage, is_feasible};
@@ -106,6 +106,18 @@ fn evolution_improves_projects_and_shops() {
 #[test]
 fn annealing_improves_every_kind_of_problem() {
     assert_improves(annealing, 400_000, shop_floors().chain(projects()));
+}
+
+#[test]
+fn annealing_keeps_links_that_let_a_task_start_before_its_leader() {
+    let overlapping = (0..10).map(|seed| {
+        let mut instance = generate::shop(seed, 8, 6, 2);
+        for (index, link) in instance.links.iter_mut().enumerate() {
+            (link.to_point, link.lag) = [(Point::End, 0), (Point::Start, -25)][index % 2];
+        }
+        instance
+    });
+    assert_improves(annealing, 400_000, overlapping);
 }
 
 #[test]

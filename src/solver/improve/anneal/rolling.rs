@@ -138,8 +138,13 @@ impl Rolling {
             self.latest[task as usize] = if late.start < run.start { run } else { late };
             plan.plant.need(task as usize, plan.modes[task as usize], self.latest[task as usize], &mut self.state);
         }
-        plan.list.reverse();
-        plan.list.sort_by_key(|&task| self.latest[task as usize].start);
+        if model.traits.has_general_links {
+            // A task may then start before one that leads to it, yet must be placed after it.
+            plan.list = model.list_by(|task| self.latest[task].start);
+        } else {
+            plan.list.reverse();
+            plan.list.sort_by_key(|&task| self.latest[task as usize].start);
+        }
         plan.list.iter().zip(0..).for_each(|(&task, place)| plan.places[task as usize] = place);
     }
 
