@@ -44,6 +44,7 @@ impl Calendar {
     }
 
     /// A clock that stands still during breaks: the difference of two readings is the open time between them.
+    /// Breaks before tick 0 make it read less than 0 there.
     pub fn clock(&self, time: Time) -> Time {
         match self.breaks.partition_point(|&(from, _)| from <= time).checked_sub(1) {
             Some(last) => self.clock_at_break[last] + (time - self.breaks[last].1).max(0),

@@ -61,8 +61,9 @@ pub(super) fn resource_bound(model: &Model, meter: &mut Meter) -> i64 {
         if let Some(calendar) = common_breaks(model, users) {
             // The same on a clock that stands still during breaks. A tail has no fixed length there, so it counts as 0.
             jobs.retain(|job| job.tail >= 0);
-            jobs.iter_mut().for_each(|job| (job.head, job.tail) = (calendar.clock(job.head), 0));
-            makespan = makespan.max(calendar.first_at(preemptive_bound(&mut jobs, resource.peak())));
+            let zero = calendar.clock(0);
+            jobs.iter_mut().for_each(|job| (job.head, job.tail) = (calendar.clock(job.head) - zero, 0));
+            makespan = makespan.max(calendar.first_at(zero + preemptive_bound(&mut jobs, resource.peak())));
         }
         if meter.is_halted() {
             break;

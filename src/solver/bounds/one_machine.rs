@@ -12,7 +12,7 @@ pub(in crate::solver) struct Job {
     pub tail: Time,
 }
 
-/// The largest, over all sets of the jobs, of least head + energy / capacity + least tail.
+/// The largest, over all sets of the jobs, of least head + energy / capacity + least tail. No head is negative.
 pub(in crate::solver) fn preemptive_bound(jobs: &mut [Job], capacity: i64) -> Time {
     let capacity = i128::from(capacity.max(1));
     jobs.sort_unstable_by_key(|job| job.head);

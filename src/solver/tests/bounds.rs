@@ -30,13 +30,15 @@ fn the_resource_bound_is_sound() {
 
 #[test]
 fn the_resource_bound_counts_breaks() {
-    let mut instance = generate::blank(&[1], 1);
-    (0..5).for_each(|_| generate::add_task(&mut instance, 0, &[(4, vec![Demand { resource: 0, amount: 1 }])]));
-    instance.calendars.push(Calendar::new(vec![(8, 108), (120, 130)]));
-    instance.modes.iter_mut().for_each(|mode| mode.calendar = 1);
-    instance.horizon = 200;
-    let model = Model::new(&instance);
-    alone(&model, AMPLE_WORK, |meter| assert_eq!(resource_bound(&model, meter), 120));
+    for (breaks, expected) in [(vec![(8, 108), (120, 130)], 120), (vec![(-50, 3), (23, 90)], 23)] {
+        let mut instance = generate::blank(&[1], 1);
+        (0..5).for_each(|_| generate::add_task(&mut instance, 0, &[(4, vec![Demand { resource: 0, amount: 1 }])]));
+        instance.calendars.push(Calendar::new(breaks));
+        instance.modes.iter_mut().for_each(|mode| mode.calendar = 1);
+        instance.horizon = 200;
+        let model = Model::new(&instance);
+        alone(&model, AMPLE_WORK, |meter| assert_eq!(resource_bound(&model, meter), expected));
+    }
 }
 
 #[test]

@@ -139,7 +139,9 @@ fn add_breaks_and_setups(instance: &mut Instance, span: Time, random: &mut Rando
     for resource in &mut instance.resources {
         let count = if random.chance(0.4) { 1 + span / 6 } else { 0 };
         let breaks = (0..count).map(|_| (random.between(0, span), random.between(1, 2)));
-        instance.calendars.push(Calendar::new(breaks.map(|(from, length)| (from, from + length)).collect()));
+        // An early break has begun long before tick 0, as when a plan is made during a weekend.
+        let breaks = breaks.map(|(from, length)| (if from < 2 { -20 } else { from }, from + length));
+        instance.calendars.push(Calendar::new(breaks.collect()));
         if resource.capacity == 1 && random.chance(0.6) {
             let pairs = (0..FAMILIES).flat_map(|before| (0..FAMILIES).map(move |after| (before, after)));
             resource.setups = Some(Box::new(Setups {
