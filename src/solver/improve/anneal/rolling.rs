@@ -96,7 +96,7 @@ impl Rolling {
                     return false;
                 }
             }
-            let is_due = (block + phase) % period == 0 || done == count;
+            let is_due = (block + phase).is_multiple_of(period) || done == count;
             if is_due && !self.audit.check(plan, &mut self.front, done, heat.audit * random.exponential(), meter) {
                 editor.load(plan);
             }
