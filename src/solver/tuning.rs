@@ -67,8 +67,14 @@ pub(super) const BLEND_SPREAD: f64 = 0.3;
 pub(super) const FOUNDER_NOISE: f64 = 0.3;
 /// A window holds this many times the tasks that run at once. Its walk is short, since windows mostly gain by following
 /// each other.
-pub(super) const TABU_WINDOW: f64 = 12.0;
+pub(super) const TABU_WINDOW: f64 = 18.0;
 pub(super) const WINDOW_PATIENCE: u32 = 300;
+/// A pass is given up only for an incumbent that is this share better.
+pub(super) const PASS_WORTH: f64 = 0.005;
+/// Evolution's quick gains can lead where tabu moves stall. So a stubborn search counts on keeping this share of its
+/// pace, and on making up at most the second share of its objective.
+pub(super) const LASTING_PACE: f64 = 0.3;
+pub(super) const GREATEST_COMEBACK: f64 = 0.15;
 
 // Evolution.
 

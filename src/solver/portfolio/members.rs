@@ -101,7 +101,7 @@ impl Member {
             Self::Annealing => {
                 Box::new(Annealing::new(model, usage, makespan().unwrap_or(model.instance.horizon), random))
             }
-            Self::WindowedTabu => Box::new(WindowedTabu::new(model, shared.network(), random)),
+            Self::WindowedTabu => Box::new(WindowedTabu::new(model, shared.network(), thread % 2 == 1, random)),
             Self::Packing => Box::new(PackingBound::new(model)),
             Self::Climber => Box::new(Climber::new(model)),
         })

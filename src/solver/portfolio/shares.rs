@@ -85,7 +85,8 @@ pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promis
             }
         }
         (Member::Tabu, Kind::Shop) | (Member::WindowedTabu, Kind::LargeShop) => (1.0, 1.0),
-        (Member::Evolution, Kind::Project | Kind::LargeShop) if Evolution::applies(model, makespan) => (1.0, 1.0),
+        (Member::Evolution, Kind::Project) => (1.0, 1.0),
+        (Member::Evolution, Kind::LargeShop) if Evolution::applies(model, makespan) => (1.0, 0.0),
         (Member::Evolution, Kind::Capacities) => match count {
             _ if count > LARGE || !SweepSearch::applies(model, usage, makespan) => (1.0, 1.0),
             ..=500 => (0.05, 0.0),

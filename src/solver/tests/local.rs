@@ -18,7 +18,7 @@ fn tabu(model: &Model, _: Time, meter: &mut Meter) {
 }
 
 fn windowed_tabu(model: &Model, _: Time, meter: &mut Meter) {
-    WindowedTabu::new(model, &Network::new(model), Random::new(1)).run(meter);
+    WindowedTabu::new(model, &Network::new(model), true, Random::new(1)).run(meter);
 }
 
 fn sweep(model: &Model, makespan: Time, meter: &mut Meter) {

@@ -18,6 +18,9 @@ pub(in crate::solver) struct WindowedTabu<'a> {
     random: Random,
     /// The objective of the schedule in `whole`.
     objective: i64,
+    /// The run's progress and the objective when it last took over the incumbent.
+    adopted: (f64, i64),
+    is_stubborn: bool,
     /// Where in `whole.order` the next window begins.
     next: usize,
     size: usize,
@@ -26,17 +29,32 @@ pub(in crate::solver) struct WindowedTabu<'a> {
 }
 
 impl<'a> WindowedTabu<'a> {
-    /// For problems to which tabu search applies, and in which every task has one mode.
-    pub fn new(model: &'a Model<'a>, network: &Network, random: Random) -> Self {
+    /// For problems to which tabu search applies, and in which every task has one mode. A stubborn search
+    /// keeps its own schedule for as long as that is on course to overtake the incumbent.
+    pub fn new(model: &'a Model<'a>, network: &Network, is_stubborn: bool, random: Random) -> Self {
         Self {
             model,
             whole: Shop::of(model, network),
             random,
             objective: i64::MAX,
+            adopted: (0.0, i64::MAX),
+            is_stubborn,
             next: usize::MAX,
             size: 0,
             numbers: vec![OUTSIDE; model.len()],
         }
+    }
+
+    /// By how much the incumbent must be ahead to replace its own schedule.
+    fn margin(&self, progress: f64) -> i64 {
+        if self.objective == i64::MAX {
+            return 0;
+        }
+        let (own, (since, adopted)) = (self.objective as f64, self.adopted);
+        let pace = (adopted as f64 - own) / (progress - since + 1e-9);
+        let hope = (tuning::LASTING_PACE * pace * (1.0 - progress)).min(tuning::GREATEST_COMEBACK * own);
+        let unfinished_pass = if self.next == usize::MAX { 0.0 } else { tuning::PASS_WORTH * own };
+        unfinished_pass.max(if self.is_stubborn { hope } else { 0.0 }) as i64
     }
 
     /// Orders the tasks by the middle of their slack, so that a window holds what could compete.
@@ -104,10 +122,10 @@ impl Search for WindowedTabu<'_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
         let (model, board) = (self.model, meter.board);
         while !meter.should_pause() {
-            if let Some(best) = board.best().filter(|best| {
-                best.objective < self.objective
-                    && (self.next == usize::MAX || self.objective - best.objective > self.objective / 200)
-            }) {
+            let progress = board.progress();
+            let worth_adopting = self.objective - self.margin(progress);
+            if let Some(best) = board.best().filter(|best| best.objective < worth_adopting) {
+                self.adopted = (progress, best.objective);
                 self.whole.load(&model.by_start(&best.placements), |task| best.placements[task].mode);
                 meter.spend(100 * model.len());
             }
