@@ -12,8 +12,6 @@ const LEASE: Duration = Duration::from_secs(12);
 const MAX_STRIKES: i64 = 3;
 /// A smaller request comes with its claim, which saves a read. Sending a larger one would prolong the write.
 const SMALL_REQUEST_BYTES: i64 = 16 << 10;
-/// A claim passes over a tenant whose every queued job another process is taking just then.
-const TENANTS_TRIED: i64 = 16;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lease {
@@ -59,7 +57,8 @@ impl Store {
     pub async fn claim(&self, idle: bool) -> Result<Option<Claim>> {
         // `waiting` hops through the index from tenant to tenant, so that its cost does not grow with the queue.
         // For `max(turn)` of one tenant, PostgreSQL may walk the turns of all; `ranked` leaves it only one index.
-        // `offered` is read only up to its first job, so no other is locked.
+        // `offered` is read only up to its first job, so no other is locked. It tries several tenants, since other
+        // processes may be taking all the jobs of one. Bound limits would have SQLite prepare this anew for each claim.
         let statement = Statement::new(
             "WITH RECURSIVE waiting (name) AS (
                  SELECT min(tenant) FROM jobs WHERE status = 'queued'
@@ -72,11 +71,11 @@ impl Store {
                           coalesce((SELECT CASE WHEN tenant = name THEN turn END FROM jobs
                                     WHERE turn IS NOT NULL AND tenant <= name
                                     ORDER BY tenant DESC, turn DESC LIMIT 1), 0)
-                 LIMIT $4),
+                 LIMIT 16),
              offered AS (
                  SELECT (SELECT id FROM jobs WHERE status = 'queued' AND tenant = name
                          ORDER BY priority DESC, created_at, id LIMIT 1 {skip_locked}) AS id
-                 FROM ranked LIMIT $4)
+                 FROM ranked LIMIT 16)
              UPDATE jobs SET
                  status = 'running', attempt = attempt + 1, strikes = strikes + 1, revision = revision + 1,
                  started_at = coalesce(started_at, {now}), lease_until = {now} + $1,
@@ -86,7 +85,7 @@ impl Store {
                  (SELECT body FROM documents WHERE job_id = jobs.id AND kind = 'request' AND length(body) < $3) AS request",
         );
         let too_many_strikes = if idle { i64::MAX } else { MAX_STRIKES - 1 };
-        let statement = statement.bind(LEASE).bind(too_many_strikes).bind(SMALL_REQUEST_BYTES).bind(TENANTS_TRIED);
+        let statement = statement.bind(LEASE).bind(too_many_strikes).bind(SMALL_REQUEST_BYTES);
         let rows = self.write(statement).await?;
         let Some(row) = rows.first() else { return Ok(None) };
         let job = Job::from_row(row)?;
