@@ -18,7 +18,7 @@ mod tuning;
 
 pub(crate) use api::{Hint, Method, Observer, Report, Settings, Solution, Stop};
 
-use control::{Board, Meter, NO_SCHEDULE};
+use control::{Coordinator, Meter, NO_SCHEDULE};
 use model::Model;
 
 use crate::problem::instance::Instance;
@@ -34,16 +34,16 @@ pub(crate) fn solve(instance: &Instance, settings: &Settings, observer: &dyn Obs
 
 fn search(model: &Model, settings: &Settings, observer: &dyn Observer) -> Report {
     let bound = bounds::path_bound(model).max(settings.proved_bound.unwrap_or(i64::MIN));
-    let board = Board::new(model, settings, observer, bound);
-    let mut meter = Meter::new(&board);
+    let coordinator = Coordinator::new(model, settings, observer, bound);
+    let mut meter = Meter::new(&coordinator);
     if bounds::has_impossible_task(model) {
-        board.raise_bound(NO_SCHEDULE);
+        coordinator.raise_bound(NO_SCHEDULE);
     } else if settings.method == Method::Berketov {
         construct::from_hint(model, &settings.hint, &mut meter);
-        board.raise_bound(bounds::resource_bound(model, &mut meter));
+        coordinator.raise_bound(bounds::resource_bound(model, &mut meter));
         berketov::search(model, &mut meter);
     } else {
         portfolio::run(model, &mut meter);
     }
-    board.report()
+    coordinator.report()
 }

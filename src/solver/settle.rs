@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::construct::Timeline;
-use super::control::{Board, Meter};
+use super::control::{Coordinator, Meter};
 use super::exact::{Engine, Purpose, Verdict};
 use super::model::{Model, Ready, is_feasible};
 use super::{Hint, Observer, Report, Settings, Solution, Stop};
@@ -40,8 +40,8 @@ pub(super) fn near_hint(model: &Model, settings: &Settings, observer: &dyn Obser
     };
     let (limits, observer) =
         (Settings { work_limit: Some(MOST_WORK), ..Settings::until(settings.deadline) }, Quiet(observer));
-    let board = Board::new(model, &limits, &observer, report.bound);
-    let mut meter = Meter::new(&board);
+    let coordinator = Coordinator::new(model, &limits, &observer, report.bound);
+    let mut meter = Meter::new(&coordinator);
     for attempt in [one_by_one, by_engine] {
         let Some(placements) = attempt(model, hints, &best, &mut meter) else { continue };
         let candidate = Solution::new(model.instance, placements);
@@ -71,7 +71,7 @@ fn moved(hints: &[Option<Hint>], placements: &[Placement]) -> usize {
 fn by_engine(model: &Model, hints: &[Option<Hint>], best: &Solution, meter: &mut Meter) -> Option<Vec<Placement>> {
     if model.len() > MOST_TASKS_FOR_ENGINE
         || meter.is_halted()
-        || !meter.board.has_time_for(Engine::cost_to_build(model))
+        || !meter.coordinator.has_time_for(Engine::cost_to_build(model))
     {
         return None;
     }

@@ -30,7 +30,7 @@ pub(super) const TRADES_PER_SPLIT: u32 = 100;
 pub(super) const PROMISING_GLUE: f64 = 10.0;
 pub(super) const HOPELESS_GLUE: f64 = 18.0;
 /// A refutation may take this many times the last one's conflicts before a lower one is tried.
-pub(super) const CLIMB_PATIENCE: u32 = 3;
+pub(super) const REFUTATION_PATIENCE: u32 = 3;
 
 // Neighbourhood search.
 
@@ -105,32 +105,32 @@ pub(super) const BOTTLENECK_PULL: (f64, f64) = (1.0, 200.0);
 // Sweeps; times are in typical durations.
 
 /// The first and last temperature. Colder starts freeze at once; hotter ones only waste time.
-pub(super) const SWEEP_HEAT: (f64, f64) = (0.1, 0.01);
+pub(super) const WINDOW_HEAT: (f64, f64) = (0.1, 0.01);
 /// Paths this close to the makespan count for the energy, which gives a slope to the plateaus of the maximum.
-pub(super) const SWEEP_SOFTNESS: (f64, f64) = (1.0, 0.3);
+pub(super) const WINDOW_SOFTNESS: (f64, f64) = (1.0, 0.3);
 /// By how much a task's old tail may overstate its path before a move is given up.
-pub(super) const SWEEP_MARGIN: f64 = 0.5;
+pub(super) const WINDOW_MARGIN: f64 = 0.5;
 /// The window holds this many times the tasks that run at once, and a few more, so that they can repack.
-pub(super) const SWEEP_WINDOW: f64 = 2.0;
-pub(super) const LEAST_SWEEP_WINDOW: f64 = 8.0;
+pub(super) const WINDOW_LENGTH: f64 = 2.0;
+pub(super) const LEAST_WINDOW_LENGTH: f64 = 8.0;
 /// A window grows in this many steps for each of its lengths.
 pub(super) const WINDOW_STRIDES: usize = 4;
 /// The chance that each next rival is the one to change places with.
-pub(super) const SWEEP_RIVAL_SIXTEENTHS: u64 = 5;
+pub(super) const WINDOW_RIVAL_SIXTEENTHS: u64 = 5;
 /// Filling gaps matters where tasks hold several resources, and costs about as much as a sweep.
-pub(super) const SWEEPS_PER_JUSTIFICATION: u64 = 5;
+pub(super) const PASSES_PER_JUSTIFICATION: u64 = 5;
 
 // Annealing; heat is in the cost of one order ending a typical duration later.
 
-/// The shares of a round that go to the market and to rolling passes; exact moves get the rest. Those are cheap on a
+/// The shares of a round that go to the relaxation and to rolling passes; exact moves get the rest. Those are cheap on a
 /// small problem, so at this many tasks rolling gets only half its share.
-pub(super) const MARKET_SHARE: f64 = 0.25;
+pub(super) const LAGRANGIAN_SHARE: f64 = 0.25;
 pub(super) const ROLLING_SHARE: f64 = 0.75;
 pub(super) const HALF_ROLLED_TASKS: f64 = 250.0;
 /// Prices need about this many rounds to settle, and may take this much of the run for it.
-pub(super) const LEAST_MARKET_ROUNDS: u32 = 60;
-pub(super) const LATEST_MARKET: f64 = 0.5;
-/// The first and last temperatures. They are low, so as to keep the market's order.
+pub(super) const LEAST_LAGRANGIAN_ROUNDS: u32 = 60;
+pub(super) const LATEST_LAGRANGIAN: f64 = 0.5;
+/// The first and last temperatures. They are low, so as to keep the relaxation's order.
 pub(super) const ROLLING_HEAT: (f64, f64) = (0.1, 0.03);
 pub(super) const AUDIT_HEAT: (f64, f64) = (2.0, 0.3);
 pub(super) const EXACT_HEAT: (f64, f64) = (0.35, 0.03);
@@ -169,12 +169,12 @@ pub(super) const LATENESS_RAMP: f64 = 2.0;
 /// The share of a delay that reaches the late orders; later windows absorb the rest.
 pub(super) const PRESSURE_WEIGHT: f64 = 0.5;
 
-// The market.
+// The relaxation.
 
 /// The finest and the coarsest step of the grid, in typical durations. Fine grids plan better but get fewer rounds, so
 /// between these the steps of all modes together come to about this many.
-pub(super) const MARKET_STEP: (f64, f64) = (0.08, 0.25);
-pub(super) const MARKET_CELLS: f64 = 700_000.0;
+pub(super) const LAGRANGIAN_STEP: (f64, f64) = (0.08, 0.25);
+pub(super) const LAGRANGIAN_CELLS: f64 = 700_000.0;
 /// The rise of a machine's price with a unit of overload, in one order's cost.
 pub(super) const STIFFNESS: f64 = 0.3;
 /// Steep prices settle sooner and gentle ones better. So the first round's are this many times steeper again, and
@@ -188,4 +188,4 @@ pub(super) const PACE_ROUNDS: f32 = 20.0;
 pub(super) const USABLE_CAPACITY: f32 = 0.96;
 pub(super) const SETUP_ALLOWANCE: f64 = 0.9;
 /// Keeps orders that are on time from drifting late for nothing.
-pub(super) const MARKET_EARLINESS: f64 = 0.02;
+pub(super) const LAGRANGIAN_EARLINESS: f64 = 0.02;

@@ -22,7 +22,7 @@ enum Record {
 }
 
 pub(super) fn search(model: &Model, meter: &mut Meter) {
-    let board = meter.board;
+    let coordinator = meter.coordinator;
     let mut partial = Partial::new(model);
     let mut relaxation = bound::Relaxation::new(model);
     let mut path: Vec<Record> = Vec::new();
@@ -30,8 +30,8 @@ pub(super) fn search(model: &Model, meter: &mut Meter) {
         meter.spend(partial.take_work() + relaxation.take_work());
         if partial.front.is_empty() {
             meter.offer(partial.placements.clone());
-        } else if (board.objective() == NO_SCHEDULE
-            || model.makespan_cost(relaxation.bound(&partial)) < board.objective())
+        } else if (coordinator.objective() == NO_SCHEDULE
+            || model.makespan_cost(relaxation.bound(&partial)) < coordinator.objective())
             && let Some((task, is_dependent)) = conflict::choose(&mut partial)
         {
             partial.place(task);
@@ -39,7 +39,7 @@ pub(super) fn search(model: &Model, meter: &mut Meter) {
             continue;
         }
         if !go_back(&mut partial, &mut path) {
-            board.raise_bound(NO_SCHEDULE);
+            coordinator.raise_bound(NO_SCHEDULE);
         }
     }
 }

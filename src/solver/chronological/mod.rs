@@ -261,13 +261,13 @@ impl Search for Chronological<'_> {
         self.adopt_derived_resource();
         let (mut incumbent, mut longest) = (NO_SCHEDULE, 0);
         while !meter.should_pause() {
-            if meter.board.objective() < incumbent {
-                incumbent = meter.board.objective();
+            if meter.coordinator.objective() < incumbent {
+                incumbent = meter.coordinator.objective();
                 longest = self.model.makespan_within(incumbent - 1).max(-1) as i32;
             }
             let Some((start, job)) = self.path[self.depth].children.pop() else {
                 if self.depth == 0 {
-                    meter.board.raise_bound(NO_SCHEDULE);
+                    meter.coordinator.raise_bound(NO_SCHEDULE);
                     return Status::Exhausted;
                 }
                 self.depth -= 1;

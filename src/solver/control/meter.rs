@@ -4,14 +4,14 @@
 
 use std::cell::Cell;
 
-use super::Board;
+use super::Coordinator;
 use crate::problem::instance::Placement;
 
 /// Work between two looks at the clock and at the cancel flag.
 const WORK_PER_CHECK: u64 = 50_000;
 
 pub(in crate::solver) struct Meter<'a> {
-    pub board: &'a Board<'a>,
+    pub coordinator: &'a Coordinator<'a>,
     spent: u64,
     accounted: u64,
     slice_end: u64,
@@ -19,8 +19,8 @@ pub(in crate::solver) struct Meter<'a> {
 }
 
 impl<'a> Meter<'a> {
-    pub fn new(board: &'a Board<'a>) -> Self {
-        Self { board, spent: 0, accounted: 0, slice_end: u64::MAX, gain: Default::default() }
+    pub fn new(coordinator: &'a Coordinator<'a>) -> Self {
+        Self { coordinator, spent: 0, accounted: 0, slice_end: u64::MAX, gain: Default::default() }
     }
 
     pub fn start_slice(&mut self, work: u64) {
@@ -36,11 +36,11 @@ impl<'a> Meter<'a> {
     }
 
     pub fn offer(&self, placements: Vec<Placement>) {
-        self.gain.set(self.gain.get() + self.board.offer(placements));
+        self.gain.set(self.gain.get() + self.coordinator.offer(placements));
     }
 
     pub fn offer_if_feasible(&self, placements: Vec<Placement>) -> bool {
-        self.board.offer_if_feasible(placements).inspect(|gain| self.gain.set(self.gain.get() + gain)).is_some()
+        self.coordinator.offer_if_feasible(placements).inspect(|gain| self.gain.set(self.gain.get() + gain)).is_some()
     }
 
     /// By how much this thread has lowered the objective since the last call.
@@ -56,7 +56,7 @@ impl<'a> Meter<'a> {
     pub fn spend(&mut self, work: usize) {
         self.spent += work as u64;
         if self.spent - self.accounted >= WORK_PER_CHECK {
-            self.board.account(self.spent - self.accounted);
+            self.coordinator.account(self.spent - self.accounted);
             self.accounted = self.spent;
         }
     }
@@ -70,6 +70,6 @@ impl<'a> Meter<'a> {
     /// Whether the whole run is over, so that even a step that cannot be resumed must be dropped.
     #[inline]
     pub fn is_halted(&self) -> bool {
-        self.board.is_halted()
+        self.coordinator.is_halted()
     }
 }

@@ -1,16 +1,16 @@
 //! What the searches share, and what tells them to stop.
 
-mod board;
+mod broadcast;
+mod coordinator;
 mod meter;
-mod post;
 
-pub(super) use board::{Board, NO_SCHEDULE};
+pub(super) use broadcast::{Broadcast, Subscription};
+pub(super) use coordinator::{Coordinator, NO_SCHEDULE};
 pub(super) use meter::Meter;
-pub(super) use post::{Mailbox, Post};
 
 /// A search that can be set aside and taken up again.
 pub(super) trait Search {
-    /// Works until the meter's slice is spent, publishing on its board.
+    /// Works until the meter's slice is spent, publishing on its coordinator.
     fn run(&mut self, meter: &mut Meter) -> Status;
 
     /// From 0 to 1: how likely it seems that more time for this search ends the whole run.

@@ -6,16 +6,16 @@ mod decode;
 mod elite;
 mod evolve;
 
+mod lagrangian;
 mod lanes;
-mod market;
 mod neighbourhood;
-mod sweep;
 mod tabu;
+mod window_annealing;
 
 pub(super) use anneal::Annealing;
 pub(super) use elite::Elite;
 pub(super) use evolve::{Evolution, Migrant};
 pub(super) use neighbourhood::NeighbourhoodSearch;
-pub(super) use sweep::SweepSearch;
+pub(super) use window_annealing::WindowAnnealing;
 
 pub(super) use tabu::{TabuSearch, WindowedTabu};

@@ -2,14 +2,14 @@
 
 use std::sync::OnceLock;
 
-use super::climber::Climber;
+use super::destructive_bound::DestructiveBound;
 use super::prover::{Exchange, Prover};
 use crate::solver::bounds::PackingBound;
 use crate::solver::chronological::Chronological;
-use crate::solver::control::{Meter, Post, Search};
+use crate::solver::control::{Broadcast, Meter, Search};
 use crate::solver::exact::Engine;
 use crate::solver::improve::{
-    Annealing, Elite, Evolution, Migrant, NeighbourhoodSearch, SweepSearch, TabuSearch, WindowedTabu,
+    Annealing, Elite, Evolution, Migrant, NeighbourhoodSearch, TabuSearch, WindowAnnealing, WindowedTabu,
 };
 use crate::solver::model::{Model, Network, Usage};
 use crate::solver::support::Random;
@@ -19,12 +19,12 @@ pub(super) enum Member {
     Prover,
     Tabu,
     Neighbourhood,
-    Sweep,
+    WindowAnnealing,
     Evolution,
     Chronological,
     Annealing,
     Packing,
-    Climber,
+    DestructiveBound,
     WindowedTabu,
 }
 
@@ -34,7 +34,7 @@ pub(super) struct Shared<'a> {
     pub usage: Usage,
     network: OnceLock<Network>,
     elite: Elite,
-    children: Post<Migrant>,
+    children: Broadcast<Migrant>,
     exchange: Exchange<'a>,
     /// Whether tabu search and the packing bound apply, which takes a pass over the problem to tell.
     pub is_shop: bool,
@@ -49,7 +49,7 @@ impl<'a> Shared<'a> {
             usage,
             network: OnceLock::new(),
             elite: Elite::default(),
-            children: Post::default(),
+            children: Broadcast::default(),
             exchange: Exchange::default(),
             is_shop,
             packs: PackingBound::applies(model),
@@ -66,18 +66,18 @@ impl Member {
         Self::Prover,
         Self::Tabu,
         Self::Neighbourhood,
-        Self::Sweep,
+        Self::WindowAnnealing,
         Self::Evolution,
         Self::Chronological,
         Self::Annealing,
         Self::Packing,
-        Self::Climber,
+        Self::DestructiveBound,
         Self::WindowedTabu,
     ];
 
     /// It waits until its share has earned this much work.
     pub fn cost_to_start(self, shared: &Shared) -> usize {
-        if matches!(self, Self::Prover | Self::Climber) { Engine::cost_to_build(shared.model) } else { 0 }
+        if matches!(self, Self::Prover | Self::DestructiveBound) { Engine::cost_to_build(shared.model) } else { 0 }
     }
 
     pub fn start<'s, 'a: 's>(
@@ -88,12 +88,14 @@ impl Member {
         meter: &Meter,
     ) -> Option<Box<dyn Search + 's>> {
         let (model, usage) = (shared.model, &shared.usage);
-        let makespan = || meter.board.best().map(|best| best.makespan);
+        let makespan = || meter.coordinator.best().map(|best| best.makespan);
         Some(match self {
             Self::Prover => Box::new(Prover::new(model, &shared.exchange, random, meter)?),
             Self::Tabu => Box::new(TabuSearch::new(model, shared.network(), &shared.elite, random)),
             Self::Neighbourhood => Box::new(NeighbourhoodSearch::new(model, random)),
-            Self::Sweep => Box::new(SweepSearch::new(model, shared.network(), usage, makespan()?, random)),
+            Self::WindowAnnealing => {
+                Box::new(WindowAnnealing::new(model, shared.network(), usage, makespan()?, random))
+            }
             Self::Evolution => {
                 Box::new(Evolution::new(model, shared.network(), usage, makespan()?, &shared.children, random))
             }
@@ -103,7 +105,7 @@ impl Member {
             }
             Self::WindowedTabu => Box::new(WindowedTabu::new(model, shared.network(), thread % 2 == 1, random)),
             Self::Packing => Box::new(PackingBound::new(model)),
-            Self::Climber => Box::new(Climber::new(model)),
+            Self::DestructiveBound => Box::new(DestructiveBound::new(model)),
         })
     }
 }

@@ -1,10 +1,10 @@
 //! Runs the searches that suit a problem, on all threads, and shares the time among them.
 
-mod climber;
+mod destructive_bound;
 mod members;
 mod prover;
-mod rota;
 mod shares;
+mod turns;
 
 use members::Shared;
 
@@ -13,25 +13,25 @@ use super::model::Model;
 use super::{bounds, construct};
 
 pub(super) fn run<'a>(model: &'a Model<'a>, meter: &mut Meter) {
-    let board = meter.board;
+    let coordinator = meter.coordinator;
     let mut rules = construct::FirstSchedules::new(model);
-    if !construct::from_hint(model, &board.settings.hint, meter) {
+    if !construct::from_hint(model, &coordinator.settings.hint, meter) {
         rules.offer_next(meter);
     }
-    board.raise_bound(bounds::resource_bound(model, meter));
+    coordinator.raise_bound(bounds::resource_bound(model, meter));
     if meter.is_halted() {
         return;
     }
     let shared = Shared::new(model);
     std::thread::scope(|scope| {
-        for thread in 1..board.settings.threads {
+        for thread in 1..coordinator.settings.threads {
             let shared = &shared;
-            scope.spawn(move || rota::work(shared, thread, &mut Meter::new(board)));
+            scope.spawn(move || turns::work(shared, thread, &mut Meter::new(coordinator)));
         }
         rules.offer_rest(meter);
         if let Some(bound) = bounds::assignment_bound(model, meter) {
-            board.raise_bound(bound);
+            coordinator.raise_bound(bound);
         }
-        rota::work(&shared, 0, meter);
+        turns::work(&shared, 0, meter);
     });
 }

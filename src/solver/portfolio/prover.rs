@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use crate::solver::control::{Mailbox, Meter, NO_SCHEDULE, Post, Search, Status};
+use crate::solver::control::{Broadcast, Meter, NO_SCHEDULE, Search, Status, Subscription};
 use crate::solver::exact::{Engine, Nogood, Purpose, Split, Verdict};
 use crate::solver::model::Model;
 use crate::solver::support::Random;
@@ -12,32 +12,34 @@ use crate::solver::tuning;
 #[derive(Default)]
 pub(super) struct Exchange<'a> {
     original: OnceLock<Option<Engine<'a>>>,
-    post: Post<Nogood>,
+    broadcast: Broadcast<Nogood>,
     /// Where they divide the search, and for how many more trades.
     split: Mutex<Option<(Split, u32)>>,
 }
 
 pub(super) struct Prover<'s, 'a> {
     exchange: &'s Exchange<'a>,
-    mailbox: Mailbox<'s, Nogood>,
+    subscription: Subscription<'s, Nogood>,
     engine: Engine<'a>,
     followed: i64,
 }
 
 impl<'s, 'a> Prover<'s, 'a> {
     pub fn new(model: &'a Model<'a>, exchange: &'s Exchange<'a>, mut random: Random, meter: &Meter) -> Option<Self> {
-        let board = meter.board;
-        if !board.has_time_for(Engine::cost_to_build(model)) {
+        let coordinator = meter.coordinator;
+        if !coordinator.has_time_for(Engine::cost_to_build(model)) {
             return None;
         }
-        let mut engine =
-            exchange.original.get_or_init(|| Engine::new(model, board.objective() - 1, Purpose::Proof)).clone()?;
-        let mailbox = exchange.post.open();
-        if mailbox.number > 0 {
+        let mut engine = exchange
+            .original
+            .get_or_init(|| Engine::new(model, coordinator.objective() - 1, Purpose::Proof))
+            .clone()?;
+        let subscription = exchange.broadcast.open();
+        if subscription.number > 0 {
             engine.diversify(&mut random);
         }
-        engine.exports = (board.settings.threads > 1).then(Vec::new);
-        Some(Self { exchange, mailbox, engine, followed: NO_SCHEDULE })
+        engine.exports = (coordinator.settings.threads > 1).then(Vec::new);
+        Some(Self { exchange, subscription, engine, followed: NO_SCHEDULE })
     }
 
     fn take_half(&mut self) {
@@ -46,42 +48,42 @@ impl<'s, 'a> Prover<'s, 'a> {
         *shared = standing.or_else(|| Some((self.engine.best_split()?, tuning::TRADES_PER_SPLIT)));
         if let Some((split, trades)) = shared.as_mut() {
             *trades -= 1;
-            self.engine.take_half(*split, self.mailbox.number.is_multiple_of(2));
+            self.engine.take_half(*split, self.subscription.number.is_multiple_of(2));
         }
     }
 
     fn trade(&mut self) -> Vec<Nogood> {
         for nogood in self.engine.exports.iter_mut().flat_map(|exports| exports.drain(..)) {
-            self.mailbox.send(|| nogood);
+            self.subscription.send(|| nogood);
         }
-        self.mailbox.trade()
+        self.subscription.trade()
     }
 }
 
 impl Search for Prover<'_, '_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
-        let board = meter.board;
+        let coordinator = meter.coordinator;
         while !meter.should_pause() {
             // Nogoods hold under their sender's cutoff, so the incumbent is read after them.
             let imports = self.trade();
-            if let Some(best) = board.best().filter(|best| best.objective < self.followed) {
+            if let Some(best) = coordinator.best().filter(|best| best.objective < self.followed) {
                 self.engine.tighten(best.objective - 1);
                 self.engine.follow(&best.placements);
                 self.followed = best.objective;
             }
             self.engine.import(imports);
-            if board.settings.threads > 1 && self.engine.conflicts() > tuning::CONFLICTS_BEFORE_SPLIT {
+            if coordinator.settings.threads > 1 && self.engine.conflicts() > tuning::CONFLICTS_BEFORE_SPLIT {
                 self.take_half();
             }
             match self.engine.search(meter, self.engine.conflicts() + tuning::CONFLICTS_PER_TRADE) {
                 Verdict::Found(placements) => meter.offer(placements),
                 Verdict::Refuted => {
                     if self.engine.is_complete {
-                        board.raise_bound(NO_SCHEDULE);
+                        coordinator.raise_bound(NO_SCHEDULE);
                     }
                     return Status::Exhausted;
                 }
-                Verdict::Undecided if self.engine.is_complete => board.raise_bound(self.engine.lower_bound()),
+                Verdict::Undecided if self.engine.is_complete => coordinator.raise_bound(self.engine.lower_bound()),
                 Verdict::Undecided => {}
             }
         }

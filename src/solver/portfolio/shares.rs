@@ -6,7 +6,7 @@
 use super::members::{Member, Shared};
 use crate::problem::instance::Time;
 use crate::solver::chronological::Chronological;
-use crate::solver::improve::{Annealing, Evolution, SweepSearch};
+use crate::solver::improve::{Annealing, Evolution, WindowAnnealing};
 
 /// Beyond this many tasks the exact engine's nodes are too dear to prove anything, and a tabu move costs less in a
 /// window than in the whole shop.
@@ -76,7 +76,9 @@ pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promis
             (size * size * (0.04 + hope * (0.5 + urge)), size * size * hope * (0.3 + urge))
         }
         (Member::Packing, _) if standing.thread == 0 && shared.packs => (0.3, 0.3),
-        (Member::Climber, _) if standing.thread == 0 && count <= LARGE && kind != Kind::Unstarted => (0.12, 0.02),
+        (Member::DestructiveBound, _) if standing.thread == 0 && count <= LARGE && kind != Kind::Unstarted => {
+            (0.12, 0.02)
+        }
         (Member::Chronological, Kind::Project | Kind::Capacities) if Chronological::applies(model, usage, makespan) => {
             if count <= LARGEST_FOR_CHRONOLOGY {
                 (3.0, 3.0)
@@ -88,11 +90,11 @@ pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promis
         (Member::Evolution, Kind::Project) => (1.0, 1.0),
         (Member::Evolution, Kind::LargeShop) if Evolution::applies(model, makespan) => (1.0, 0.0),
         (Member::Evolution, Kind::Capacities) => match count {
-            _ if count > LARGE || !SweepSearch::applies(model, usage, makespan) => (1.0, 1.0),
+            _ if count > LARGE || !WindowAnnealing::applies(model, usage, makespan) => (1.0, 1.0),
             ..=500 => (0.05, 0.0),
             _ => (0.5, 0.0),
         },
-        (Member::Sweep, Kind::Capacities) if SweepSearch::applies(model, usage, makespan) => (0.3, 1.0),
+        (Member::WindowAnnealing, Kind::Capacities) if WindowAnnealing::applies(model, usage, makespan) => (0.3, 1.0),
         (Member::Annealing, _) if Annealing::applies(model, usage, makespan) => match kind {
             Kind::ShopFloor => (1.0, 1.0),
             Kind::Unstarted | Kind::Cyclic if model.traits.has_cycles && count <= 500 => (0.0, 0.2),
@@ -116,5 +118,5 @@ pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promis
 /// Whether a member's share follows what it has lately gained. That misleads where searches cool or converge towards
 /// the deadline, but on a large problem every step is an improvement or a waste.
 pub(super) fn is_paid_by_results(member: Member, shared: &Shared) -> bool {
-    shared.model.len() > LARGE && matches!(member, Member::WindowedTabu | Member::Evolution | Member::Sweep)
+    shared.model.len() > LARGE && matches!(member, Member::WindowedTabu | Member::Evolution | Member::WindowAnnealing)
 }

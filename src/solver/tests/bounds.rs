@@ -51,7 +51,7 @@ fn the_packing_bound_is_sound() {
     assert_sound(|model, meter| {
         PackingBound::applies(model).then(|| {
             PackingBound::new(model).run(meter);
-            meter.board.bound()
+            meter.coordinator.bound()
         })
     });
 }

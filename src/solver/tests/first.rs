@@ -21,7 +21,7 @@ fn dispatching_changes_over_once_for_each_family() {
     assert_eq!(objective(&report), Some(work + 3 * 7));
 }
 
-/// The board checks every schedule that it is offered.
+/// The coordinator checks every schedule that it is offered.
 #[test]
 fn every_rule_gives_a_feasible_schedule_without_deadlines() {
     for instance in (0..60).map(|seed| generate::mixed(seed, 80)) {

@@ -2,8 +2,10 @@
 
 use super::{alone, generate, objective, poor_schedule};
 use crate::problem::instance::{Instance, Point, Time};
-use crate::solver::control::{Meter, Post, Search};
-use crate::solver::improve::{Annealing, Elite, Evolution, NeighbourhoodSearch, SweepSearch, TabuSearch, WindowedTabu};
+use crate::solver::control::{Broadcast, Meter, Search};
+use crate::solver::improve::{
+    Annealing, Elite, Evolution, NeighbourhoodSearch, TabuSearch, WindowAnnealing, WindowedTabu,
+};
 use crate::solver::model::{Model, Network, Usage, is_feasible};
 use crate::solver::support::Random;
 use crate::solver::support::vector::IS_BASELINE_FORCED;
@@ -23,12 +25,12 @@ fn windowed_tabu(model: &Model, _: Time, meter: &mut Meter) {
 
 fn sweep(model: &Model, makespan: Time, meter: &mut Meter) {
     let (network, usage) = (Network::new(model), Usage::new(model));
-    SweepSearch::new(model, &network, &usage, makespan, Random::new(1)).run(meter);
+    WindowAnnealing::new(model, &network, &usage, makespan, Random::new(1)).run(meter);
 }
 
 fn evolution(model: &Model, makespan: Time, meter: &mut Meter) {
     let (network, usage) = (Network::new(model), Usage::new(model));
-    Evolution::new(model, &network, &usage, makespan, &Post::default(), Random::new(1)).run(meter);
+    Evolution::new(model, &network, &usage, makespan, &Broadcast::default(), Random::new(1)).run(meter);
 }
 
 fn annealing(model: &Model, makespan: Time, meter: &mut Meter) {

@@ -12,7 +12,7 @@ mod proofs;
 use std::time::{Duration, Instant};
 
 use super::construct::Timeline;
-use super::control::{Board, Meter};
+use super::control::{Coordinator, Meter};
 use super::model::Model;
 use super::{Report, Settings, Stop};
 use crate::problem::instance::{Instance, Placement, Point};
@@ -25,12 +25,12 @@ fn within(work: u64) -> Settings {
     Settings { work_limit: Some(work), ..Settings::until(Instant::now() + Duration::from_secs(3600)) }
 }
 
-/// Runs one search on a board that knows no bound. The board checks every schedule that it is offered.
+/// Runs one search on a coordinator that knows no bound. The coordinator checks every schedule that it is offered.
 pub(super) fn alone(model: &Model, work: u64, search: impl FnOnce(&mut Meter)) -> Report {
     let settings = within(work);
-    let board = Board::new(model, &settings, &(), 0);
-    search(&mut Meter::new(&board));
-    board.report()
+    let coordinator = Coordinator::new(model, &settings, &(), 0);
+    search(&mut Meter::new(&coordinator));
+    coordinator.report()
 }
 
 /// One task at a time. Feasible where there are no deadlines and no cycles.

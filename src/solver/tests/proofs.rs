@@ -32,15 +32,15 @@ fn by_learning(model: &Model, purpose: Purpose, optimum: Option<&[Placement]>) -
         let mut engine = Engine::new(model, NO_SCHEDULE - 1, purpose).unwrap();
         assert!(engine.is_complete);
         optimum.inspect(|placements| engine.protect(placements));
-        while Some(meter.board.objective()) != least && !meter.is_halted() {
+        while Some(meter.coordinator.objective()) != least && !meter.is_halted() {
             match engine.search(meter, u32::MAX) {
                 Verdict::Found(placements) => {
                     meter.offer(placements);
-                    assert!(meter.board.objective() <= engine.cutoff(), "{:?}", model.instance);
+                    assert!(meter.coordinator.objective() <= engine.cutoff(), "{:?}", model.instance);
                     assert!(least.is_none_or(|least| engine.lower_bound() <= least), "{:?}", model.instance);
-                    engine.tighten(meter.board.objective() - 1);
+                    engine.tighten(meter.coordinator.objective() - 1);
                 }
-                Verdict::Refuted => meter.board.raise_bound(NO_SCHEDULE),
+                Verdict::Refuted => meter.coordinator.raise_bound(NO_SCHEDULE),
                 Verdict::Undecided => {}
             }
         }

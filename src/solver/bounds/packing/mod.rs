@@ -146,7 +146,7 @@ impl Relaxation {
             };
             meter.spend(100 * model.len());
             if exact.is_exact() {
-                meter.board.raise_bound(makespan_at(exact.weight));
+                meter.coordinator.raise_bound(makespan_at(exact.weight));
                 let mut amounts = vec![0; model.len()];
                 self.packing
                     .items

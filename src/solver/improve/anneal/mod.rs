@@ -1,6 +1,6 @@
 //! Simulated annealing over task lists and modes, for the whole shop-floor model.
 //!
-//! Each round has three stages, from coarse to fine: the market settles which orders go when, rolling passes pack
+//! Each round has three stages, from coarse to fine: the relaxation settles which orders go when, rolling passes pack
 //! the tasks, and exact moves finish. Deadlines and maximum lags are not enforced but penalised, so it can also look
 //! for a first feasible schedule.
 
@@ -17,7 +17,7 @@ use plant::Plant;
 use rolling::{Heat, Rolling};
 
 use super::cooling::{Phase, geometric};
-use super::market::Market;
+use super::lagrangian::Lagrangian;
 use crate::problem::instance::{Placement, Time};
 use crate::solver::construct;
 use crate::solver::control::{Meter, Search, Status};
@@ -27,7 +27,7 @@ use crate::solver::tuning;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Stage {
-    Market,
+    Lagrangian,
     Rolling,
     Exact,
 }
@@ -37,7 +37,7 @@ pub(in crate::solver) struct Annealing<'a> {
     plan: Plan<'a>,
     editor: Editor,
     rolling: Rolling,
-    market: Option<Market<'a>>,
+    lagrangian: Option<Lagrangian<'a>>,
     random: Random,
     /// The objective's rise when one order ends a typical task's duration later.
     scale: f64,
@@ -56,7 +56,7 @@ impl<'a> Annealing<'a> {
         let per_tick = model.cost_of_a_tick();
         plan.penalty = tuning::VIOLATION_PENALTY * per_tick;
         plan.earliness = tuning::EARLINESS * per_tick / model.instance.orders.len() as f64;
-        let market = Market::new(model, usage, makespan, Random::new(random.bits()));
+        let lagrangian = Lagrangian::new(model, usage, makespan, Random::new(random.bits()));
         let scale =
             per_tick * model.typical_duration() * if model.traits.is_makespan { tuning::MAKESPAN_HEAT } else { 1.0 };
         Self {
@@ -64,7 +64,7 @@ impl<'a> Annealing<'a> {
             editor: Editor::new(&plan),
             plan,
             rolling: Rolling::default(),
-            market,
+            lagrangian,
             random,
             scale,
             loaded: None,
@@ -80,12 +80,12 @@ impl<'a> Annealing<'a> {
 
     /// The stage at this share of a round, and how far into it that is.
     fn stage(&self, share: f64) -> (Stage, f64) {
-        let market = if self.market.is_some() { tuning::MARKET_SHARE } else { 0.0 };
-        let rolling = market + tuning::ROLLING_SHARE * self.rolled();
-        if share < market {
-            (Stage::Market, share / market)
+        let lagrangian = if self.lagrangian.is_some() { tuning::LAGRANGIAN_SHARE } else { 0.0 };
+        let rolling = lagrangian + tuning::ROLLING_SHARE * self.rolled();
+        if share < lagrangian {
+            (Stage::Lagrangian, share / lagrangian)
         } else if share < rolling {
-            (Stage::Rolling, (share - market) / (rolling - market))
+            (Stage::Rolling, (share - lagrangian) / (rolling - lagrangian))
         } else {
             (Stage::Exact, (share - rolling) / (1.0 - rolling + 1e-9))
         }
@@ -144,28 +144,30 @@ impl<'a> Annealing<'a> {
 
 impl Search for Annealing<'_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
-        let board = meter.board;
+        let coordinator = meter.coordinator;
         while !meter.should_pause() {
-            let phase = Phase::at(board.progress());
+            let phase = Phase::at(coordinator.progress());
             let (stage, share) = self.stage(phase.share);
-            // Until its prices have settled, a round of the market gains more than any finer stage.
-            let is_due = |market: &&mut Market| {
-                stage == Stage::Market
-                    || (market.rounds < tuning::LEAST_MARKET_ROUNDS && board.progress() < tuning::LATEST_MARKET)
+            // Until its prices have settled, a round of the relaxation gains more than any finer stage.
+            let is_due = |lagrangian: &&mut Lagrangian| {
+                stage == Stage::Lagrangian
+                    || (lagrangian.rounds < tuning::LEAST_LAGRANGIAN_ROUNDS
+                        && coordinator.progress() < tuning::LATEST_LAGRANGIAN)
             };
-            if let Some(market) = self.market.as_mut().filter(is_due) {
-                market.round(meter);
+            if let Some(lagrangian) = self.lagrangian.as_mut().filter(is_due) {
+                lagrangian.round(meter);
                 self.loaded = None;
                 continue;
             }
             if self.loaded != Some((phase.round, stage)) {
-                let follows_market = self.loaded.is_none_or(|(round, _)| round != phase.round);
-                let fresh = self.market.as_mut().filter(|_| follows_market).and_then(Market::take_best);
-                let start =
-                    fresh.or_else(|| board.best().map(|best| best.placements.clone())).or_else(|| match self.loaded {
+                let follows_relaxation = self.loaded.is_none_or(|(round, _)| round != phase.round);
+                let fresh = self.lagrangian.as_mut().filter(|_| follows_relaxation).and_then(Lagrangian::take_best);
+                let start = fresh.or_else(|| coordinator.best().map(|best| best.placements.clone())).or_else(|| {
+                    match self.loaded {
                         Some(_) => Some(self.plan.placements()),
                         None => construct::least_late(self.model, meter),
-                    });
+                    }
+                });
                 if !start.is_some_and(|placements| self.load(&placements, meter)) {
                     return Status::Exhausted;
                 }

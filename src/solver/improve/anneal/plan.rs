@@ -114,7 +114,7 @@ impl<'a> Plan<'a> {
 
     /// Offers the present runs, which have this cost, if they are feasible and the best so far.
     pub fn publish(&self, cost: Cost, meter: &Meter) {
-        if cost.violation == 0 && cost.objective < meter.board.objective() {
+        if cost.violation == 0 && cost.objective < meter.coordinator.objective() {
             meter.offer(self.placements());
         }
     }

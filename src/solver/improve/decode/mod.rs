@@ -100,8 +100,8 @@ impl Draft {
 
     /// Offers the schedule of the pass just decoded if it is the best so far.
     pub fn publish(&self, makespan: i32, meter: &Meter) {
-        let (board, model) = (meter.board, meter.board.model);
-        if model.makespan_cost(makespan.into()) < board.objective() {
+        let (coordinator, model) = (meter.coordinator, meter.coordinator.model);
+        if model.makespan_cost(makespan.into()) < coordinator.objective() {
             let start =
                 |(&end, &duration): (&i32, &Time)| if self.side == 0 { end - duration as i32 } else { makespan - end };
             meter.offer(model.placements_from(self.ends[self.side].iter().zip(&model.shortest).map(start)));

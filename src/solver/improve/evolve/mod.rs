@@ -12,7 +12,7 @@ use population::{Charter, Features, Population};
 use super::decode::{self, Decoder, Draft};
 use super::elite::random_list;
 use crate::problem::instance::Time;
-use crate::solver::control::{Mailbox, Meter, Post, Search, Status};
+use crate::solver::control::{Broadcast, Meter, Search, Status, Subscription};
 use crate::solver::model::{LONGEST_MAKESPAN, Model, Network, Usage};
 use crate::solver::support::Random;
 use crate::solver::support::vector::ByteRow;
@@ -37,7 +37,7 @@ pub(in crate::solver) struct Evolution<'a> {
     drafts: Vec<Draft>,
     passes: Vec<u32>,
     population: Population,
-    mailbox: Mailbox<'a, Migrant>,
+    subscription: Subscription<'a, Migrant>,
     /// The incumbent's objective when it last joined the population.
     imported: i64,
     random: Random,
@@ -63,7 +63,7 @@ impl<'a> Evolution<'a> {
         network: &'a Network,
         usage: &Usage,
         makespan: Time,
-        post: &'a Post<Migrant>,
+        broadcast: &'a Broadcast<Migrant>,
         random: Random,
     ) -> Self {
         let decoder = decode::decoder_for(model, network, usage, makespan);
@@ -74,7 +74,7 @@ impl<'a> Evolution<'a> {
             passes: vec![0; decoder.lanes()],
             decoder,
             population: Population::default(),
-            mailbox: post.open(),
+            subscription: broadcast.open(),
             imported: i64::MAX,
             random,
             time_shift: (makespan.max(1).ilog2() + 2).saturating_sub(8),
@@ -84,8 +84,9 @@ impl<'a> Evolution<'a> {
 
     /// Gives a lane its next list: the incumbent's, a founder's or a child's.
     fn conceive(&mut self, lane: usize, meter: &mut Meter) {
-        let (model, board, random, draft) = (self.model, meter.board, &mut self.random, &mut self.drafts[lane]);
-        if self.population.charter.is_some() && board.objective() >= self.imported {
+        let (model, coordinator, random, draft) =
+            (self.model, meter.coordinator, &mut self.random, &mut self.drafts[lane]);
+        if self.population.charter.is_some() && coordinator.objective() >= self.imported {
             let side = random.below(2);
             let parents = [0; 2].map(|_| self.population.parent(side, random));
             variation::cross(parents, &mut draft.lists[side], &mut self.groups, random);
@@ -96,7 +97,7 @@ impl<'a> Evolution<'a> {
             return meter.spend(3 * model.len());
         }
         draft.side = 0;
-        draft.lists[0] = match board.best() {
+        draft.lists[0] = match coordinator.best() {
             Some(best) if best.objective < self.imported => {
                 self.imported = best.objective;
                 model.by_start(&best.placements)
@@ -137,7 +138,7 @@ impl<'a> Evolution<'a> {
         let (features, charter) = (Features { makespan, times }, self.population.charter);
         meter.spend(100 + self.population.len());
         if self.population.admit(&features, &draft.lists, progress, &mut self.random) {
-            self.mailbox.send(|| Migrant { features, lists: draft.lists.clone(), charter });
+            self.subscription.send(|| Migrant { features, lists: draft.lists.clone(), charter });
         }
         false
     }
@@ -151,15 +152,15 @@ impl<'a> Evolution<'a> {
 
 impl Search for Evolution<'_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
-        let mut progress = meter.board.progress();
-        for Migrant { features, lists, charter } in self.mailbox.trade() {
+        let mut progress = meter.coordinator.progress();
+        for Migrant { features, lists, charter } in self.subscription.trade() {
             charter.inspect(|&charter| self.population.adopt(charter));
             self.population.admit(&features, &lists, progress, &mut self.random);
             meter.spend(100 + self.population.len());
         }
         while !meter.should_pause() {
             if self.population.charter.is_none() {
-                progress = meter.board.progress();
+                progress = meter.coordinator.progress();
                 if self.has_enough_founders(progress) {
                     self.population.end_founding();
                 }

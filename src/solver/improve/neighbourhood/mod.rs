@@ -47,7 +47,7 @@ impl<'a> NeighbourhoodSearch<'a> {
             return None;
         }
         let part_model = Model::new(&self.part.instance);
-        if !meter.board.has_time_for(Engine::cost_to_build(&part_model)) {
+        if !meter.coordinator.has_time_for(Engine::cost_to_build(&part_model)) {
             return None;
         }
         let cost = Solution::new(&self.part.instance, self.part.placements.clone()).objective;
@@ -90,14 +90,14 @@ impl<'a> NeighbourhoodSearch<'a> {
 
 impl Search for NeighbourhoodSearch<'_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
-        let board = meter.board;
+        let coordinator = meter.coordinator;
         while !meter.should_pause() {
-            let own = self.current.take().filter(|current| current.objective <= board.objective());
-            let Some(mut current) = own.or_else(|| board.best().as_deref().cloned()) else { break };
+            let own = self.current.take().filter(|current| current.objective <= coordinator.objective());
+            let Some(mut current) = own.or_else(|| coordinator.best().as_deref().cloned()) else { break };
             if let Some(placements) = meter.uninterrupted(|meter| self.step(&current, meter)) {
                 current = Solution::new(self.model.instance, placements);
                 debug_assert!(is_feasible(self.model, &current.placements));
-                if current.objective < board.objective() {
+                if current.objective < coordinator.objective() {
                     meter.offer(current.placements.clone());
                 }
             }

@@ -74,7 +74,7 @@ impl<'a> TabuSearch<'a> {
         if let Some(parents) = self.elite.parents(&mut self.random) {
             let child = blend(&parents, &mut self.random);
             self.walk.start_from(&model.by_start(&child), |task| child[task].mode);
-        } else if let Some(best) = meter.board.best() {
+        } else if let Some(best) = meter.coordinator.best() {
             let list =
                 if self.walks == 0 { model.by_start(&best.placements) } else { random_list(model, &mut self.random) };
             self.walk.start_from(&list, |task| best.placements[task].mode);
@@ -85,21 +85,21 @@ impl<'a> TabuSearch<'a> {
 
 impl Search for TabuSearch<'_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
-        let (model, board) = (self.model, meter.board);
+        let (model, coordinator) = (self.model, meter.coordinator);
         while !meter.should_pause() {
             if !self.is_walking {
                 self.start_walk(meter);
             }
-            let target = model.makespan_within(board.bound()).clamp(0, LONGEST_MAKESPAN) as i32;
-            let expected_moves = self.walk.moves as f64 / board.progress().max(1e-6);
+            let target = model.makespan_within(coordinator.bound()).clamp(0, LONGEST_MAKESPAN) as i32;
+            let expected_moves = self.walk.moves as f64 / coordinator.progress().max(1e-6);
             let patience = expected_moves.sqrt()
                 * if model.traits.has_modes { tuning::FLEXIBLE_PATIENCE } else { tuning::PATIENCE };
             self.is_walking = !self.walk.run((patience as u32).clamp(500, 200_000), target, meter);
-            let improves = model.makespan_cost(self.walk.best.makespan.into()) < board.objective();
+            let improves = model.makespan_cost(self.walk.best.makespan.into()) < coordinator.objective();
             if improves || !self.is_walking {
                 let placements = self.walk.best_shop().placements();
                 if !self.is_walking {
-                    self.elite.admit(Solution::new(model.instance, placements.clone()), board.progress());
+                    self.elite.admit(Solution::new(model.instance, placements.clone()), coordinator.progress());
                 }
                 meter.offer(placements);
             }

@@ -120,11 +120,11 @@ impl<'a> WindowedTabu<'a> {
 
 impl Search for WindowedTabu<'_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
-        let (model, board) = (self.model, meter.board);
+        let (model, coordinator) = (self.model, meter.coordinator);
         while !meter.should_pause() {
-            let progress = board.progress();
+            let progress = coordinator.progress();
             let worth_adopting = self.objective - self.margin(progress);
-            if let Some(best) = board.best().filter(|best| best.objective < worth_adopting) {
+            if let Some(best) = coordinator.best().filter(|best| best.objective < worth_adopting) {
                 self.adopted = (progress, best.objective);
                 self.whole.load(&model.by_start(&best.placements), |task| best.placements[task].mode);
                 meter.spend(100 * model.len());
@@ -134,7 +134,7 @@ impl Search for WindowedTabu<'_> {
             }
             self.improve_window(meter);
             self.objective = model.makespan_cost(self.whole.makespan.into());
-            if self.objective < board.objective() {
+            if self.objective < coordinator.objective() {
                 meter.spend(5 * model.len());
                 meter.offer(self.whole.placements());
             }

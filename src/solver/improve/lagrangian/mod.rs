@@ -22,7 +22,7 @@ use crate::solver::tuning;
 const MOST_CELLS: usize = 12_000_000;
 const LONGEST_GRID: Time = 3000;
 
-pub(super) struct Market<'a> {
+pub(super) struct Lagrangian<'a> {
     model: &'a Model<'a>,
     grid: Grid,
     router: Router,
@@ -41,13 +41,13 @@ pub(super) struct Market<'a> {
     best: Option<(i64, Vec<Placement>)>,
 }
 
-impl<'a> Market<'a> {
+impl<'a> Lagrangian<'a> {
     /// `None` where there is nothing to choose between orders, or the grid would be too large.
     pub fn new(model: &'a Model<'a>, usage: &Usage, makespan: Time, random: Random) -> Option<Self> {
         let (instance, typical, horizon) = (model.instance, model.typical_duration(), makespan + makespan / 8);
         let most_steps = LONGEST_GRID.min((MOST_CELLS / (instance.modes.len() + 5 * usage.capacities.len())) as Time);
-        let (finest, coarsest) = (tuning::MARKET_STEP.0 * typical, tuning::MARKET_STEP.1 * typical);
-        let wanted = (horizon as f64 * instance.modes.len() as f64 / tuning::MARKET_CELLS).clamp(finest, coarsest);
+        let (finest, coarsest) = (tuning::LAGRANGIAN_STEP.0 * typical, tuning::LAGRANGIAN_STEP.1 * typical);
+        let wanted = (horizon as f64 * instance.modes.len() as f64 / tuning::LAGRANGIAN_CELLS).clamp(finest, coarsest);
         let step = (wanted as Time).max(horizon / most_steps.max(1) + 1);
         if (model.traits.is_makespan && !model.traits.has_deadlines)
             || instance.orders.len() < 4
@@ -85,8 +85,10 @@ impl<'a> Market<'a> {
         let mut chains: Vec<usize> = (0..self.grid.chains.len()).collect();
         self.random.shuffle(&mut chains);
         let instance = self.model.instance;
-        let rates =
-            Rates { violation: (50.0 * self.unit) as f32, earliness: (tuning::MARKET_EARLINESS * self.unit) as f32 };
+        let rates = Rates {
+            violation: (50.0 * self.unit) as f32,
+            earliness: (tuning::LAGRANGIAN_EARLINESS * self.unit) as f32,
+        };
         for chain in chains {
             self.reroute(chain, stiffness, rates);
             let modes: usize =

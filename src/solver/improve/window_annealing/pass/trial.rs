@@ -46,7 +46,7 @@ impl<T: Tick, const WIDTH: usize> Pass<'_, T, WIDTH> {
         let mask = steps[window[0] as usize].mask;
         let mut bits = random.bits();
         let is_pull = bits & 1 == 0;
-        let stop = tuning::SWEEP_RIVAL_SIXTEENTHS;
+        let stop = tuning::WINDOW_RIVAL_SIXTEENTHS;
         let is_rival = |&task: &u32| {
             steps[task as usize].mask & mask != 0 && {
                 bits = bits.rotate_right(4);

@@ -20,7 +20,7 @@ use crate::solver::model::{LONGEST_MAKESPAN, Model, Network, Usage};
 use crate::solver::support::Random;
 use crate::solver::tuning;
 
-pub(in crate::solver) struct SweepSearch<'a> {
+pub(in crate::solver) struct WindowAnnealing<'a> {
     model: &'a Model<'a>,
     network: &'a Network,
     sweeper: Box<dyn Sweeper + 'a>,
@@ -33,7 +33,7 @@ pub(in crate::solver) struct SweepSearch<'a> {
     sweeps: u64,
 }
 
-impl<'a> SweepSearch<'a> {
+impl<'a> WindowAnnealing<'a> {
     pub fn applies(model: &Model, usage: &Usage, makespan: Time) -> bool {
         model.traits.is_plain() && !model.traits.has_modes && usage.widest() <= 256 && makespan <= LONGEST_MAKESPAN
     }
@@ -46,25 +46,25 @@ impl<'a> SweepSearch<'a> {
         };
         let typical = model.typical_duration();
         let at_once = typical * model.len() as f64 / makespan.max(1) as f64;
-        let window = (tuning::SWEEP_WINDOW * at_once + tuning::LEAST_SWEEP_WINDOW) as usize;
+        let window = (tuning::WINDOW_LENGTH * at_once + tuning::LEAST_WINDOW_LENGTH) as usize;
         let (decoder, draft) = (Sparse::new(model, network, usage), Draft::new(model, network));
         Self { model, network, sweeper, decoder, draft, random, typical, window, round: 0, sweeps: 0 }
     }
 
     fn sweep(&mut self, share: f64, meter: &mut Meter) -> Option<()> {
-        let (model, board) = (self.model, meter.board);
+        let (model, coordinator) = (self.model, meter.coordinator);
         let heat = Heat {
-            temperature: self.typical * geometric(tuning::SWEEP_HEAT, share),
-            softness: (self.typical * geometric(tuning::SWEEP_SOFTNESS, share)).ceil() as i32,
-            margin: (self.typical * tuning::SWEEP_MARGIN) as f32,
+            temperature: self.typical * geometric(tuning::WINDOW_HEAT, share),
+            softness: (self.typical * geometric(tuning::WINDOW_SOFTNESS, share)).ceil() as i32,
+            margin: (self.typical * tuning::WINDOW_MARGIN) as f32,
             window: self.window,
         };
         let makespan = self.sweeper.sweep(heat, &mut self.random, meter)?;
         self.sweeps += 1;
-        if model.makespan_cost(makespan.into()) < board.objective() {
+        if model.makespan_cost(makespan.into()) < coordinator.objective() {
             meter.offer(model.placements_from(self.sweeper.starts().into_iter()));
         }
-        if self.sweeps.is_multiple_of(tuning::SWEEPS_PER_JUSTIFICATION) {
+        if self.sweeps.is_multiple_of(tuning::PASSES_PER_JUSTIFICATION) {
             let list = model.by_start(&model.placements_from(self.sweeper.starts().into_iter()));
             self.justify(list, meter)?;
         }
@@ -85,13 +85,13 @@ impl<'a> SweepSearch<'a> {
     }
 }
 
-impl Search for SweepSearch<'_> {
+impl Search for WindowAnnealing<'_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
-        let board = meter.board;
+        let coordinator = meter.coordinator;
         while !meter.should_pause() {
-            let phase = Phase::at(board.progress());
+            let phase = Phase::at(coordinator.progress());
             if phase.round != self.round {
-                let Some(best) = board.best() else { break };
+                let Some(best) = coordinator.best() else { break };
                 self.sweeper.load(&mut best.placements.iter().map(|run| run.end as i32));
                 self.round = phase.round;
             }

@@ -5,7 +5,7 @@ use crate::solver::exact::{Engine, Purpose, Verdict};
 use crate::solver::model::Model;
 use crate::solver::tuning;
 
-pub(super) struct Climber<'a> {
+pub(super) struct DestructiveBound<'a> {
     model: &'a Model<'a>,
     engine: Option<Engine<'a>>,
     /// How far above the bound the next attempt aims, as a share of the gap.
@@ -14,23 +14,23 @@ pub(super) struct Climber<'a> {
     patience: u32,
 }
 
-impl<'a> Climber<'a> {
+impl<'a> DestructiveBound<'a> {
     pub fn new(model: &'a Model<'a>) -> Self {
         Self { model, engine: None, reach: 0.25, patience: 100 }
     }
 }
 
-impl Search for Climber<'_> {
+impl Search for DestructiveBound<'_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
-        let board = meter.board;
+        let coordinator = meter.coordinator;
         while !meter.should_pause() {
-            let (bound, objective) = (board.bound(), board.objective());
+            let (bound, objective) = (coordinator.bound(), coordinator.objective());
             if objective == NO_SCHEDULE {
                 return Status::Paused;
             }
             let engine = match self.engine.take().filter(|engine| (bound..objective).contains(&engine.cutoff())) {
                 Some(engine) => Some(engine),
-                None if !board.has_time_for(Engine::cost_to_build(self.model)) => None,
+                None if !coordinator.has_time_for(Engine::cost_to_build(self.model)) => None,
                 None => Engine::new(
                     self.model,
                     bound + ((objective - bound - 1) as f64 * self.reach) as i64,
@@ -42,14 +42,14 @@ impl Search for Climber<'_> {
             match engine.search(meter, if is_least { u32::MAX } else { self.patience }) {
                 Verdict::Found(placements) => meter.offer(placements),
                 Verdict::Refuted => {
-                    board.raise_bound(engine.cutoff() + 1);
-                    self.patience = self.patience.max(engine.conflicts().saturating_mul(tuning::CLIMB_PATIENCE));
+                    coordinator.raise_bound(engine.cutoff() + 1);
+                    self.patience = self.patience.max(engine.conflicts().saturating_mul(tuning::REFUTATION_PATIENCE));
                     if engine.conflicts() < self.patience / 8 {
                         self.reach = (2.0 * self.reach).min(0.5);
                     }
                 }
                 Verdict::Undecided if !is_least && engine.conflicts() >= self.patience => {
-                    board.raise_bound(engine.lower_bound().min(engine.cutoff() + 1));
+                    coordinator.raise_bound(engine.lower_bound().min(engine.cutoff() + 1));
                     (self.reach, self.patience) = (self.reach / 2.5, self.patience.saturating_mul(2));
                 }
                 Verdict::Undecided => self.engine = Some(engine),

@@ -44,8 +44,8 @@ impl Turn<'_> {
 }
 
 pub(super) fn work(shared: &Shared, thread: usize, meter: &mut Meter) {
-    let board = meter.board;
-    let mut random = Random::new(Random::new(board.settings.seed).bits() ^ thread as u64);
+    let coordinator = meter.coordinator;
+    let mut random = Random::new(Random::new(coordinator.settings.seed).bits() ^ thread as u64);
     let mut turns = Member::ALL.map(|member| Turn {
         member,
         search: None,
@@ -54,17 +54,17 @@ pub(super) fn work(shared: &Shared, thread: usize, meter: &mut Meter) {
         gain: 0.0,
         work: 1.0,
     });
-    let (mut objective, mut improved_at) = (board.objective(), 0);
+    let (mut objective, mut improved_at) = (coordinator.objective(), 0);
     while !meter.is_halted() {
-        if board.objective() < objective {
-            (objective, improved_at) = (board.objective(), meter.spent());
+        if coordinator.objective() < objective {
+            (objective, improved_at) = (coordinator.objective(), meter.spent());
         }
         let standing = Standing {
             thread,
-            is_alone: board.settings.threads == 1,
-            makespan: board.best().map(|best| best.makespan),
-            gap: (objective as f64 - board.bound() as f64)
-                / (objective as f64 - board.settings.gap_offset as f64).max(1.0),
+            is_alone: coordinator.settings.threads == 1,
+            makespan: coordinator.best().map(|best| best.makespan),
+            gap: (objective as f64 - coordinator.bound() as f64)
+                / (objective as f64 - coordinator.settings.gap_offset as f64).max(1.0),
             staleness: (meter.spent() - improved_at) as f64 / (meter.spent() + SETTLING_WORK) as f64,
         };
         let best_rate = turns.iter().map(|turn| turn.gain / turn.work).fold(f64::MIN_POSITIVE, f64::max);
@@ -72,7 +72,7 @@ pub(super) fn work(shared: &Shared, thread: usize, meter: &mut Meter) {
         let open = turns.iter_mut().zip(shares).filter(|(_, share)| *share > 0.0);
         let Some((turn, _)) = open.max_by(|a, b| (a.0.credit + a.1).total_cmp(&(b.0.credit + b.1))) else {
             if standing.is_alone {
-                return board.halt(Stop::TimeLimit);
+                return coordinator.halt(Stop::TimeLimit);
             }
             // Another thread may still find the first schedule, which gives the local searches their start.
             std::thread::sleep(Duration::from_millis(1));

@@ -14,7 +14,7 @@ pub(in crate::solver) const NO_SCHEDULE: i64 = i64::MAX;
 /// Beyond this many tasks, verifying each improvement would cost more than finding it.
 const LARGEST_VERIFIED: usize = 5000;
 
-pub(in crate::solver) struct Board<'a> {
+pub(in crate::solver) struct Coordinator<'a> {
     pub model: &'a Model<'a>,
     pub settings: &'a Settings,
     observer: &'a dyn Observer,
@@ -27,7 +27,7 @@ pub(in crate::solver) struct Board<'a> {
     started: Instant,
 }
 
-impl<'a> Board<'a> {
+impl<'a> Coordinator<'a> {
     pub fn new(model: &'a Model<'a>, settings: &'a Settings, observer: &'a dyn Observer, bound: i64) -> Self {
         Self {
             model,
