@@ -44,6 +44,9 @@ pub(super) struct Args {
     /// Write to this file instead of standard output
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Print each search's time, steps and improvements on standard error
+    #[arg(long)]
+    statistics: bool,
     #[command(flatten)]
     input: Input,
 }
@@ -76,11 +79,16 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
     });
     let request = Arc::new(request);
     let context = Context { limits: args.input.limits(), warnings, ..Context::default() };
+    let statistics = Arc::clone(&context.statistics);
     let watcher = Watcher::start(request.options.time_limit_s.unwrap_or(Options::DEFAULT_TIME_LIMIT_S));
     let schedule = planning::solve(Arc::clone(&request), context, &watcher)
         .map_err(|error| Failure::refused(&args.file, error))?;
     drop(watcher);
 
+    if args.statistics {
+        // Like any other message, it is lost where standard error is closed.
+        let _ = terminal::write_statistics(&statistics, &mut io::stderr());
+    }
     failure::warn(&schedule.warnings);
     output::write(target, |out| format.write(&schedule, out))?;
     let is_found = schedule.operations.is_some();

@@ -7,6 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::problem::Clock;
 use crate::schedule::{Outcome, Schedule, ScheduledOperation, StopReason};
+use crate::solver::Statistics;
 
 /// One long id widens its own row, not the whole column.
 const WIDEST_COLUMN: usize = 40;
@@ -95,6 +96,15 @@ pub(super) fn write(schedule: &Schedule, out: &mut impl Write) -> io::Result<()>
         [text(&resource.id), format!("{:.0} %", resource.utilization * 100.0)]
     })?;
     writeln!(out, "{}", summary(schedule))
+}
+
+/// What each search did, summed over the threads.
+pub(crate) fn write_statistics(statistics: &Statistics, out: &mut impl Write) -> io::Result<()> {
+    let columns = [("search", false), ("seconds", true), ("steps", true), ("improvements", true)];
+    table(out, columns, &statistics.searches(), |(name, effort)| {
+        let seconds = format!("{:.3}", effort.time.as_secs_f64());
+        [name.clone(), seconds, effort.steps.to_string(), effort.improvements.to_string()]
+    })
 }
 
 /// `columns` are titles, and whether each is aligned to the right. Empty columns are left out.

@@ -33,7 +33,10 @@ impl History {
         if let Some(last) = self.points.last() {
             point.elapsed_s = point.elapsed_s.max(last.elapsed_s);
             point.objective = objective.into_iter().chain(last.objective).min();
-            point.lower_bound = lower_bound.max(last.lower_bound);
+            // A bound that a schedule has beaten was withdrawn.
+            if point.objective.is_none_or(|objective| last.lower_bound <= objective) {
+                point.lower_bound = lower_bound.max(last.lower_bound);
+            }
             if (point.objective, point.lower_bound) == (last.objective, last.lower_bound) {
                 return;
             }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use tokio::sync::Notify;
 
 use super::view::Labels;
-use super::{Error, History, Result, Settings};
+use super::{Error, History, Result, Settings, telemetry};
 use crate::formats;
 use crate::planning::{Context, Observer, Progress};
 use crate::problem::{self, Limits, Options, Request};
@@ -91,10 +91,13 @@ impl Run {
             incumbent: read_stored()?.filter(|stored| stored.operations.is_some()).map(|stored| stored.entries()),
             proved_bound: job.standing.lower_bound,
             warnings: serde_json::from_str::<Labels>(&job.labels)?.file_warnings,
+            statistics: Arc::default(),
         };
+        let statistics = Arc::clone(&context.statistics);
         self.seen().resumed_objective = job.standing.objective;
         self.began.get_or_init(Instant::now);
         let mut schedule = solve(Arc::new(request), context, self)?;
+        statistics.false_bounds().into_iter().for_each(|false_bound| telemetry::false_bound(&job, false_bound));
 
         let stop_reason = schedule.stop_reason;
         let is_setback = self.seen().is_setback(schedule.objective);

@@ -5,6 +5,7 @@ use std::time::Duration;
 use metrics::{counter, describe_counter, describe_gauge, describe_histogram, gauge, histogram};
 use metrics_exporter_prometheus::{BuildError, PrometheusBuilder, PrometheusHandle};
 
+use crate::solver::FalseBound;
 use crate::store::{Job, Store, name_of};
 
 const SECONDS_BUCKETS: &[f64] =
@@ -35,6 +36,7 @@ impl Telemetry {
         describe_counter!("takt_jobs_submitted_total", "Jobs accepted");
         describe_counter!("takt_jobs_ended_total", "Jobs ended");
         describe_counter!("takt_leases_expired_total", "Jobs taken back from a dead or frozen worker");
+        describe_counter!("takt_false_bounds_total", "Bounds that a schedule beat: each is a defect in the solver");
         describe_counter!("takt_callbacks_total", "Callback attempts");
         describe_histogram!("takt_job_wait_seconds", "From submission to the first start");
         describe_histogram!("takt_job_run_seconds", "From the first start to the end");
@@ -43,6 +45,7 @@ impl Telemetry {
         gauge!("takt_workers_busy").set(0.0);
         counter!("takt_jobs_submitted_total").increment(0);
         counter!("takt_leases_expired_total").increment(0);
+        counter!("takt_false_bounds_total").increment(0);
         Ok(Self(handle))
     }
 
@@ -99,6 +102,11 @@ pub(super) fn changed(job: &Job) {
     if let Some(started) = job.started_at {
         histogram!("takt_job_run_seconds").record(finished.duration_since(started).as_secs_f64());
     }
+}
+
+pub(super) fn false_bound(job: &Job, FalseBound { bound, objective }: FalseBound) {
+    tracing::error!(job = %job.id, bound, objective, "a schedule beat a proved bound");
+    counter!("takt_false_bounds_total").increment(1);
 }
 
 pub(super) fn called_back(result: &'static str) {

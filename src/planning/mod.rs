@@ -19,7 +19,7 @@ use crate::problem::compile::{Reach, compile};
 use crate::problem::validate::{self, Valid};
 use crate::problem::{Algorithm, Entry, Error, Fault, Limits, Options, Request};
 use crate::schedule::{Outcome, Schedule, StopReason};
-use crate::solver::{Method, Settings, Stop};
+use crate::solver::{FalseBound, Method, Settings, Statistics, Stop};
 
 /// A longer time limit is as good as none, and would overflow the clock.
 const LONGEST_TIME_LIMIT_S: f64 = 1e9;
@@ -37,6 +37,8 @@ pub(crate) struct Context {
     pub proved_bound: Option<i64>,
     /// From reading the file. They are repeated in the schedule.
     pub warnings: Vec<Fault>,
+    /// Where the solver leaves its account of the run.
+    pub statistics: Arc<Statistics>,
 }
 
 /// The warnings, or the error with which solving would begin.
@@ -95,6 +97,7 @@ fn settings(options: &Options, context: &Context, started: Instant) -> Settings 
         gap_limit: options.gap_limit.unwrap_or(0.0),
         work_limit: options.work_limit,
         proved_bound: context.proved_bound,
+        statistics: Arc::clone(&context.statistics),
         ..Settings::until(started + Duration::from_secs_f64(seconds))
     }
 }
@@ -112,6 +115,7 @@ fn conclude(plan: &Arc<Plan>, search: &Search<'_>, standing: &Standing, stop: St
         Stop::WorkLimit => StopReason::WorkLimit,
         Stop::Cancelled => StopReason::Cancelled,
     });
+    schedule.warnings.extend(search.settings.statistics.false_bounds().first().map(false_bound_warning));
     if stop == Stop::Proved && standing.best.is_none() {
         (schedule.outcome, schedule.lower_bound) = (Outcome::Infeasible, None);
         let warning;
@@ -119,4 +123,36 @@ fn conclude(plan: &Arc<Plan>, search: &Search<'_>, standing: &Standing, stop: St
         schedule.warnings.extend(warning);
     }
     Ok(schedule)
+}
+
+fn false_bound_warning(&FalseBound { bound, objective }: &FalseBound) -> Fault {
+    let claim = bound.map_or("no schedule exists".into(), |bound| format!("no objective is below {bound}"));
+    let message = format!(
+        "A defect in takt: it had concluded that {claim}, and yet found a schedule with {objective}. \
+         The schedule is checked and valid, but its lower bound is now a weak one. Please report this request"
+    );
+    Fault::new("/problem", message)
+}
+
+#[cfg(test)]
+mod false_bound_tests {
+    use super::*;
+    use crate::problem::{Operation, Order, Problem, Resource};
+
+    #[test]
+    fn a_bound_that_a_schedule_beats_is_withdrawn_with_a_warning() {
+        let cut = |order| Order::new(order, [Operation::new("cut", 5, [("saw", 1)])]);
+        let mut request = Request::new(Problem::new([Resource::new("saw", 1)], [cut("A"), cut("B")]));
+        request.options.work_limit = Some(1_000_000);
+        let context = Context { proved_bound: Some(11), ..Context::default() };
+        let statistics = Arc::clone(&context.statistics);
+
+        let schedule = solve(Arc::new(request), context, &()).unwrap();
+        assert_eq!(
+            (schedule.outcome, schedule.objective, schedule.lower_bound),
+            (Outcome::Feasible, Some(10), Some(0))
+        );
+        assert!(schedule.warnings[0].message.contains("no objective is below 11"), "{:?}", schedule.warnings);
+        assert_eq!(statistics.false_bounds(), [FalseBound { bound: Some(11), objective: 10 }]);
+    }
 }

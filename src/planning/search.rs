@@ -137,8 +137,7 @@ impl Attempt<'_> {
             solver::Observer::improved(self, Some(&solution), solution.objective);
             return Stop::Proved;
         }
-        let floors: Vec<Time> = instance.orders.iter().map(|order| order.floor).collect();
-        let bound = instance.cost(&floors).max(self.search.proved_bound());
+        let bound = instance.least_cost().max(self.search.proved_bound());
         solver::Observer::improved(self, None, bound);
         if self.standing.lock().unwrap_or_else(PoisonError::into_inner).is_proved() {
             return Stop::Proved;
@@ -176,6 +175,10 @@ impl solver::Observer for Attempt<'_> {
         if changed {
             (self.search.improved)(&standing);
         }
+    }
+
+    fn withdraw_bound(&self) {
+        self.standing.lock().unwrap_or_else(PoisonError::into_inner).bound = self.compiled.instance.least_cost();
     }
 
     fn is_cancelled(&self) -> bool {

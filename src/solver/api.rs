@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::Statistics;
 use crate::problem::instance::{Instance, Placement, Time};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,6 +30,8 @@ pub(crate) struct Settings {
     pub proved_bound: Option<i64>,
     /// Empty, or one entry a task. It may be partial or stale.
     pub hint: Vec<Option<Hint>>,
+    /// Where the run leaves its account of itself.
+    pub statistics: Arc<Statistics>,
 }
 
 impl Settings {
@@ -44,6 +47,7 @@ impl Settings {
             any_schedule: false,
             proved_bound: None,
             hint: Vec::new(),
+            statistics: Arc::default(),
         }
     }
 }
@@ -71,10 +75,15 @@ impl Solution {
     }
 }
 
-/// Called from the solver's threads, often: both methods must return quickly.
+/// Called from the solver's threads, often: each method must return quickly.
 pub(crate) trait Observer: Sync {
-    /// The incumbent or the bound got better. Calls never overlap, and neither value ever gets worse.
+    /// The incumbent or the bound got better. Calls never overlap, and neither value gets worse unless the bound
+    /// was withdrawn.
     fn improved(&self, _best: Option<&Arc<Solution>>, _bound: i64) {}
+
+    /// A schedule beats a bound that was said to be proved, so no bound given so far can be trusted. The next call of
+    /// `improved` brings one that needs no proof, and [`Statistics::false_bounds`] has the figures.
+    fn withdraw_bound(&self) {}
 
     fn is_cancelled(&self) -> bool {
         false

@@ -11,12 +11,14 @@ mod improve;
 mod model;
 mod portfolio;
 mod settle;
+mod statistics;
 mod support;
 #[cfg(test)]
 mod tests;
 mod tuning;
 
 pub(crate) use api::{Hint, Method, Observer, Report, Settings, Solution, Stop};
+pub(crate) use statistics::{Effort, FalseBound, Statistics};
 
 use control::{Coordinator, Meter, NO_SCHEDULE};
 use model::Model;
@@ -41,7 +43,7 @@ fn search(model: &Model, settings: &Settings, observer: &dyn Observer) -> Report
     } else if settings.method == Method::Berketov {
         construct::from_hint(model, &settings.hint, &mut meter);
         coordinator.raise_bound(bounds::resource_bound(model, &mut meter));
-        berketov::search(model, &mut meter);
+        meter.measured("berketov", |meter| berketov::search(model, meter));
     } else {
         portfolio::run(model, &mut meter);
     }

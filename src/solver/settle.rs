@@ -38,12 +38,15 @@ pub(super) fn near_hint(model: &Model, settings: &Settings, observer: &dyn Obser
     else {
         return report;
     };
-    let (limits, observer) =
-        (Settings { work_limit: Some(MOST_WORK), ..Settings::until(settings.deadline) }, Quiet(observer));
+    let statistics = Arc::clone(&settings.statistics);
+    let limits = Settings { work_limit: Some(MOST_WORK), statistics, ..Settings::until(settings.deadline) };
+    let observer = Quiet(observer);
     let coordinator = Coordinator::new(model, &limits, &observer, report.bound);
     let mut meter = Meter::new(&coordinator);
     for attempt in [one_by_one, by_engine] {
-        let Some(placements) = attempt(model, hints, &best, &mut meter) else { continue };
+        let Some(placements) = meter.measured("settling", |meter| attempt(model, hints, &best, meter)) else {
+            continue;
+        };
         let candidate = Solution::new(model.instance, placements);
         if candidate.objective <= best.objective
             && moved(hints, &candidate.placements) < moved(hints, &best.placements)

@@ -57,6 +57,17 @@ fn solve_prints_a_table_by_default() {
 }
 
 #[test]
+fn statistics_go_to_standard_error_with_a_row_for_each_search() {
+    let flags = ["solve", "-", "--statistics", "--format", "json", "--threads", "1", "--work-limit", "2000000"];
+    let run = takt(&flags, &hard_job_shop());
+    assert_eq!(run.json()["stop_reason"], "work_limit");
+    let rows: Vec<Vec<&str>> = run.err.trim_end().lines().map(|line| line.split_whitespace().collect()).collect();
+    assert_eq!(rows[0], ["search", "seconds", "steps", "improvements"]);
+    let steps = rows[1..].iter().map(|row| row[row.len() - 2].parse::<u64>().unwrap());
+    assert!(steps.sum::<u64>() >= 2_000_000 && run.err.contains("first schedules"), "{}", run.err);
+}
+
+#[test]
 fn a_saved_schedule_passes_check_and_an_edited_one_fails() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("plan.json").display().to_string();

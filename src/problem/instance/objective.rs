@@ -64,6 +64,11 @@ impl Instance {
         self.cost_of(order_ends.iter().copied())
     }
 
+    /// The objective if every order ended at its floor: a bound that needs no proof.
+    pub fn least_cost(&self) -> i64 {
+        self.cost_of(self.orders.iter().map(|order| order.floor))
+    }
+
     #[inline]
     pub fn cost_of(&self, order_ends: impl Iterator<Item = Time>) -> i64 {
         let (mut sum, mut worst, mut last) = (0, 0, None);

@@ -39,7 +39,7 @@ pub(super) fn search(model: &Model, meter: &mut Meter) {
             continue;
         }
         if !go_back(&mut partial, &mut path) {
-            coordinator.raise_bound(NO_SCHEDULE);
+            return coordinator.nothing_beats_incumbent();
         }
     }
 }

@@ -267,7 +267,7 @@ impl Search for Chronological<'_> {
             }
             let Some((start, job)) = self.path[self.depth].children.pop() else {
                 if self.depth == 0 {
-                    meter.coordinator.raise_bound(NO_SCHEDULE);
+                    meter.coordinator.nothing_beats_incumbent();
                     return Status::Exhausted;
                 }
                 self.depth -= 1;

@@ -1,12 +1,12 @@
 //! The one incumbent and the one bound.
 
-use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Instant;
 
 use crate::problem::instance::Placement;
 use crate::solver::model::{Model, is_feasible};
-use crate::solver::{Observer, Report, Settings, Solution, Stop};
+use crate::solver::{FalseBound, Observer, Report, Settings, Solution, Stop};
 
 /// The incumbent's objective while there is none; as a bound, it says that none exists.
 pub(in crate::solver) const NO_SCHEDULE: i64 = i64::MAX;
@@ -14,6 +14,18 @@ pub(in crate::solver) const NO_SCHEDULE: i64 = i64::MAX;
 /// Beyond this many tasks, verifying each improvement would cost more than finding it.
 const LARGEST_VERIFIED: usize = 5000;
 
+/// What became of an offered schedule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Reception {
+    /// It is the incumbent now. A first schedule gains 0.
+    Better {
+        gain: i64,
+    },
+    NoBetter,
+    Infeasible,
+}
+
+/// Invariant: whenever `best` is unlocked, `bound <= objective`.
 pub(in crate::solver) struct Coordinator<'a> {
     pub model: &'a Model<'a>,
     pub settings: &'a Settings,
@@ -22,6 +34,7 @@ pub(in crate::solver) struct Coordinator<'a> {
     best: Mutex<Option<Arc<Solution>>>,
     objective: AtomicI64,
     bound: AtomicI64,
+    trusts_proofs: AtomicBool,
     work: AtomicU64,
     stop: OnceLock<Stop>,
     started: Instant,
@@ -36,6 +49,7 @@ impl<'a> Coordinator<'a> {
             best: Mutex::new(None),
             objective: AtomicI64::new(NO_SCHEDULE),
             bound: AtomicI64::new(bound),
+            trusts_proofs: AtomicBool::new(true),
             work: AtomicU64::new(0),
             stop: OnceLock::new(),
             started: Instant::now(),
@@ -58,24 +72,30 @@ impl<'a> Coordinator<'a> {
         self.bound.load(Relaxed)
     }
 
-    /// Publishes feasible placements if they beat the incumbent, and returns by how much; a first schedule counts 0.
-    pub fn offer(&self, placements: Vec<Placement>) -> i64 {
+    pub(super) fn offer(&self, placements: Vec<Placement>) -> Reception {
         debug_assert!(is_feasible(self.model, &placements), "a search offered an infeasible schedule");
         let solution = Solution::new(self.model.instance, placements);
-        if solution.objective >= self.objective() || (self.is_wary() && !is_feasible(self.model, &solution.placements))
-        {
-            return 0;
+        if solution.objective >= self.objective() {
+            return Reception::NoBetter;
+        }
+        // Only a checked schedule may discredit a bound.
+        let is_suspect = self.is_wary() || solution.objective < self.bound();
+        if is_suspect && !is_feasible(self.model, &solution.placements) {
+            return Reception::Infeasible;
         }
         self.publish(solution)
     }
 
-    /// The same for the result of list scheduling, which may break a deadline or a maximum lag: `None` if it does.
-    pub fn offer_if_feasible(&self, placements: Vec<Placement>) -> Option<i64> {
+    /// For the result of list scheduling, which may break a deadline or a maximum lag.
+    pub(super) fn offer_if_feasible(&self, placements: Vec<Placement>) -> Reception {
         let traits = self.model.traits;
         if !(traits.has_cycles || traits.has_deadlines) {
-            return Some(self.offer(placements));
+            self.offer(placements)
+        } else if is_feasible(self.model, &placements) {
+            self.publish(Solution::new(self.model.instance, placements))
+        } else {
+            Reception::Infeasible
         }
-        is_feasible(self.model, &placements).then(|| self.publish(Solution::new(self.model.instance, placements)))
     }
 
     /// The checker would fail the whole job for one bad schedule, so where rules interact it is dropped here.
@@ -83,36 +103,62 @@ impl<'a> Coordinator<'a> {
         !self.model.traits.is_plain() && self.model.len() <= LARGEST_VERIFIED
     }
 
-    fn publish(&self, solution: Solution) -> i64 {
+    fn publish(&self, solution: Solution) -> Reception {
         let mut best = self.lock();
         if solution.objective >= self.objective() {
-            return 0;
+            return Reception::NoBetter;
         }
         let gain = best.as_ref().map_or(0, |best| best.objective - solution.objective);
-        debug_assert!(solution.objective >= self.bound(), "a schedule beats the proved bound");
         self.objective.store(solution.objective, Relaxed);
+        if self.bound() > solution.objective {
+            self.stop_proving(self.bound());
+        }
         *best = Some(Arc::new(solution));
         self.announce(best.as_ref());
-        gain
+        Reception::Better { gain }
     }
 
-    /// Records that no schedule costs less than the lower of `bound` and the incumbent.
+    /// Records that no schedule costs less than `bound`, whatever the incumbent is. A search that has pruned by the
+    /// incumbent knows only the lower of the two, and must pass that.
     pub fn raise_bound(&self, bound: i64) {
+        self.accept_proof(|_| bound);
+    }
+
+    /// Records that the incumbent is optimal; or, while there is none, that no schedule exists.
+    pub fn nothing_beats_incumbent(&self) {
+        self.accept_proof(|objective| objective);
+    }
+
+    fn accept_proof(&self, bound_given_objective: impl FnOnce(i64) -> i64) {
         let best = self.lock();
-        let bound = bound.min(self.objective());
-        if bound > self.bound() {
-            self.bound.store(bound, Relaxed);
-            self.announce(best.as_ref());
+        let bound = bound_given_objective(self.objective());
+        if bound <= self.bound() || !self.trusts_proofs.load(Relaxed) {
+            return;
         }
+        if bound > self.objective() {
+            self.stop_proving(bound);
+        } else {
+            self.bound.store(bound, Relaxed);
+        }
+        self.announce(best.as_ref());
+    }
+
+    /// The incumbent beats a bound, so some proof is wrong. Which one is unknown: all are dropped, and so are later ones.
+    fn stop_proving(&self, false_bound: i64) {
+        self.trusts_proofs.store(false, Relaxed);
+        self.bound.store(self.model.instance.least_cost(), Relaxed);
+        let bound = (false_bound != NO_SCHEDULE).then_some(false_bound);
+        self.settings.statistics.add_false_bound(FalseBound { bound, objective: self.objective() });
+        self.observer.withdraw_bound();
     }
 
     fn announce(&self, best: Option<&Arc<Solution>>) {
         let (objective, bound) = (self.objective(), self.bound());
         if bound != NO_SCHEDULE {
-            self.observer.improved(best, bound.min(objective));
+            self.observer.improved(best, bound);
         }
         let allowed_gap = self.settings.gap_limit * objective.saturating_sub(self.settings.gap_offset) as f64;
-        if bound >= objective {
+        if bound == objective {
             self.halt(Stop::Proved);
         } else if best.is_some() && (self.settings.any_schedule || (objective - bound) as f64 <= allowed_gap) {
             self.halt(Stop::GapLimit);
@@ -160,7 +206,12 @@ impl<'a> Coordinator<'a> {
 
     pub fn report(&self) -> Report {
         let (objective, bound) = (self.objective(), self.bound());
-        let stop = if bound >= objective { Stop::Proved } else { self.stop.get().copied().unwrap_or(Stop::TimeLimit) };
-        Report { best: self.best(), bound: bound.min(objective), stop }
+        let stop = match self.stop.get() {
+            _ if bound == objective => Stop::Proved,
+            // The proof that ended the run was withdrawn.
+            Some(Stop::Proved) => Stop::WorkLimit,
+            stop => stop.copied().unwrap_or(Stop::TimeLimit),
+        };
+        Report { best: self.best(), bound, stop }
     }
 }

@@ -3,9 +3,11 @@
 //! A unit of work is a step of a search's inner loop, weighted to take roughly a nanosecond on a current core.
 
 use std::cell::Cell;
+use std::time::Instant;
 
-use super::Coordinator;
+use super::coordinator::{Coordinator, Reception};
 use crate::problem::instance::Placement;
+use crate::solver::Effort;
 
 /// Work between two looks at the clock and at the cancel flag.
 const WORK_PER_CHECK: u64 = 50_000;
@@ -16,11 +18,19 @@ pub(in crate::solver) struct Meter<'a> {
     accounted: u64,
     slice_end: u64,
     gain: Cell<i64>,
+    improvements: Cell<u64>,
 }
 
 impl<'a> Meter<'a> {
     pub fn new(coordinator: &'a Coordinator<'a>) -> Self {
-        Self { coordinator, spent: 0, accounted: 0, slice_end: u64::MAX, gain: Default::default() }
+        Self {
+            coordinator,
+            spent: 0,
+            accounted: 0,
+            slice_end: u64::MAX,
+            gain: Cell::new(0),
+            improvements: Cell::new(0),
+        }
     }
 
     pub fn start_slice(&mut self, work: u64) {
@@ -35,12 +45,36 @@ impl<'a> Meter<'a> {
         result
     }
 
-    pub fn offer(&self, placements: Vec<Placement>) {
-        self.gain.set(self.gain.get() + self.coordinator.offer(placements));
+    /// Runs a step, and books its time, its work and its improvements to a search in the run's statistics.
+    pub fn measured<T>(&mut self, search: &str, step: impl FnOnce(&mut Self) -> T) -> T {
+        let (started, spent, improvements) = (Instant::now(), self.spent, self.improvements.get());
+        let result = step(self);
+        let effort = Effort {
+            time: started.elapsed(),
+            steps: self.spent - spent,
+            improvements: self.improvements.get() - improvements,
+        };
+        self.coordinator.settings.statistics.add(search, effort);
+        result
     }
 
+    /// Publishes feasible placements if they beat the incumbent.
+    pub fn offer(&self, placements: Vec<Placement>) {
+        self.note(self.coordinator.offer(placements));
+    }
+
+    /// The same for placements that may break a deadline or a maximum lag. Says whether they are feasible.
     pub fn offer_if_feasible(&self, placements: Vec<Placement>) -> bool {
-        self.coordinator.offer_if_feasible(placements).inspect(|gain| self.gain.set(self.gain.get() + gain)).is_some()
+        let reception = self.coordinator.offer_if_feasible(placements);
+        self.note(reception);
+        reception != Reception::Infeasible
+    }
+
+    fn note(&self, reception: Reception) {
+        if let Reception::Better { gain } = reception {
+            self.gain.set(self.gain.get() + gain);
+            self.improvements.set(self.improvements.get() + 1);
+        }
     }
 
     /// By how much this thread has lowered the objective since the last call.

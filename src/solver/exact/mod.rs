@@ -95,9 +95,9 @@ impl Engine<'_> {
         }
     }
 
-    /// No schedule within the cutoff costs less.
+    /// No schedule costs less. What was derived under the cutoff says nothing of schedules above it.
     pub fn lower_bound(&self) -> i64 {
-        self.propagators.cutoff.lower_bound(self.model.instance, &self.domains)
+        self.propagators.cutoff.lower_bound(self.model.instance, &self.domains).min(self.cutoff().saturating_add(1))
     }
 
     /// Searches near these placements, which need not be feasible.

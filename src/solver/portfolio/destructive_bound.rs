@@ -49,7 +49,7 @@ impl Search for DestructiveBound<'_> {
                     }
                 }
                 Verdict::Undecided if !is_least && engine.conflicts() >= self.patience => {
-                    coordinator.raise_bound(engine.lower_bound().min(engine.cutoff() + 1));
+                    coordinator.raise_bound(engine.lower_bound());
                     (self.reach, self.patience) = (self.reach / 2.5, self.patience.saturating_mul(2));
                 }
                 Verdict::Undecided => self.engine = Some(engine),

@@ -75,6 +75,16 @@ impl Member {
         Self::WindowedTabu,
     ];
 
+    /// Its row in the statistics: `WindowedTabu` is "windowed tabu".
+    pub fn name(self) -> String {
+        let mut name = String::new();
+        for letter in format!("{self:?}").chars() {
+            name.extend((letter.is_uppercase() && !name.is_empty()).then_some(' '));
+            name.push(letter.to_ascii_lowercase());
+        }
+        name
+    }
+
     /// It waits until its share has earned this much work.
     pub fn cost_to_start(self, shared: &Shared) -> usize {
         if matches!(self, Self::Prover | Self::DestructiveBound) { Engine::cost_to_build(shared.model) } else { 0 }

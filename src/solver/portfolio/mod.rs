@@ -15,10 +15,10 @@ use super::{bounds, construct};
 pub(super) fn run<'a>(model: &'a Model<'a>, meter: &mut Meter) {
     let coordinator = meter.coordinator;
     let mut rules = construct::FirstSchedules::new(model);
-    if !construct::from_hint(model, &coordinator.settings.hint, meter) {
-        rules.offer_next(meter);
-    }
-    coordinator.raise_bound(bounds::resource_bound(model, meter));
+    meter.measured("first schedules", |meter| {
+        construct::from_hint(model, &coordinator.settings.hint, meter) || rules.offer_next(meter)
+    });
+    coordinator.raise_bound(meter.measured("first bounds", |meter| bounds::resource_bound(model, meter)));
     if meter.is_halted() {
         return;
     }
@@ -28,8 +28,8 @@ pub(super) fn run<'a>(model: &'a Model<'a>, meter: &mut Meter) {
             let shared = &shared;
             scope.spawn(move || turns::work(shared, thread, &mut Meter::new(coordinator)));
         }
-        rules.offer_rest(meter);
-        if let Some(bound) = bounds::assignment_bound(model, meter) {
+        meter.measured("first schedules", |meter| rules.offer_rest(meter));
+        if let Some(bound) = meter.measured("first bounds", |meter| bounds::assignment_bound(model, meter)) {
             coordinator.raise_bound(bound);
         }
         turns::work(&shared, 0, meter);

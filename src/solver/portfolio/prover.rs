@@ -79,7 +79,7 @@ impl Search for Prover<'_, '_> {
                 Verdict::Found(placements) => meter.offer(placements),
                 Verdict::Refuted => {
                     if self.engine.is_complete {
-                        coordinator.raise_bound(NO_SCHEDULE);
+                        coordinator.nothing_beats_incumbent();
                     }
                     return Status::Exhausted;
                 }

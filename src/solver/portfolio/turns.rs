@@ -82,13 +82,15 @@ pub(super) fn work(shared: &Shared, thread: usize, meter: &mut Meter) {
         let before = meter.spent();
         meter.take_gain();
         meter.start_slice((before / 20).clamp(SHORTEST_SLICE, LONGEST_SLICE));
-        if turn.search.is_none() {
-            turn.search = turn.member.start(shared, thread, Random::new(random.bits()), meter);
-        }
-        if turn.search.as_mut().is_none_or(|search| search.run(meter) == Status::Exhausted) {
-            (turn.is_exhausted, turn.search) = (true, None);
-        }
-        meter.spend(1000);
+        meter.measured(&turn.member.name(), |meter| {
+            if turn.search.is_none() {
+                turn.search = turn.member.start(shared, thread, Random::new(random.bits()), meter);
+            }
+            if turn.search.as_mut().is_none_or(|search| search.run(meter) == Status::Exhausted) {
+                (turn.is_exhausted, turn.search) = (true, None);
+            }
+            meter.spend(1000);
+        });
         let (spent, total) = ((meter.spent() - before) as f64, shares.iter().sum::<f64>());
         turn.record(spent, meter);
         turns.iter_mut().zip(shares).for_each(|(turn, share)| turn.credit += spent * share / total);

@@ -4,8 +4,9 @@ use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use super::{AMPLE_WORK, generate, within};
+use crate::solver::control::{Coordinator, Meter, NO_SCHEDULE};
 use crate::solver::model::{Model, is_feasible};
-use crate::solver::{Hint, Method, Observer, Settings, Solution, Stop, solve};
+use crate::solver::{FalseBound, Hint, Method, Observer, Settings, Solution, Stop, solve};
 
 /// Records (objective, bound), and cancels once it has seen a schedule, if asked to.
 #[derive(Default)]
@@ -74,5 +75,42 @@ fn a_stale_hint_changes_neither_feasibility_nor_the_optimum() {
         let report = solve(&case.instance, &Settings { hint, ..within(AMPLE_WORK) }, &());
         super::assert_proves(&report, case.optimum(), &case.instance);
         assert!(report.best.is_none_or(|best| is_feasible(&Model::new(&case.instance), &best.placements)));
+    }
+}
+
+#[test]
+fn statistics_book_every_improvement_and_the_work_to_a_search() {
+    let (settings, witness) = (within(5_000_000), Witness::default());
+    solve(&generate::shop(3, 15, 15, 1), &settings, &witness);
+    let mut objectives: Vec<i64> = witness.seen.into_inner().unwrap().into_iter().map(|seen| seen.0).collect();
+    objectives.retain(|&objective| objective < i64::MAX);
+    objectives.dedup();
+    let searches = settings.statistics.searches();
+    assert_eq!(searches.iter().map(|(_, effort)| effort.improvements).sum::<u64>(), objectives.len() as u64);
+    assert!(searches.iter().map(|(_, effort)| effort.steps).sum::<u64>() >= 5_000_000);
+    assert!(searches.iter().any(|(name, effort)| name == "first schedules" && effort.improvements > 0));
+}
+
+#[test]
+fn a_bound_above_a_schedule_ends_all_proving_and_is_reported() {
+    let instance = generate::shop(3, 4, 4, 1);
+    let model = Model::new(&instance);
+    let schedule = Solution::new(&instance, super::poor_schedule(&model));
+    let objective = schedule.objective;
+    for (claim, is_claimed_first) in [(objective + 1, false), (objective + 1, true), (NO_SCHEDULE, true)] {
+        let settings = within(AMPLE_WORK);
+        let coordinator = Coordinator::new(&model, &settings, &(), 5);
+        if is_claimed_first {
+            coordinator.raise_bound(claim);
+        }
+        Meter::new(&coordinator).offer(schedule.placements.clone());
+        coordinator.raise_bound(claim);
+        coordinator.nothing_beats_incumbent();
+
+        let report = coordinator.report();
+        assert_eq!((report.best.as_deref(), report.bound), (Some(&schedule), 0));
+        assert_ne!(report.stop, Stop::Proved);
+        let bound = (claim != NO_SCHEDULE).then_some(claim);
+        assert_eq!(settings.statistics.false_bounds(), [FalseBound { bound, objective }]);
     }
 }

@@ -30,6 +30,7 @@ pub(super) fn alone(model: &Model, work: u64, search: impl FnOnce(&mut Meter)) -
     let settings = within(work);
     let coordinator = Coordinator::new(model, &settings, &(), 0);
     search(&mut Meter::new(&coordinator));
+    assert_eq!(settings.statistics.false_bounds(), [], "{:?}", model.instance);
     coordinator.report()
 }
 

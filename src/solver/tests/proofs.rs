@@ -40,7 +40,7 @@ fn by_learning(model: &Model, purpose: Purpose, optimum: Option<&[Placement]>) -
                     assert!(least.is_none_or(|least| engine.lower_bound() <= least), "{:?}", model.instance);
                     engine.tighten(meter.coordinator.objective() - 1);
                 }
-                Verdict::Refuted => meter.coordinator.raise_bound(NO_SCHEDULE),
+                Verdict::Refuted => meter.coordinator.nothing_beats_incumbent(),
                 Verdict::Undecided => {}
             }
         }
