@@ -15,7 +15,7 @@ paths:
       tags:
       - jobs
       summary: List jobs
-      description: Newest first.
+      description: Newest first. An unknown parameter is refused, unless its name begins with `_`.
       operationId: list_jobs
       parameters:
       - name: status
@@ -24,6 +24,24 @@ paths:
         required: false
         schema:
           $ref: '#/components/schemas/JobStatus'
+      - name: name
+        in: query
+        description: Only jobs whose name contains this, in any case.
+        required: false
+        schema:
+          type: string
+      - name: created_after
+        in: query
+        description: 'Only jobs created after this instant: RFC 3339, or a date, which means its start in UTC.'
+        required: false
+        schema:
+          type: string
+      - name: created_before
+        in: query
+        description: Only jobs created before this instant.
+        required: false
+        schema:
+          type: string
       - name: limit
         in: query
         description: How many jobs. Default 50; more than 200 counts as 200.
@@ -38,6 +56,14 @@ paths:
         required: false
         schema:
           type: string
+      - name: label
+        in: query
+        description: Only jobs with this label, as `key:value`. Where it is repeated, all must match.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
       responses:
         '200':
           description: A page of jobs.
@@ -237,7 +263,7 @@ paths:
             schema:
               type: string
               format: binary
-              description: A table, a workbook or a benchmark file.
+              description: The bytes of a file.
         required: true
       responses:
         '202':
@@ -306,11 +332,13 @@ paths:
           minimum: 0
       responses:
         '200':
-          description: The job, with `Retry-After` until it ends.
+          description: The job, with its `ETag`, and `Retry-After` until it ends.
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Job'
+        '304':
+          description: It still has the `ETag` that `If-None-Match` names.
         '400':
           $ref: '#/components/responses/Unreadable'
         '401':
@@ -346,6 +374,65 @@ paths:
           $ref: '#/components/responses/Forbidden'
         '404':
           $ref: '#/components/responses/NoSuchJob'
+        '412':
+          description: '`If-Match` does not name the job''s `ETag`.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+    patch:
+      tags:
+      - jobs
+      summary: Change a job
+      description: Its name, its labels and whether it is kept. Its stored request and its schedule stay as they are.
+      operationId: change_job
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+          format: uuid
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/JobChanges'
+        required: true
+      responses:
+        '200':
+          description: The job.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NoSuchJob'
+        '408':
+          $ref: '#/components/responses/TooSlow'
+        '412':
+          description: '`If-Match` does not name the job''s `ETag`.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnknownEncoding'
+        '422':
+          $ref: '#/components/responses/Invalid'
         '503':
           $ref: '#/components/responses/Unavailable'
       security:
@@ -378,6 +465,44 @@ paths:
           $ref: '#/components/responses/Forbidden'
         '404':
           $ref: '#/components/responses/NoSuchJob'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+  /v1/jobs/{id}/callback:
+    post:
+      tags:
+      - jobs
+      summary: Send a job's callback again
+      description: Whether it was delivered or abandoned, it becomes pending, with all its attempts ahead.
+      operationId: send_callback
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '202':
+          description: The job.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NoSuchJob'
+        '409':
+          description: The job has no `callback_url`, or has not ended.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
         '503':
           $ref: '#/components/responses/Unavailable'
       security:
@@ -455,6 +580,8 @@ paths:
                 type: string
             application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {}
             image/svg+xml: {}
+        '304':
+          description: It still has the `ETag` that `If-None-Match` names.
         '400':
           $ref: '#/components/responses/Unreadable'
         '401':
@@ -465,6 +592,147 @@ paths:
           $ref: '#/components/responses/NoSuchJob'
         '406':
           description: '`Accept` names none of the formats, or the schedule is too large for it.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '409':
+          description: The job has found no schedule, and has not completed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+  /v1/jobs/{id}/schedule.csv:
+    get:
+      tags:
+      - results
+      summary: Get a job's schedule as a table
+      operationId: get_schedule_csv
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: The file.
+          content:
+            text/csv:
+              schema:
+                type: string
+                format: binary
+                description: The bytes of a file.
+        '304':
+          description: It still has the `ETag` that `If-None-Match` names.
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NoSuchJob'
+        '406':
+          description: The schedule is too large for this format.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '409':
+          description: The job has found no schedule, and has not completed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+  /v1/jobs/{id}/schedule.xlsx:
+    get:
+      tags:
+      - results
+      summary: Get a job's schedule as a workbook
+      operationId: get_schedule_xlsx
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: The file.
+          content:
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+                description: The bytes of a file.
+        '304':
+          description: It still has the `ETag` that `If-None-Match` names.
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NoSuchJob'
+        '406':
+          description: The schedule is too large for this format.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '409':
+          description: The job has found no schedule, and has not completed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+  /v1/jobs/{id}/schedule.svg:
+    get:
+      tags:
+      - results
+      summary: Get a job's schedule as a Gantt chart
+      operationId: get_schedule_svg
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: The file.
+          content:
+            image/svg+xml:
+              schema:
+                type: string
+                format: binary
+                description: The bytes of a file.
+        '304':
+          description: It still has the `ETag` that `If-None-Match` names.
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NoSuchJob'
+        '406':
+          description: The schedule is too large for this format.
           content:
             application/problem+json:
               schema:
@@ -707,7 +975,7 @@ paths:
             schema:
               type: string
               format: binary
-              description: A table, a workbook or a benchmark file.
+              description: The bytes of a file.
         required: true
       responses:
         '200':
@@ -806,9 +1074,18 @@ paths:
       summary: Discard the callback secret
       description: A new one takes its place, also for callbacks that are being retried.
       operationId: discard_callback_secret
+      parameters:
+      - name: overlap
+        in: query
+        description: 'For this long, callbacks carry the old signature beside the new one: `90s`, `1h`, at most `30d`.'
+        required: false
+        schema:
+          type: string
       responses:
         '204':
-          description: The old secret is gone.
+          description: There is a new secret.
+        '400':
+          $ref: '#/components/responses/Unreadable'
         '401':
           $ref: '#/components/responses/Unauthorized'
         '403':
@@ -915,6 +1192,31 @@ components:
             $ref: '#/components/schemas/Closure'
           description: Holidays and shutdowns.
       additionalProperties: false
+    Callback:
+      type: object
+      description: How far the callback has come.
+      required:
+      - status
+      - attempts
+      - last_error
+      - next_attempt_at
+      properties:
+        status:
+          $ref: '#/components/schemas/CallbackStatus'
+        attempts:
+          type: integer
+          format: int64
+        last_error:
+          type:
+          - string
+          - 'null'
+          description: Why the last attempt failed.
+        next_attempt_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: Null unless the job has ended and the callback is pending.
     CallbackSecret:
       type: object
       required:
@@ -923,6 +1225,12 @@ components:
         secret:
           type: string
           description: '`whsec_` and base64, as Standard Webhooks libraries take it.'
+    CallbackStatus:
+      type: string
+      enum:
+      - pending
+      - delivered
+      - abandoned
     CapacityWindow:
       type: object
       description: Another capacity, lower or higher, from one instant until another.
@@ -1214,8 +1522,47 @@ components:
           - $ref: '#/components/schemas/Meta'
             description: The request's `meta`.
           - type: 'null'
+        labels:
+          type: object
+          additionalProperties:
+            type: string
+          propertyNames:
+            type: string
+        keep:
+          type: boolean
+          description: Whether it outlives the retention.
+        callback:
+          oneOf:
+          - $ref: '#/components/schemas/Callback'
+            description: Where the request has a `callback_url`. The callback's own body leaves it out.
+          - type: 'null'
         links:
           $ref: '#/components/schemas/Links'
+    JobChanges:
+      type: object
+      description: 'Changes to a job, as in RFC 7396: what is absent stays, and null removes.'
+      properties:
+        name:
+          type:
+          - string
+          - 'null'
+        labels:
+          type:
+          - object
+          - 'null'
+          description: Merged into the job's labels.
+          additionalProperties:
+            type:
+            - string
+            - 'null'
+          propertyNames:
+            type: string
+        keep:
+          type:
+          - boolean
+          - 'null'
+          description: Whether the job outlives the retention.
+      additionalProperties: false
     JobList:
       type: object
       required:
@@ -1619,6 +1966,31 @@ components:
           type: integer
           format: int32
           minimum: 0
+        code:
+          type: string
+          description: |-
+            The kind of error, for programs. Later releases may add more.
+
+            - `unreadable`: The body cannot be read.
+            - `bad_parameter`: A query parameter or a header is not understood.
+            - `unauthorized`: The key or token is missing or not accepted.
+            - `foreign_page`: Without keys: a write from another site's page, or a foreign `Host`.
+            - `no_such_route`: There is no such route.
+            - `no_such_job`: There is no such job, in the path or in a hint.
+            - `method_not_allowed`: The route does not take this method.
+            - `not_acceptable`: The answer does not exist in the format that is asked for.
+            - `too_slow`: The body arrived too slowly.
+            - `no_schedule`: The job has no schedule.
+            - `no_callback`: The job has no callback to send again.
+            - `changed`: The job does not match `If-Match`.
+            - `too_large`: The request is past a limit.
+            - `unknown_encoding`: The `Content-Encoding` is not gzip.
+            - `invalid`: The request is invalid; see `errors`.
+            - `idempotency_key_reused`: The `Idempotency-Key` belongs to another request.
+            - `queue_full`: The tenant's queue is full.
+            - `internal`: A defect in takt.
+            - `database_unavailable`: The database is away or full.
+            - `overloaded`: The process is at a limit of memory or connections.
         detail:
           type: string
           description: The cause, for people.
@@ -1720,6 +2092,20 @@ components:
           - string
           - 'null'
           description: Where the service posts the job once it ends.
+        labels:
+          type:
+          - object
+          - 'null'
+          description: 'Up to 32 short texts by which the service finds the job again, such as `{"plant": "Linz"}`.'
+          additionalProperties:
+            type: string
+          propertyNames:
+            type: string
+        keep:
+          type:
+          - boolean
+          - 'null'
+          description: Whether the job outlives the service's retention. Default false.
         meta:
           oneOf:
           - $ref: '#/components/schemas/Meta'

@@ -4,13 +4,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::extract::{FromRequest, Request};
-use axum::http::StatusCode;
 use axum::http::header::CONTENT_LENGTH;
 use futures_util::StreamExt;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::{Instant, timeout_at};
 
 use super::App;
+use super::code::Code;
 use super::encoding::Encoding;
 use super::problem::{Answer, Refusal};
 
@@ -49,11 +49,11 @@ impl FromRequest<App> for Upload {
         let (limit, patience) = (app.jobs.settings.limits.bytes, app.settings.client_timeout);
         let too_large = || {
             let detail = format!("the body is larger than the limit of {limit} bytes, after decompression");
-            Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, detail)
+            Refusal::new(Code::TooLarge, detail)
         };
         let take = |kibibytes: usize| {
             let share = app.bodies.0.clone().try_acquire_many_owned(kibibytes.try_into().unwrap_or(u32::MAX));
-            share.map_err(|_| Refusal::unavailable("too many large requests are being read; try again"))
+            share.map_err(|_| Refusal::new(Code::Overloaded, "too many large requests are being read; try again"))
         };
         let encoding = Encoding::of(request.headers())?;
         let declared = request.headers().get(CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse().ok());
@@ -67,10 +67,10 @@ impl FromRequest<App> for Upload {
         loop {
             let earned = Duration::from_secs_f64(upload.bytes.len() as f64 / SLOWEST_BYTES_PER_S);
             let chunk = match timeout_at(Instant::now().min(began + earned) + patience, chunks.next()).await {
-                Err(_) => return Err(Refusal::new(StatusCode::REQUEST_TIMEOUT, "the body arrived too slowly")),
+                Err(_) => return Err(Refusal::new(Code::TooSlow, "the body arrived too slowly")),
                 Ok(None) => return Ok(upload),
                 Ok(Some(chunk)) => {
-                    chunk.map_err(|error| Refusal::bad_request(format!("the body is damaged: {error}")))?
+                    chunk.map_err(|error| Refusal::new(Code::Unreadable, format!("the body is damaged: {error}")))?
                 }
             };
             let length = upload.bytes.len() + chunk.len();

@@ -14,6 +14,7 @@ use tokio::sync::Semaphore;
 use tokio::time::{sleep, timeout};
 use tokio_io_timeout::TimeoutStream;
 
+use super::code::Code;
 use super::problem::{PROBLEM_JSON, RETRY_AFTER_S, Refusal};
 use super::{App, router};
 
@@ -73,7 +74,7 @@ async fn converse(mut stream: TcpStream, router: Router, app: App) {
 }
 
 async fn refuse(mut stream: TcpStream) {
-    let body = Refusal::unavailable("the service has too many open connections").to_json();
+    let body = Refusal::new(Code::Overloaded, "the service has too many open connections").to_json();
     let answer = format!(
         "HTTP/1.1 503 Service Unavailable\r\ncontent-type: {PROBLEM_JSON}\r\ncontent-length: {}\r\n\
          retry-after: {RETRY_AFTER_S}\r\nconnection: close\r\n\r\n{body}",

@@ -6,8 +6,8 @@ use async_compression::tokio::bufread::GzipDecoder;
 use axum::Router;
 use axum::body::Bytes;
 use axum::extract::Request;
+use axum::http::HeaderMap;
 use axum::http::header::CONTENT_ENCODING;
-use axum::http::{HeaderMap, StatusCode};
 use axum::middleware::map_response;
 use axum::response::Response;
 use futures_util::stream::BoxStream;
@@ -17,6 +17,7 @@ use tower_http::CompressionLevel;
 use tower_http::compression::CompressionLayer;
 use tower_http::compression::predicate::{NotForContentType, Predicate, SizeAbove};
 
+use super::code::Code;
 use super::problem::{Answer, Refusal};
 use super::{App, XLSX};
 
@@ -36,10 +37,7 @@ impl Encoding {
         match applied.as_slice() {
             [] => Ok(Self::Identity),
             [name] if name == b"gzip" || name == b"x-gzip" => Ok(Self::Gzip),
-            _ => Err(Refusal::new(
-                StatusCode::UNSUPPORTED_MEDIA_TYPE,
-                "the only Content-Encoding that takt reads is gzip",
-            )),
+            _ => Err(Refusal::new(Code::UnknownEncoding, "the only Content-Encoding that takt reads is gzip")),
         }
     }
 

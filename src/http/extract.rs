@@ -18,8 +18,17 @@ const LONGEST_WAIT_S: f64 = 600.0;
 pub(super) fn query<T: DeserializeOwned>(uri: &Uri) -> Answer<T> {
     Query::try_from_uri(uri).map(|Query(value)| value).map_err(|error| {
         let cause = std::error::Error::source(&error).map_or_else(|| error.body_text(), ToString::to_string);
-        Refusal::bad_request(format!("the query is not understood: {cause}"))
+        Refusal::bad_parameter(format!("the query is not understood: {cause}"))
     })
+}
+
+pub(super) fn refuse_unknown(parameters: &[(String, String)], known: &[String]) -> Answer<()> {
+    match parameters.iter().find(|(name, _)| !known.contains(name)) {
+        None => Ok(()),
+        Some((name, _)) => {
+            Err(Refusal::bad_parameter(format!("unknown parameter {name:?}; known are {}", known.join(", "))))
+        }
+    }
 }
 
 pub(super) struct Params<T>(pub T);
@@ -61,7 +70,7 @@ impl Wait {
     pub fn duration(&self) -> Answer<Duration> {
         match self.wait.unwrap_or(0.0) {
             seconds if seconds >= 0.0 => Ok(Duration::from_secs_f64(seconds.abs().min(LONGEST_WAIT_S))),
-            _ => Err(Refusal::bad_request("`wait` must be a number of seconds, 0 or more")),
+            _ => Err(Refusal::bad_parameter("`wait` must be a number of seconds, 0 or more")),
         }
     }
 }

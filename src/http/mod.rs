@@ -2,6 +2,8 @@
 
 mod access;
 mod body;
+mod code;
+mod conditions;
 mod connections;
 mod encoding;
 mod extract;
@@ -15,7 +17,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
-use axum::http::StatusCode;
 use axum::middleware::{from_fn, from_fn_with_state, map_response};
 use axum::response::IntoResponse;
 use tower_http::catch_panic::CatchPanicLayer;
@@ -25,6 +26,7 @@ pub(crate) use connections::serve;
 
 use crate::jobs::{Jobs, Telemetry};
 use body::BodyBudget;
+use code::Code;
 use problem::Refusal;
 
 const XLSX: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
@@ -58,7 +60,7 @@ fn router(app: App) -> Router {
     let routes = api
         .merge(routes::explorer(&description))
         .merge(page::routes())
-        .fallback(async || Refusal::new(StatusCode::NOT_FOUND, "there is no such route; /docs lists them"))
+        .fallback(async || Refusal::new(Code::NoSuchRoute, "there is no such route; /docs lists them"))
         .layer(from_fn_with_state(app.clone(), access::guard_browsers))
         .layer(CatchPanicLayer::custom(|_| Refusal::internal("a handler panicked").into_response()));
     encoding::compress_answers(routes)

@@ -96,7 +96,7 @@ fn refusal(description: &str) -> Response {
 
 fn for_each_operation(description: &mut OpenApi, mut change: impl FnMut(&str, &mut Operation)) {
     for (path, item) in &mut description.paths.paths {
-        for operation in [&mut item.get, &mut item.post, &mut item.delete].into_iter().flatten() {
+        for operation in [&mut item.get, &mut item.post, &mut item.patch, &mut item.delete].into_iter().flatten() {
             change(path, operation);
         }
     }

@@ -9,7 +9,9 @@ use axum::http::{HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use utoipa::ToSchema;
+use utoipa::openapi::{Object, Type};
 
+use super::code::Code;
 use crate::problem::{self, Fault};
 use crate::{jobs, store};
 
@@ -26,6 +28,9 @@ pub(super) struct Refusal {
     /// The name of the status.
     title: &'static str,
     status: u16,
+    #[serde(default)]
+    #[schema(schema_with = code_schema)]
+    code: Code,
     /// The cause, for people.
     detail: String,
     /// Where unreadable input stops making sense, counted from 1.
@@ -38,11 +43,19 @@ pub(super) struct Refusal {
     errors: Vec<Fault>,
 }
 
+/// Not an `enum`, at which a generated client would choke on a later release's code.
+fn code_schema() -> Object {
+    let description = format!("The kind of error, for programs. Later releases may add more.\n{}", Code::LIST);
+    Object::builder().schema_type(Type::String).description(Some(description)).build()
+}
+
 pub(super) type Answer<T = Response> = Result<T, Refusal>;
 
 impl Refusal {
-    pub fn new(status: StatusCode, detail: impl Display) -> Self {
+    pub fn new(code: Code, detail: impl Display) -> Self {
+        let status = code.status();
         Self {
+            code,
             kind: "about:blank",
             title: title_of(status),
             status: status.as_u16(),
@@ -53,28 +66,24 @@ impl Refusal {
         }
     }
 
-    pub fn bad_request(detail: impl Display) -> Self {
-        Self::new(StatusCode::BAD_REQUEST, detail)
-    }
-
-    pub fn unavailable(detail: impl Display) -> Self {
-        Self::new(StatusCode::SERVICE_UNAVAILABLE, detail)
+    pub fn bad_parameter(detail: impl Display) -> Self {
+        Self::new(Code::BadParameter, detail)
     }
 
     /// The cause goes to the log alone.
     pub fn internal(cause: impl Display) -> Self {
         tracing::error!(cause = cause.to_string(), "a request failed");
         let detail = "takt failed; its log has the cause, under this answer's X-Request-Id";
-        Self::new(StatusCode::INTERNAL_SERVER_ERROR, detail)
+        Self::new(Code::Internal, detail)
     }
 
-    fn invalid(errors: Vec<Fault>) -> Self {
+    pub fn invalid(errors: Vec<Fault>) -> Self {
         let detail = match errors.as_slice() {
             [] => "the request is invalid".to_owned(),
             [only] => only.message.clone(),
             [first, others @ ..] => format!("{} (and {} more in `errors`)", first.message, others.len()),
         };
-        Self { errors, ..Self::new(StatusCode::UNPROCESSABLE_ENTITY, detail) }
+        Self { errors, ..Self::new(Code::Invalid, detail) }
     }
 
     pub fn to_json(&self) -> String {
@@ -93,7 +102,7 @@ fn title_of(status: StatusCode) -> &'static str {
 
 impl IntoResponse for Refusal {
     fn into_response(self) -> Response {
-        let status = StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+        let status = self.code.status();
         let mut response = (status, [(CONTENT_TYPE, PROBLEM_JSON)], self.to_json()).into_response();
         let headers = response.headers_mut();
         match status {
@@ -111,11 +120,13 @@ impl IntoResponse for Refusal {
 impl From<problem::Error> for Refusal {
     fn from(error: problem::Error) -> Self {
         match error {
-            problem::Error::Unreadable { line, column, .. } => {
-                Self { line: line.try_into().ok(), column: column.try_into().ok(), ..Self::bad_request(error) }
-            }
+            problem::Error::Unreadable { line, column, .. } => Self {
+                line: line.try_into().ok(),
+                column: column.try_into().ok(),
+                ..Self::new(Code::Unreadable, error)
+            },
             problem::Error::Invalid(faults) => Self::invalid(faults),
-            problem::Error::TooLarge(message) => Self::new(StatusCode::PAYLOAD_TOO_LARGE, message),
+            problem::Error::TooLarge(message) => Self::new(Code::TooLarge, message),
             problem::Error::Internal(_) => Self::internal(error),
         }
     }
@@ -127,7 +138,10 @@ impl From<store::Error> for Refusal {
             return Self::internal(error);
         }
         tracing::error!(%error, "the database failed a request");
-        Self::unavailable("the database is unavailable or full; try again, with an Idempotency-Key if submitting")
+        Self::new(
+            Code::DatabaseUnavailable,
+            "the database is unavailable or full; try again, with an Idempotency-Key if submitting",
+        )
     }
 }
 
@@ -137,11 +151,13 @@ impl From<jobs::Error> for Refusal {
         match error {
             Request(error) => error.into(),
             Store(error) => error.into(),
-            NotFound | HintNotFound => Self::new(StatusCode::NOT_FOUND, error),
-            NoSchedule(_) => Self::new(StatusCode::CONFLICT, error),
-            Unwritable(_) => Self::new(StatusCode::NOT_ACCEPTABLE, error),
-            QueueFull(_) => Self::new(StatusCode::TOO_MANY_REQUESTS, error),
-            KeyReused => Self::invalid(vec![Fault::new("", error.to_string())]),
+            NotFound | HintNotFound => Self::new(Code::NoSuchJob, error),
+            NoSchedule(_) => Self::new(Code::NoSchedule, error),
+            NoCallback(_) => Self::new(Code::NoCallback, error),
+            Changed => Self::new(Code::Changed, error),
+            Unwritable(_) => Self::new(Code::NotAcceptable, error),
+            QueueFull(_) => Self::new(Code::QueueFull, error),
+            KeyReused => Self { code: Code::KeyReused, ..Self::invalid(vec![Fault::new("", error.to_string())]) },
             Internal(_) => Self::internal(error),
         }
     }
@@ -154,13 +170,16 @@ pub(super) async fn explain_bare_errors(response: Response) -> Response {
     if explained || !(status.is_client_error() || status.is_server_error()) {
         return response;
     }
-    let detail = match status {
-        StatusCode::METHOD_NOT_ALLOWED => "this route does not take that method",
-        _ => title_of(status),
+    let refusal = match status {
+        StatusCode::METHOD_NOT_ALLOWED => Refusal::new(Code::MethodNotAllowed, "this route does not take that method"),
+        StatusCode::NOT_FOUND => Refusal::new(Code::NoSuchRoute, title_of(status)),
+        _ if status.is_client_error() => Refusal::bad_parameter(title_of(status)),
+        _ => Refusal::new(Code::Internal, title_of(status)),
     };
     let (mut head, _) = response.into_parts();
     head.headers.remove(CONTENT_LENGTH);
     head.headers.remove(CONTENT_ENCODING);
     head.headers.insert(CONTENT_TYPE, HeaderValue::from_static(PROBLEM_JSON));
-    Response::from_parts(head, Refusal::new(status, detail).to_json().into())
+    head.status = refusal.code.status();
+    Response::from_parts(head, refusal.to_json().into())
 }

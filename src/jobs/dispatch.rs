@@ -6,8 +6,8 @@ use tracing::Instrument;
 use super::outage::Outage;
 use super::pool::Pool;
 use super::run::Solve;
-use super::{Jobs, attempt, telemetry};
-use crate::store::Topic;
+use super::{Jobs, attempt, telemetry, vocabulary};
+use crate::store::{Abilities, Topic};
 
 /// A worker is free as soon as it has solved, while its result is being stored. This many results may wait so.
 const MOST_UNSTORED: usize = 8;
@@ -22,7 +22,12 @@ pub(super) async fn run(jobs: Jobs, pool: Pool, solve: Solve) {
             attempts.join_next().await;
             continue;
         }
-        let Some(claim) = outage.watch(jobs.store.claim(attempts.is_empty()).await).flatten() else {
+        let abilities = Abilities {
+            is_idle: attempts.is_empty(),
+            vocabulary: *vocabulary::KNOWN,
+            max_running_per_tenant: jobs.settings.max_running_per_tenant,
+        };
+        let Some(claim) = outage.watch(jobs.store.claim(&abilities).await).flatten() else {
             jobs.shutdown.or(queue.changed()).await;
             continue;
         };

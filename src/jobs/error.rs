@@ -21,6 +21,10 @@ pub(crate) enum Error {
     QueueFull(u32),
     #[error("this Idempotency-Key was already used for a different request")]
     KeyReused,
+    #[error("the job has changed since it had this ETag")]
+    Changed,
+    #[error("{0}")]
+    NoCallback(&'static str),
     #[error("{0}")]
     Internal(String),
 }

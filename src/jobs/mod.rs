@@ -2,9 +2,11 @@
 
 mod attempt;
 mod callbacks;
+mod details;
 mod dispatch;
 mod error;
 mod history;
+mod listing;
 mod outage;
 mod pool;
 mod results;
@@ -14,6 +16,7 @@ mod submit;
 mod telemetry;
 mod upkeep;
 mod view;
+mod vocabulary;
 
 #[cfg(test)]
 mod tests;
@@ -21,9 +24,11 @@ mod tests;
 use std::sync::Arc;
 use std::time::Duration;
 
+use jiff::{Span, SpanRelativeTo};
 use tokio::task::JoinHandle;
 
-pub(crate) use callbacks::{CallbackHost, signing_secret};
+pub(crate) use callbacks::{CallbackHost, replace_secret, signing_secret};
+pub(crate) use details::{Changes, LARGEST_DETAILS};
 pub(crate) use error::{Error, Result, blocking};
 pub(crate) use history::History;
 pub(crate) use shutdown::Shutdown;
@@ -44,9 +49,17 @@ pub(crate) struct Settings {
     pub max_time_limit: Duration,
     /// For each tenant.
     pub max_queued: u32,
+    /// Over all processes.
+    pub max_running_per_tenant: Option<u32>,
     pub limits: Limits,
     pub retention: Duration,
     pub callback_hosts: Vec<CallbackHost>,
+}
+
+/// Such as `30s` or `7d`. A bare number is seconds.
+pub(crate) fn parse_duration(text: &str) -> Option<Duration> {
+    let span = text.parse::<Span>().or_else(|_| format!("{text}s").parse()).ok()?;
+    span.to_duration(SpanRelativeTo::days_are_24_hours()).ok()?.try_into().ok()
 }
 
 #[derive(Clone)]
@@ -63,8 +76,8 @@ impl Jobs {
             tokio::spawn(callbacks::deliver_all(self.clone(), callbacks::client().map_err(std::io::Error::other)?));
         }
         tokio::spawn(upkeep::reap(self.clone()));
-        tokio::spawn(upkeep::expire(self.clone()));
         let pool = pool::Pool::start(self.settings.workers)?;
-        Ok(tokio::spawn(dispatch::run(self.clone(), pool, planning::solve)))
+        let (solving, expiring) = (dispatch::run(self.clone(), pool, planning::solve), upkeep::expire(self.clone()));
+        Ok(tokio::spawn(async { tokio::join!(solving, expiring).0 }))
     }
 }

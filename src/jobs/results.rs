@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use tokio::time::{Instant, timeout_at};
+use tokio::time::timeout;
 
 use super::{Error, History, Jobs, Result, blocking, telemetry};
 use crate::formats::OutputFormat;
 use crate::schedule::Schedule;
-use crate::store::{Document, Job, JobId, Status, Tenant, Topic};
+use crate::store::{Document, Job, JobId, Status, Tenant};
 
 /// How long a cancel waits for the worker, so that its answer can show the job ended.
 const CANCEL_WAIT: Duration = Duration::from_secs(5);
@@ -18,26 +18,14 @@ impl Jobs {
     }
 
     /// The job once it ends, or as it is when the time is up or this process stops. `None` if it is deleted.
-    pub async fn wait(&self, tenant: &Tenant, mut job: Job, longest: Duration) -> Option<Job> {
+    pub async fn wait(&self, tenant: &Tenant, job: Job, longest: Duration) -> Option<Job> {
         if job.status.has_ended() || longest.is_zero() {
             return Some(job);
         }
-        let deadline = Instant::now() + longest;
-        let mut end = self.store.subscribe(Topic::End(job.id));
-        loop {
-            if let Some(ended) = end.end_of(&job) {
-                return Some(ended);
-            }
-            let woken = matches!(self.shutdown.or(timeout_at(deadline, end.changed())).await, Some(Ok(())));
-            // A database that is away may be back within the wait.
-            if end.end_of(&job).is_none()
-                && let Ok(found) = self.store.job(tenant, job.id).await
-            {
-                job = found?;
-            }
-            if job.status.has_ended() || !woken || Instant::now() >= deadline {
-                return end.end_of(&job).or(Some(job));
-            }
+        let mut watch = self.store.watch(tenant, job.id);
+        match self.shutdown.or(timeout(longest, watch.end(&job))).await {
+            Some(Ok(ended)) => ended,
+            _ => watch.read().await.unwrap_or(Some(job)),
         }
     }
 
@@ -51,6 +39,24 @@ impl Jobs {
         }
     }
 
+    pub async fn delete(&self, tenant: &Tenant, id: JobId, revision: Option<i64>) -> Result<()> {
+        if self.store.delete(tenant, id, revision).await? {
+            return Ok(());
+        }
+        self.get(tenant, id).await?;
+        Err(Error::Changed)
+    }
+
+    pub async fn call_back_again(&self, tenant: &Tenant, id: JobId) -> Result<Job> {
+        if let Some(job) = self.store.request_callback(tenant, id).await? {
+            return Ok(job);
+        }
+        Err(Error::NoCallback(match self.get(tenant, id).await?.callback {
+            None => "the job's request has no `callback_url`",
+            Some(_) => "the job has not ended, so its callback is yet to be sent",
+        }))
+    }
+
     /// As JSON.
     pub async fn request(&self, tenant: &Tenant, id: JobId) -> Result<Vec<u8>> {
         let (_, request) = self.document(tenant, id, Document::Request).await?;
@@ -62,23 +68,23 @@ impl Jobs {
         Ok(history.map(|bytes| serde_json::from_slice(&bytes)).transpose()?.unwrap_or_default())
     }
 
-    pub async fn schedule(&self, tenant: &Tenant, id: JobId, format: OutputFormat) -> Result<Vec<u8>> {
+    pub async fn schedule(&self, tenant: &Tenant, id: JobId, format: OutputFormat) -> Result<(Job, Vec<u8>)> {
         let (job, stored) = self.document(tenant, id, Document::Schedule).await?;
-        let stored = stored.filter(|_| job.status == Status::Completed || job.standing.objective.is_some());
+        let stored = stored.filter(|_| job.has_schedule());
         let stored = stored.ok_or(Error::NoSchedule(job.status))?;
         // A job cancelled between two attempts has a schedule that does not say so.
         if format == OutputFormat::Json && job.status != Status::Cancelled {
-            return Ok(stored);
+            return Ok((job, stored));
         }
         blocking(move || {
             let mut schedule: Schedule = serde_json::from_slice(&stored)?;
             schedule.stop_reason = job.standing.stop_reason;
             if format == OutputFormat::Json {
-                return Ok(serde_json::to_vec(&schedule)?);
+                return Ok((job, serde_json::to_vec(&schedule)?));
             }
             let mut file = Vec::new();
             format.write(&schedule, &mut file).map_err(Error::Unwritable)?;
-            Ok(file)
+            Ok((job, file))
         })
         .await
     }

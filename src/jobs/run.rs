@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::Notify;
 
-use super::view::Labels;
+use super::details::Details;
 use super::{Error, History, Result, Settings, telemetry};
 use crate::formats;
 use crate::planning::{Context, Observer, Progress};
@@ -90,7 +90,7 @@ impl Run {
             time_left: limit.ok().map(|limit| limit.saturating_sub(self.spent_before)),
             incumbent: read_stored()?.filter(|stored| stored.operations.is_some()).map(|stored| stored.entries()),
             proved_bound: job.standing.lower_bound,
-            warnings: serde_json::from_str::<Labels>(&job.labels)?.file_warnings,
+            warnings: Details::of(&job)?.file_warnings,
             statistics: Arc::default(),
         };
         let statistics = Arc::clone(&context.statistics);

@@ -3,16 +3,14 @@
 use sha2::{Digest, Sha256};
 use tokio::runtime::Handle;
 
-use super::view::Labels;
-use super::{Error, Jobs, Result, blocking, callbacks, telemetry};
+use super::details::Details;
+use super::{Error, Jobs, Result, blocking, callbacks, telemetry, vocabulary};
 use crate::formats::{self, ReadOptions, Reading};
 use crate::planning;
 use crate::problem::{self, Fault, Hint, Options, Request};
 use crate::schedule::Schedule;
-use crate::store::{Document, Idempotency, Job, JobId, NewJob, Tenant};
+use crate::store::{Description, Document, Idempotency, Job, JobId, NewJob, Tenant};
 
-/// Every poll returns a job's name, meta and warnings.
-const LARGEST_LABELS: usize = 1 << 20;
 /// From this size on, it pays to ask whether the queue is full before reading the body.
 const LARGE_BODY: usize = 64 << 10;
 
@@ -60,13 +58,21 @@ impl Submission {
     }
 }
 
+/// The header's specification puts a key in quotes, and most clients do not. Release 0.1 stores it as it is sent.
+fn other_spelling(key: &str) -> String {
+    match key.strip_prefix('"').and_then(|key| key.strip_suffix('"')) {
+        Some(bare) => bare.split(r"\\").map(|part| part.replace("\\\"", "\"")).collect::<Vec<_>>().join("\\"),
+        None => format!("\"{}\"", key.replace('\\', r"\\").replace('"', "\\\"")),
+    }
+}
+
 impl Jobs {
     /// The warnings, or the error, that submitting would get.
     pub async fn validate(&self, tenant: &Tenant, submission: Submission) -> Result<Vec<Fault>> {
         let (jobs, tenant) = (self.clone(), tenant.clone());
         blocking(move || {
-            let (_, labels) = jobs.admit(&tenant, submission)?;
-            Ok([labels.file_warnings, labels.request_warnings].concat())
+            let (_, details, _) = jobs.admit(&tenant, submission)?;
+            Ok([details.file_warnings, details.request_warnings].concat())
         })
         .await
     }
@@ -77,7 +83,7 @@ impl Jobs {
             None => (submission, None),
             Some(key) => {
                 let (fingerprint, submission) = blocking(move || Ok((submission.fingerprint(), submission))).await?;
-                (submission, Some(Idempotency { key, fingerprint }))
+                (submission, Some(Idempotency { other_spelling: other_spelling(&key), key, fingerprint }))
             }
         };
         // First, because the queue may have filled, or a hinted job expired, since the original was accepted.
@@ -107,12 +113,14 @@ impl Jobs {
     async fn prepare(&self, tenant: &Tenant, submission: Submission) -> Result<NewJob> {
         let (jobs, tenant) = (self.clone(), tenant.clone());
         blocking(move || {
-            let (request, labels) = jobs.admit(&tenant, submission)?;
+            let (request, _, description) = jobs.admit(&tenant, submission)?;
+            let json = serde_json::to_vec(&request)?;
             Ok(NewJob {
                 id: JobId::generate(),
                 priority: request.priority.unwrap_or(0),
-                labels: serde_json::to_string(&labels)?,
-                request: serde_json::to_vec(&request)?,
+                description,
+                vocabulary: vocabulary::needed_for(&json),
+                request: json,
                 callback_url: request.callback_url,
             })
         })
@@ -120,7 +128,7 @@ impl Jobs {
     }
 
     /// Blocks.
-    fn admit(&self, tenant: &Tenant, submission: Submission) -> Result<(Request, Labels)> {
+    fn admit(&self, tenant: &Tenant, submission: Submission) -> Result<(Request, Details, Description)> {
         let Reading { mut request, warnings: file_warnings } = submission.read()?;
         if let Some(hint) = &mut request.hint {
             self.copy_hinted_schedule(tenant, hint)?;
@@ -139,15 +147,10 @@ impl Jobs {
             faults.truncate(Fault::MOST);
             return Err(problem::Error::Invalid(faults).into());
         }
-        let labels = Labels { name: request.name.clone(), meta: request.meta.clone(), file_warnings, request_warnings };
-        if serde_json::to_vec(&labels)?.len() > LARGEST_LABELS {
-            let message = format!(
-                "the request's name, meta and warnings take more than the limit of {LARGEST_LABELS} bytes; \
-                 put bulky meta on its orders or operations"
-            );
-            return Err(problem::Error::TooLarge(message).into());
-        }
-        Ok((request, labels))
+        let (name, meta, labels) = (request.name.clone(), request.meta.clone(), request.labels.clone());
+        let details = Details { name, meta, labels, file_warnings, request_warnings };
+        let description = details.describe(request.keep.unwrap_or(false))?;
+        Ok((request, details, description))
     }
 
     fn copy_hinted_schedule(&self, tenant: &Tenant, hint: &mut Hint) -> Result<()> {

@@ -28,6 +28,7 @@ async fn a_solver_panic_or_error_fails_that_job_alone() {
         max_threads: 1,
         max_time_limit: Duration::MAX,
         max_queued: 10,
+        max_running_per_tenant: None,
         limits: Limits::default(),
         retention: Duration::MAX,
         callback_hosts: Vec::new(),

@@ -3,15 +3,18 @@
 use std::time::{Duration, Instant};
 
 use tokio::time::sleep;
+use uuid::Uuid;
 
 use super::outage::Outage;
 use super::{Jobs, telemetry};
+use crate::store::{PRESENCE, Provisions};
 
 /// Small beside a lease, to which it adds in a takeover.
 const REAP_INTERVAL: Duration = Duration::from_secs(1);
 /// While the database is away, living workers cannot renew their leases. They get this long once it is back.
 const GRACE: Duration = Duration::from_secs(5);
-const LONGEST_EXPIRY_INTERVAL: Duration = Duration::from_secs(60);
+/// A third of [`PRESENCE`].
+const REPORT_INTERVAL: Duration = Duration::from_secs(10);
 
 pub(super) async fn reap(jobs: Jobs) {
     let mut outage = Outage::of("reaching the database");
@@ -32,10 +35,24 @@ pub(super) async fn reap(jobs: Jobs) {
     }
 }
 
+/// Removing cannot be undone, so the longest retention among the living processes holds for all.
 pub(super) async fn expire(jobs: Jobs) {
-    let retention = jobs.settings.retention;
-    let mut outage = Outage::of("expiring jobs");
-    while jobs.shutdown.or(sleep(retention.min(LONGEST_EXPIRY_INTERVAL))).await.is_some() {
-        while !jobs.shutdown.has_begun() && outage.watch(jobs.store.expire(retention).await) == Some(true) {}
-    }
+    let (process, own) = (Uuid::now_v7(), Provisions { retention: jobs.settings.retention });
+    let (mut reporting, mut expiring) = (Outage::of("reporting to the other processes"), Outage::of("expiring jobs"));
+    let pause = own.retention.min(REPORT_INTERVAL);
+    let work = async {
+        // Processes that start together, or that the database was away from, get time to report.
+        let mut patient_until = Instant::now() + pause;
+        loop {
+            match reporting.watch(jobs.store.report(process, own).await) {
+                None => patient_until = Instant::now() + PRESENCE,
+                Some(_) if Instant::now() < patient_until => {}
+                Some(all) if expiring.watch(jobs.store.expire(all.retention).await) == Some(true) => continue,
+                Some(_) => {}
+            }
+            sleep(pause).await;
+        }
+    };
+    jobs.shutdown.or(work).await;
+    let _ = jobs.store.leave(process).await;
 }

@@ -1,23 +1,16 @@
 //! A job as clients see it: in an answer, an event or a callback.
 
+use std::collections::BTreeMap;
+
 use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::Result;
+use super::details::Details;
+use super::{Jobs, Result};
 use crate::problem::{Fault, Meta};
 use crate::schedule::{Outcome, StopReason};
-use crate::store::{Job, JobId, Status};
-
-/// The parts of a request that its job repeats.
-#[derive(Serialize, Deserialize)]
-pub(super) struct Labels {
-    pub name: Option<String>,
-    pub meta: Option<Meta>,
-    /// From reading the file, which the stored request no longer shows.
-    pub file_warnings: Vec<Fault>,
-    pub request_warnings: Vec<Fault>,
-}
+use crate::store::{Delivery, Job, JobId, Status};
 
 /// A submitted request, and how far solving it has come.
 #[derive(Serialize, ToSchema)]
@@ -63,7 +56,54 @@ pub(crate) struct JobView {
     /// The request's `meta`.
     #[serde(skip_serializing_if = "Option::is_none")]
     meta: Option<Meta>,
+    #[serde(default)]
+    labels: BTreeMap<String, String>,
+    /// Whether it outlives the retention.
+    #[serde(default)]
+    keep: bool,
+    /// Where the request has a `callback_url`. The callback's own body leaves it out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    callback: Option<CallbackView>,
     links: Links,
+}
+
+/// How far the callback has come.
+#[derive(Serialize, ToSchema)]
+#[schema(as = Callback)]
+struct CallbackView {
+    status: CallbackStatus,
+    attempts: i64,
+    /// Why the last attempt failed.
+    #[schema(required)]
+    last_error: Option<String>,
+    /// Null unless the job has ended and the callback is pending.
+    #[schema(required, format = DateTime)]
+    next_attempt_at: Option<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+enum CallbackStatus {
+    Pending,
+    Delivered,
+    Abandoned,
+}
+
+impl CallbackView {
+    fn of(job: &Job, delivery: &Delivery) -> Self {
+        let status = match delivery {
+            _ if delivery.due.is_some() || !job.status.has_ended() => CallbackStatus::Pending,
+            Delivery { is_abandoned: true, .. } => CallbackStatus::Abandoned,
+            _ => CallbackStatus::Delivered,
+        };
+        let next_attempt_at = delivery.due.map(text);
+        Self { status, attempts: delivery.attempts, last_error: delivery.error.clone(), next_attempt_at }
+    }
+}
+
+/// A fixed number of digits, so that instants sort as text.
+fn text(instant: Timestamp) -> String {
+    format!("{instant:.3}")
 }
 
 /// Paths on this service.
@@ -78,15 +118,13 @@ struct Links {
     cancel: String,
 }
 
-impl JobView {
-    pub fn of(job: &Job) -> Result<Self> {
-        let labels: Labels = serde_json::from_str(&job.labels)?;
-        let path = Self::path_of(job.id);
-        // A fixed number of digits, so that instants sort as text.
-        let text = |instant: Timestamp| format!("{instant:.3}");
-        Ok(Self {
+impl Jobs {
+    pub fn view(&self, job: &Job) -> Result<JobView> {
+        let details = Details::of(job)?;
+        let path = self.path_of(job.id);
+        Ok(JobView {
             id: job.id.to_string(),
-            name: labels.name,
+            name: details.name,
             status: job.status,
             outcome: job.standing.outcome,
             stop_reason: job.standing.stop_reason,
@@ -100,8 +138,11 @@ impl JobView {
             started_at: job.started_at.map(text),
             finished_at: job.finished_at.map(text),
             error: job.error.clone(),
-            warnings: [labels.file_warnings, labels.request_warnings].concat(),
-            meta: labels.meta,
+            warnings: [details.file_warnings, details.request_warnings].concat(),
+            meta: details.meta,
+            labels: details.labels,
+            keep: job.keep,
+            callback: job.callback.as_ref().map(|delivery| CallbackView::of(job, delivery)),
             links: Links {
                 schedule: format!("{path}/schedule"),
                 request: format!("{path}/request"),
@@ -113,7 +154,14 @@ impl JobView {
         })
     }
 
-    pub fn path_of(id: JobId) -> String {
+    pub fn path_of(&self, id: JobId) -> String {
         format!("/v1/jobs/{id}")
+    }
+}
+
+impl JobView {
+    /// The same in each attempt at delivering it.
+    pub(super) fn into_callback(self) -> Self {
+        Self { callback: None, ..self }
     }
 }

@@ -1,5 +1,6 @@
 //! Wakes whoever waits for something in the database to change.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::time::Duration;
 
 use tokio::sync::watch;
@@ -11,7 +12,7 @@ const JOB_SLOTS: usize = 1024;
 /// The queue and the callbacks.
 const OTHER_SLOTS: usize = 2;
 /// Covers lost notifications, and other processes on SQLite, which has none.
-const POLL_INTERVAL: Duration = Duration::from_millis(500);
+pub(super) const POLL_INTERVAL: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy)]
 pub(crate) enum Topic {
@@ -35,8 +36,14 @@ impl Topic {
     }
 }
 
-/// A slot for ends holds the last job that this process ended, without its labels, which may be large.
-pub(super) struct Changes(Vec<watch::Sender<Option<Box<Job>>>>);
+/// In a slot for ends, the last job that this process ended. Its details may be large, so a digest stands for them.
+type Ended = Option<Box<(Job, u64)>>;
+
+fn digest_of_details(job: &Job) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(&job.details)
+}
+
+pub(super) struct Changes(Vec<watch::Sender<Ended>>);
 
 impl Default for Changes {
     fn default() -> Self {
@@ -55,7 +62,7 @@ impl Changes {
 
     /// Wakes nobody.
     pub fn remember_end(&self, job: &Job) {
-        let ended = Box::new(Job { labels: String::new(), ..job.clone() });
+        let ended = Box::new((Job { details: "".into(), ..job.clone() }, digest_of_details(job)));
         self.0[Topic::End(job.id).slot()].send_if_modified(|slot| {
             *slot = Some(ended);
             false
@@ -73,19 +80,22 @@ impl Changes {
     }
 }
 
-pub(crate) struct Subscription(watch::Receiver<Option<Box<Job>>>);
+pub(crate) struct Subscription(watch::Receiver<Ended>);
 
 impl Subscription {
     /// For [`Topic::End`]: the job's final state, if this process has just stored it. That saves a read.
-    pub fn end_of(&self, job: &Job) -> Option<Job> {
+    pub(super) fn end_of(&self, job: &Job) -> Option<Job> {
         let slot = self.0.borrow();
-        slot.as_deref()
-            .filter(|ended| ended.id == job.id)
-            .map(|ended| Job { labels: job.labels.clone(), ..ended.clone() })
+        let (ended, details_digest) = slot.as_deref().filter(|(ended, _)| ended.id == job.id)?;
+        (*details_digest == digest_of_details(job)).then(|| Job { details: job.details.clone(), ..ended.clone() })
+    }
+
+    pub(super) async fn woken(&mut self) {
+        let _ = self.0.changed().await;
     }
 
     /// Returns when it is worth reading again.
     pub async fn changed(&mut self) {
-        let _ = tokio::time::timeout(POLL_INTERVAL, self.0.changed()).await;
+        let _ = tokio::time::timeout(POLL_INTERVAL, self.woken()).await;
     }
 }

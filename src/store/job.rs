@@ -14,10 +14,15 @@ use super::statement::{Row, Value};
 use super::{Error, Result};
 use crate::schedule::{Outcome, StopReason};
 
-pub(super) const JOB_COLUMNS: &str = "id, status, priority, labels, revision, created_at, started_at, finished_at, \
-    outcome, stop_reason, objective, makespan, lower_bound, gap, error, attempt";
+pub(super) const JOB_COLUMNS: &str = "id, priority, revision, created_at, started_at, finished_at, \
+    CASE WHEN finished_at IS NULL AND lease_until IS NULL THEN 'queued' ELSE status END AS status, \
+    outcome, stop_reason, objective, makespan, lower_bound, gap, error, attempt, keep, \
+    callback_url IS NOT NULL AS has_callback, callback_due, callback_attempts, callback_error, callback_abandoned";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The `callback_due` of a kept job that owes none. Expiry spares it, as that of release 0.1 does too.
+pub(super) const NEVER: i64 = i64::MAX;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct JobId(Uuid);
 
 impl JobId {
@@ -129,8 +134,9 @@ pub(crate) struct Job {
     pub id: JobId,
     pub status: Status,
     pub priority: i64,
-    /// JSON that the store does not look into. As JSON, any text survives PostgreSQL, which refuses a raw NUL.
-    pub labels: String,
+    /// JSON that the store does not look into, in the column `labels`. As JSON, any text survives PostgreSQL, which
+    /// refuses a raw NUL.
+    pub details: Arc<str>,
     pub revision: i64,
     pub created_at: Timestamp,
     pub started_at: Option<Timestamp>,
@@ -138,16 +144,38 @@ pub(crate) struct Job {
     pub standing: Standing,
     pub error: Option<String>,
     pub attempt: i64,
+    pub keep: bool,
+    pub callback: Option<Delivery>,
+}
+
+/// How far a job's callback has come.
+#[derive(Clone, Debug)]
+pub(crate) struct Delivery {
+    /// Set while it is owed.
+    pub due: Option<Timestamp>,
+    pub attempts: i64,
+    pub error: Option<String>,
+    pub is_abandoned: bool,
 }
 
 impl Job {
+    pub fn has_schedule(&self) -> bool {
+        self.status == Status::Completed || self.standing.objective.is_some()
+    }
+
     pub(super) fn from_row(row: &Row) -> Result<Self> {
         let instant = |millisecond| Timestamp::from_millisecond(millisecond).map_err(unreadable);
+        let delivery = Delivery {
+            due: row.get::<Option<i64>>("callback_due")?.filter(|&due| due != NEVER).map(instant).transpose()?,
+            attempts: row.get("callback_attempts")?,
+            error: row.get("callback_error")?,
+            is_abandoned: row.get("callback_abandoned")?,
+        };
         Ok(Self {
             id: JobId::of(row)?,
             status: named(row.get("status")?)?,
             priority: row.get("priority")?,
-            labels: row.get("labels")?,
+            details: row.get::<&str>("labels")?.into(),
             revision: row.get("revision")?,
             created_at: instant(row.get("created_at")?)?,
             started_at: row.get::<Option<_>>("started_at")?.map(instant).transpose()?,
@@ -162,6 +190,8 @@ impl Job {
             },
             error: row.get("error")?,
             attempt: row.get("attempt")?,
+            keep: row.get("keep")?,
+            callback: row.get::<bool>("has_callback")?.then_some(delivery),
         })
     }
 

@@ -1,32 +1,23 @@
 //! What clients do to jobs.
 
-use super::{Document, Job, JobId, Result, Statement, Status, Store, Tenant, Topic};
+use super::{Description, Document, Job, JobId, Result, Statement, Status, Store, Tenant, Topic};
 
 pub(crate) struct NewJob {
     pub id: JobId,
     pub priority: i64,
-    pub labels: String,
+    pub description: Description,
+    /// See [`super::Abilities::vocabulary`].
+    pub vocabulary: i64,
     pub callback_url: Option<String>,
     pub request: Vec<u8>,
 }
 
 pub(crate) struct Idempotency {
     pub key: String,
+    /// Counts as the same key.
+    pub other_spelling: String,
     /// A digest of what was submitted.
     pub fingerprint: [u8; 32],
-}
-
-/// A place in the list of jobs.
-#[derive(Clone, Copy)]
-pub(crate) struct Position {
-    pub created_ms: i64,
-    pub id: JobId,
-}
-
-pub(crate) struct Page {
-    pub status: Option<Status>,
-    pub after: Option<Position>,
-    pub limit: u32,
 }
 
 impl Store {
@@ -39,20 +30,21 @@ impl Store {
         max_queued: u32,
     ) -> Result<Option<Job>> {
         let statement = Statement::new(
-            "INSERT INTO jobs (id, tenant, priority, labels, callback_url, idempotency_key, fingerprint, created_at)
-             SELECT $1, $2, $4, $5, $6, $7, $8, {now} WHERE {queue_has_room}
+            "INSERT INTO jobs (id, tenant, priority, vocabulary, callback_url, idempotency_key, fingerprint,
+                               labels, folded_name, label_digests, keep, created_at)
+             SELECT $1, $2, $4, $5, $6, $7, $8, $9, $10, $11, $12, {now} WHERE {queue_has_room}
              ON CONFLICT DO NOTHING RETURNING {job}",
         )
         .bind(job.id)
         .bind(tenant)
         .bind(i64::from(max_queued))
         .bind(job.priority)
-        .bind(job.labels)
+        .bind(job.vocabulary)
         .bind(job.callback_url)
         .bind(idempotency.map(|idempotency| idempotency.key.as_str()))
         .bind(idempotency.map(|idempotency| &idempotency.fingerprint[..]))
         .attach(Document::Request, job.request.into());
-        let job = Job::first(&self.write(statement).await?)?;
+        let job = Job::first(&self.write(job.description.bind_to(statement)).await?)?;
         if job.is_some() {
             self.announce(Topic::Queue);
         }
@@ -61,14 +53,16 @@ impl Store {
 
     /// The job that holds the key, and whether it was submitted with the same fingerprint.
     pub async fn find_by_key(&self, tenant: &Tenant, idempotency: &Idempotency) -> Result<Option<(Job, bool)>> {
-        let sql = "SELECT {job}, fingerprint FROM jobs WHERE tenant = $1 AND idempotency_key = $2";
-        let rows = self.read(Statement::new(sql).bind(tenant).bind(idempotency.key.as_str())).await?;
+        let sql = "SELECT {job}, fingerprint FROM jobs WHERE tenant = $1 AND idempotency_key = $2
+                   UNION ALL SELECT {job}, fingerprint FROM jobs WHERE tenant = $1 AND idempotency_key = $3";
+        let statement = Statement::new(sql).bind(tenant).bind(&*idempotency.key).bind(&*idempotency.other_spelling);
+        let rows = self.read(statement).await?;
         let Some(row) = rows.first() else { return Ok(None) };
         Ok(Some((Job::from_row(row)?, row.get::<&[u8]>("fingerprint")? == idempotency.fingerprint)))
     }
 
     pub async fn queue_length(&self, tenant: &Tenant) -> Result<i64> {
-        let sql = "SELECT count(*) AS length FROM jobs WHERE status = 'queued' AND tenant = $1";
+        let sql = "SELECT count(*) AS length FROM {waiting_jobs} AND tenant = $1";
         self.read(Statement::new(sql).bind(tenant)).await?[0].get("length")
     }
 
@@ -86,36 +80,23 @@ impl Store {
         rows.first().map(|row| Ok((Job::from_row(row)?, row.get("body")?))).transpose()
     }
 
-    /// Newest first.
-    pub async fn list(&self, tenant: &Tenant, page: &Page) -> Result<Vec<Job>> {
-        // Filter and order are spelled as in the indexes. Unfinished jobs are few, so they are sorted: `+ 0` keeps
-        // the planner from walking all jobs by age instead.
-        macro_rules! page_of {
-            ($index:literal, $filter:expr, $age:literal) => {
-                Statement::new(concat!(
-                    concat!("SELECT {job} FROM jobs {index} WHERE tenant = $1 AND ", $filter),
-                    concat!(" AND (", $age, ", id || '') < ($2, $3) ORDER BY ", $age, " DESC, id || '' DESC LIMIT $4")
-                ))
-                .using($index)
-            };
-            (ended $filter:literal) => {
-                page_of!("jobs_ended", concat!($filter, " AND finished_at IS NOT NULL"), "created_at")
-            };
-        }
-        let statement = match page.status {
-            None => page_of!("jobs_by_age", "TRUE", "created_at"),
-            Some(Status::Queued) => page_of!("jobs_queued", "status = 'queued'", "created_at + 0"),
-            Some(Status::Running) => page_of!("jobs_running", "status = 'running'", "created_at + 0"),
-            Some(Status::Completed) => page_of!(ended "status = 'completed'"),
-            Some(Status::Cancelled) => page_of!(ended "status = 'cancelled'"),
-            Some(Status::Failed) => page_of!(ended "status = 'failed'"),
-        };
-        let statement = statement
-            .bind(tenant)
-            .bind(page.after.map_or(i64::MAX, |after| after.created_ms))
-            .bind(page.after.map(|after| after.id.to_string()).unwrap_or_default())
-            .bind(i64::from(page.limit));
-        self.read(statement).await?.iter().map(Job::from_row).collect()
+    /// `None` where the job is gone, or its details or the given revision are no longer what they were.
+    pub async fn describe(
+        &self,
+        tenant: &Tenant,
+        job: &Job,
+        revision: Option<i64>,
+        description: Description,
+    ) -> Result<Option<Job>> {
+        let statement = Statement::new(
+            "UPDATE jobs SET
+                 labels = $5, folded_name = $6, label_digests = $7, keep = $8, revision = revision + 1,
+                 callback_due = nullif(callback_due, {never})
+             WHERE id = $1 AND tenant || '' = $2 AND labels = $3 AND revision = coalesce($4, revision) AND keep = $9
+             RETURNING {job}",
+        );
+        let statement = statement.bind(job.id).bind(tenant).bind(&*job.details).bind(revision);
+        Ok(self.change(description.bind_to(statement).bind(job.keep)).await?.pop())
     }
 
     /// Ends a queued job, or asks a running one's worker to. `None` where there is no such job, or it has ended.
@@ -123,21 +104,22 @@ impl Store {
         let statement = Statement::new(
             "UPDATE jobs SET
                  cancel_requested = TRUE,
-                 status = CASE WHEN status = 'queued' THEN 'cancelled' ELSE status END,
-                 stop_reason = CASE WHEN status = 'queued' THEN 'cancelled' END,
-                 finished_at = CASE WHEN status = 'queued' THEN {now} END,
-                 callback_due = CASE WHEN status = 'queued' AND callback_url IS NOT NULL THEN {now} END,
-                 revision = revision + CASE WHEN status = 'queued' THEN 1 ELSE 0 END
+                 status = CASE WHEN lease_until IS NULL THEN 'cancelled' ELSE status END,
+                 stop_reason = CASE WHEN lease_until IS NULL THEN 'cancelled' END,
+                 finished_at = CASE WHEN lease_until IS NULL THEN {now} END,
+                 callback_due = CASE WHEN lease_until IS NULL AND callback_url IS NOT NULL THEN {now} END,
+                 revision = revision + CASE WHEN lease_until IS NULL THEN 1 ELSE 0 END
              WHERE id = $1 AND tenant || '' = $2 AND finished_at IS NULL
-             RETURNING {job}, callback_due",
+             RETURNING {job}",
         );
         Ok(self.change(statement.bind(id).bind(tenant)).await?.pop())
     }
 
-    /// Whether there was such a job. Its worker, if any, finds the lease gone.
-    pub async fn delete(&self, tenant: &Tenant, id: JobId) -> Result<bool> {
-        let sql = "DELETE FROM jobs WHERE id = $1 AND tenant || '' = $2 RETURNING id";
-        let deleted = !self.write(Statement::new(sql).bind(id).bind(tenant)).await?.is_empty();
+    /// Whether there was such a job, at the revision if one is given. Its worker, if any, finds the lease gone.
+    pub async fn delete(&self, tenant: &Tenant, id: JobId, revision: Option<i64>) -> Result<bool> {
+        let sql =
+            "DELETE FROM jobs WHERE id = $1 AND tenant || '' = $2 AND revision = coalesce($3, revision) RETURNING id";
+        let deleted = !self.write(Statement::new(sql).bind(id).bind(tenant).bind(revision)).await?.is_empty();
         if deleted {
             self.announce(Topic::Job(id));
             self.announce(Topic::End(id));
@@ -145,7 +127,7 @@ impl Store {
         Ok(deleted)
     }
 
-    /// Runs a statement that returns `{job}, callback_due`, and wakes those whom the changed jobs concern.
+    /// Runs a statement that returns `{job}`, and wakes those whom the changed jobs concern.
     pub(super) async fn change(&self, statement: Statement) -> Result<Vec<Job>> {
         let mut jobs = Vec::new();
         for row in self.write(statement).await? {
@@ -157,7 +139,7 @@ impl Store {
                 self.changes.remember_end(&job);
                 self.announce(Topic::End(job.id));
             }
-            if row.get::<Option<i64>>("callback_due")?.is_some() {
+            if job.callback.as_ref().is_some_and(|callback| callback.due.is_some()) {
                 self.announce(Topic::Callbacks);
             }
             jobs.push(job);

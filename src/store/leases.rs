@@ -19,6 +19,16 @@ pub(crate) struct Lease {
     pub attempt: i64,
 }
 
+/// What a process can take on at the moment.
+pub(crate) struct Abilities {
+    /// A last attempt goes only to an idle process. A busy one gets nothing while it is next, and so becomes idle.
+    pub is_idle: bool,
+    /// The number of fields and choices that it knows in a request. A job names the number that it needs.
+    pub vocabulary: i64,
+    /// Over all processes.
+    pub max_running_per_tenant: Option<u32>,
+}
+
 pub(crate) struct Claim {
     pub job: Job,
     pub tenant: Tenant,
@@ -52,40 +62,46 @@ pub(crate) enum Next {
 
 impl Store {
     /// Takes the next job of the tenant with the fewest running, or else the one served longest ago.
-    ///
-    /// A last attempt goes only to an `idle` process. A busy one gets nothing while it is next, and so becomes idle.
-    pub async fn claim(&self, idle: bool) -> Result<Option<Claim>> {
+    pub async fn claim(&self, abilities: &Abilities) -> Result<Option<Claim>> {
         // `waiting` hops through the index from tenant to tenant, so that its cost does not grow with the queue.
         // For `max(turn)` of one tenant, PostgreSQL may walk the turns of all; `ranked` leaves it only one index.
         // `offered` is read only up to its first job, so no other is locked. It tries several tenants, since other
         // processes may be taking all the jobs of one. Bound limits would have SQLite prepare this anew for each claim.
         let statement = Statement::new(
             "WITH RECURSIVE waiting (name) AS (
-                 SELECT min(tenant) FROM jobs WHERE status = 'queued'
+                 SELECT min(tenant) FROM {waiting_jobs}
                  UNION ALL
-                 SELECT (SELECT min(tenant) FROM jobs WHERE status = 'queued' AND tenant > name)
+                 SELECT (SELECT min(tenant) FROM {waiting_jobs} AND tenant > name)
                  FROM waiting WHERE name IS NOT NULL),
              ranked AS (
-                 SELECT name FROM waiting WHERE name IS NOT NULL
-                 ORDER BY (SELECT count(*) FROM jobs WHERE status = 'running' AND tenant = name),
+                 SELECT name FROM waiting
+                 WHERE name IS NOT NULL AND ($5 IS NULL OR (SELECT count(*) FROM {running_jobs} AND tenant = name) < $5)
+                 ORDER BY (SELECT count(*) FROM {running_jobs} AND tenant = name),
                           coalesce((SELECT CASE WHEN tenant = name THEN turn END FROM jobs
                                     WHERE turn IS NOT NULL AND tenant <= name
                                     ORDER BY tenant DESC, turn DESC LIMIT 1), 0)
                  LIMIT 16),
              offered AS (
-                 SELECT (SELECT id FROM jobs WHERE status = 'queued' AND tenant = name
+                 SELECT (SELECT id FROM {waiting_jobs} AND tenant = name AND vocabulary <= $4
                          ORDER BY priority DESC, created_at, id LIMIT 1 {skip_locked}) AS id
                  FROM ranked LIMIT 16)
              UPDATE jobs SET
-                 status = 'running', attempt = attempt + 1, strikes = strikes + 1, revision = revision + 1,
+                 status = 'running', attempt = attempt + 1, cleared_attempt = attempt + 1,
+                 strikes = strikes + 1, revision = revision + 1,
                  started_at = coalesce(started_at, {now}), lease_until = {now} + $1,
                  turn = 1 + coalesce((SELECT max(turn) FROM jobs WHERE turn IS NOT NULL), 0)
              WHERE strikes < $2 AND id = (SELECT id FROM offered WHERE id IS NOT NULL LIMIT 1)
+                   AND ($5 IS NULL OR {may_run_another})
              RETURNING {job}, tenant, strikes, spent_ms,
                  (SELECT body FROM documents WHERE job_id = jobs.id AND kind = 'request' AND length(body) < $3) AS request",
         );
-        let too_many_strikes = if idle { i64::MAX } else { MAX_STRIKES - 1 };
-        let statement = statement.bind(LEASE).bind(too_many_strikes).bind(SMALL_REQUEST_BYTES);
+        let too_many_strikes = if abilities.is_idle { i64::MAX } else { MAX_STRIKES - 1 };
+        let statement = statement
+            .bind(LEASE)
+            .bind(too_many_strikes)
+            .bind(SMALL_REQUEST_BYTES)
+            .bind(abilities.vocabulary)
+            .bind(abilities.max_running_per_tenant.map(i64::from));
         let rows = self.write(statement).await?;
         let Some(row) = rows.first() else { return Ok(None) };
         let job = Job::from_row(row)?;
@@ -118,7 +134,7 @@ impl Store {
             Next::Continue => (Status::Running, None),
             Next::HandBack => (Status::Queued, None),
             Next::Complete => (Status::Completed, None),
-            Next::Fail(error) => (Status::Failed, Some(error.replace('\0', "\u{fffd}"))),
+            Next::Fail(error) => (Status::Failed, Some(self.storable(error))),
         };
         let sql = "UPDATE jobs SET
                 status = CASE WHEN $3 = 'queued' AND cancel_requested THEN 'cancelled' ELSE $3 END,
@@ -133,7 +149,7 @@ impl Store {
                 objective = coalesce($8, objective), makespan = coalesce($9, makespan),
                 lower_bound = CASE WHEN $6 IS NULL THEN lower_bound ELSE $10 END, gap = coalesce($11, gap)
             WHERE id = $1 AND attempt = $2 AND lease_until IS NOT NULL
-            RETURNING {job}, callback_due";
+            RETURNING {job}";
         let standing = checkpoint.standing;
         let mut statement = fenced(sql, lease)
             .bind(status.name())
@@ -155,6 +171,8 @@ impl Store {
 
     /// Takes back the jobs whose lease had run out at an instant from [`Self::now`]: to the queue, unless they are
     /// cancelled or out of attempts. The instant is the caller's, since this write may wait as long as the renewals.
+    ///
+    /// It also ends a job that was set aside, and which a process of release 0.1 has then been asked to cancel.
     pub async fn reap(&self, at: i64) -> Result<Vec<Job>> {
         let statement = Statement::new(
             "UPDATE jobs SET
@@ -164,8 +182,9 @@ impl Store {
                  finished_at = CASE WHEN cancel_requested OR strikes >= $2 THEN {now} END,
                  callback_due = CASE WHEN (cancel_requested OR strikes >= $2) AND callback_url IS NOT NULL THEN {now} END,
                  lease_until = NULL, revision = revision + 1
-             WHERE id IN (SELECT id FROM jobs WHERE status = 'running' AND lease_until < $1 {skip_locked})
-             RETURNING {job}, callback_due",
+             WHERE id IN (SELECT id FROM jobs WHERE status = 'running'
+                          AND (lease_until < $1 OR lease_until IS NULL AND cancel_requested) {skip_locked})
+             RETURNING {job}",
         );
         let error = format!(
             "the process solving this job died or froze in {MAX_STRIKES} attempts in a row, the last of which ran \

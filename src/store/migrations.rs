@@ -9,6 +9,7 @@ pub(super) fn sqlite() -> Migrator {
     migrator(&[
         ("jobs", include_str!("../../migrations/sqlite/0001_jobs.sql")),
         ("callbacks by tenant", include_str!("../../migrations/sqlite/0002_callbacks_by_tenant.sql")),
+        ("labels and newer requests", include_str!("../../migrations/sqlite/0003_labels_and_newer_requests.sql")),
     ])
 }
 
@@ -16,6 +17,7 @@ pub(super) fn postgres() -> Migrator {
     migrator(&[
         ("jobs", include_str!("../../migrations/postgres/0001_jobs.sql")),
         ("callbacks by tenant", include_str!("../../migrations/postgres/0002_callbacks_by_tenant.sql")),
+        ("labels and newer requests", include_str!("../../migrations/postgres/0003_labels_and_newer_requests.sql")),
     ])
 }
 

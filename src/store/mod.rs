@@ -5,25 +5,33 @@
 
 mod callbacks;
 mod changes;
+mod description;
 mod job;
 mod jobs;
 mod leases;
+mod listing;
 mod migrations;
 mod postgres;
+mod processes;
 mod sqlite;
 mod statement;
 mod upkeep;
+mod watching;
 
 #[cfg(all(test, unix))]
 mod tests;
 
 use std::sync::Arc;
 
-pub(crate) use callbacks::DueCallback;
+pub(crate) use callbacks::{DueCallback, Settlement};
 pub(crate) use changes::{Subscription, Topic};
-pub(crate) use job::{Document, Job, JobId, Standing, Status, Tenant, name_of};
-pub(crate) use jobs::{Idempotency, NewJob, Page, Position};
-pub(crate) use leases::{Checkpoint, Claim, Next};
+pub(crate) use description::{Description, fold_case};
+pub(crate) use job::{Delivery, Document, Job, JobId, Standing, Status, Tenant, name_of};
+pub(crate) use jobs::{Idempotency, NewJob};
+pub(crate) use leases::{Abilities, Checkpoint, Claim, Next};
+pub(crate) use listing::{Filter, Listed, Position};
+pub(crate) use processes::{PRESENCE, Provisions};
+pub(crate) use watching::Watch;
 
 use changes::Changes;
 use postgres::Postgres;
@@ -48,6 +56,7 @@ pub(crate) type Result<T> = std::result::Result<T, Error>;
 pub(crate) struct Store {
     backend: Arc<Backend>,
     changes: Arc<Changes>,
+    watchlist: Arc<watching::Watchlist>,
 }
 
 enum Backend {
@@ -64,7 +73,7 @@ impl Store {
             Some(("postgres" | "postgresql", _)) => Backend::Postgres(Postgres::open(url, &changes).await?),
             _ => return Err(Error::Setup("its URL must begin with sqlite:// or postgres://".into())),
         };
-        let store = Self { backend: Arc::new(backend), changes };
+        let store = Self { backend: Arc::new(backend), changes, watchlist: Arc::default() };
         if let Backend::Sqlite(sqlite) = &*store.backend {
             if sqlite.presence.is_alone() {
                 store.reap(i64::MAX).await?;
@@ -91,6 +100,11 @@ impl Store {
     /// Subscribe first and read second, so that no change falls between the two.
     pub fn subscribe(&self, topic: Topic) -> Subscription {
         self.changes.subscribe(topic)
+    }
+
+    /// A message, in a form that the database takes.
+    fn storable(&self, text: &str) -> String {
+        text.replace('\0', "\u{fffd}")
     }
 
     fn announce(&self, topic: Topic) {

@@ -1,5 +1,6 @@
 //! A statement and its rows, for either database.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -8,8 +9,12 @@ use sqlx::query::Query;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{AssertSqlSafe, Database, Decode, Encode, Postgres, Row as _, Sqlite, Type};
 
-use super::job::JOB_COLUMNS;
+use super::job::{JOB_COLUMNS, NEVER};
 use super::{Document, Result};
+
+/// A job that is set aside from the workers of release 0.1 has the status `running` and no lease. It counts as queued.
+pub(super) const WAITING: &str = "finished_at IS NULL AND lease_until IS NULL";
+pub(super) const RUNNING: &str = "status = 'running' AND lease_until IS NOT NULL";
 
 /// What stands for each `{placeholder}` in one database's SQL.
 pub(super) struct Dialect {
@@ -19,18 +24,24 @@ pub(super) struct Dialect {
     pub index: fn(&str) -> String,
     /// Whether tenant `$2` has fewer than `$3` jobs queued.
     pub queue_has_room: &'static str,
+    /// Whether the row's tenant has fewer than `$5` jobs running, counting those that are being claimed.
+    pub may_run_another: &'static str,
+    /// Whether the row's id is in the JSON array `$1`.
+    pub id_is_listed: &'static str,
+    /// Whether the row's `folded_name` contains the bytes `$6`.
+    pub name_contains: &'static str,
 }
 
 pub(super) struct Statement {
-    sql: &'static str,
+    sql: Cow<'static, str>,
     index: &'static str,
     values: Vec<Value>,
     pub documents: Vec<(Document, Arc<Vec<u8>>)>,
 }
 
 impl Statement {
-    pub fn new(sql: &'static str) -> Self {
-        Self { sql, index: "", values: Vec::new(), documents: Vec::new() }
+    pub fn new(sql: impl Into<Cow<'static, str>>) -> Self {
+        Self { sql: sql.into(), index: "", values: Vec::new(), documents: Vec::new() }
     }
 
     /// Names the `{index}`. Without statistics, SQLite takes a partial index for no smaller than a whole one.
@@ -51,11 +62,18 @@ impl Statement {
 
     pub fn sql(&self, dialect: &Dialect) -> String {
         self.sql
-            .replace("{job}", JOB_COLUMNS)
+            .replace("{queue_has_room}", dialect.queue_has_room)
+            .replace("{may_run_another}", dialect.may_run_another)
+            .replace("{id_is_listed}", dialect.id_is_listed)
+            .replace("{name_contains}", dialect.name_contains)
+            .replace("{job}", "{job_but_details}, labels")
+            .replace("{job_but_details}", JOB_COLUMNS)
+            .replace("{waiting_jobs}", &format!("jobs {} WHERE {WAITING}", (dialect.index)("jobs_waiting")))
+            .replace("{running_jobs}", &format!("jobs {} WHERE {RUNNING}", (dialect.index)("jobs_running")))
+            .replace("{never}", &NEVER.to_string())
             .replace("{index}", &(dialect.index)(self.index))
             .replace("{now}", dialect.now)
             .replace("{skip_locked}", dialect.skip_locked)
-            .replace("{queue_has_room}", dialect.queue_has_room)
     }
 
     pub fn parameters(&self) -> usize {
@@ -65,12 +83,14 @@ impl Statement {
     /// `sql` is put together from constants alone: every value is bound.
     pub fn query<'q, DB: Database>(&'q self, sql: String) -> Query<'q, DB, DB::Arguments>
     where
+        Option<bool>: Encode<'q, DB> + Type<DB>,
         Option<i64>: Encode<'q, DB> + Type<DB>,
         Option<f64>: Encode<'q, DB> + Type<DB>,
         Option<&'q str>: Encode<'q, DB> + Type<DB>,
         Option<&'q [u8]>: Encode<'q, DB> + Type<DB>,
     {
         self.values.iter().fold(sqlx::query(AssertSqlSafe(sql)), |query, value| match value {
+            Value::Boolean(value) => query.bind(*value),
             Value::Integer(value) => query.bind(*value),
             Value::Real(value) => query.bind(*value),
             Value::Text(value) => query.bind(value.as_deref()),
@@ -81,6 +101,7 @@ impl Statement {
 
 /// A null keeps its type, because PostgreSQL fixes a parameter's type when it first prepares the statement.
 pub(super) enum Value {
+    Boolean(Option<bool>),
     Integer(Option<i64>),
     Real(Option<f64>),
     Text(Option<String>),
@@ -104,6 +125,7 @@ macro_rules! value_from {
 }
 
 value_from! {
+    bool => Boolean by Into::into,
     i64 => Integer by Into::into,
     Duration => Integer by |span| i64::try_from(span.as_millis()).unwrap_or(i64::MAX),
     f64 => Real by Into::into,

@@ -34,7 +34,12 @@ on_both_databases!(
     a_job_that_keeps_improving_is_never_failed,
     a_cancel_outlives_the_worker,
     the_tenant_with_the_fewest_running_goes_first,
+    a_job_with_unknown_fields_is_left_to_a_later_release,
+    claims_at_once_keep_to_a_tenants_limit,
 );
+
+const IDLE: Abilities = Abilities { is_idle: true, vocabulary: 0, max_running_per_tenant: None };
+const BUSY: Abilities = Abilities { is_idle: false, ..IDLE };
 
 fn north() -> Tenant {
     Tenant::new("north")
@@ -42,12 +47,14 @@ fn north() -> Tenant {
 
 async fn queue(store: &Store, tenant: &Tenant) -> JobId {
     let callback_url = Some("http://localhost/".into());
-    let job = NewJob { id: JobId::generate(), priority: 0, labels: "{}".into(), callback_url, request: b"{}".into() };
+    let description = Description::new("{}".into(), None, &Default::default(), false);
+    let job =
+        NewJob { id: JobId::generate(), priority: 0, description, vocabulary: 0, callback_url, request: b"{}".into() };
     store.insert(tenant, job, None, 100).await.unwrap().unwrap().id
 }
 
 async fn claim(store: &Store) -> Claim {
-    store.claim(true).await.unwrap().unwrap()
+    store.claim(&IDLE).await.unwrap().unwrap()
 }
 
 async fn crash(store: &Store) -> Job {
@@ -87,13 +94,13 @@ async fn a_lost_lease_changes_nothing(store: Store) {
 async fn three_lost_attempts_fail_a_job_and_the_last_needs_an_idle_process(store: Store) {
     queue(&store, &north()).await;
     for _ in 0..2 {
-        let claim = store.claim(false).await.unwrap().unwrap();
+        let claim = store.claim(&BUSY).await.unwrap().unwrap();
         assert!(!claim.is_last_attempt);
         store.checkpoint(claim.lease, &found(20), &Next::Continue).await.unwrap();
         assert_eq!(crash(&store).await.status, Status::Queued);
     }
     queue(&store, &north()).await;
-    assert!(store.claim(false).await.unwrap().is_none());
+    assert!(store.claim(&BUSY).await.unwrap().is_none());
     store.checkpoint(claim(&store).await.lease, &found(20), &Next::HandBack).await.unwrap();
     assert!(claim(&store).await.is_last_attempt);
 
@@ -117,7 +124,7 @@ async fn a_cancel_outlives_the_worker(store: Store) {
     assert_eq!(store.cancel(&north(), id).await.unwrap().unwrap().status, Status::Running);
     assert_eq!(store.cancel_requested(lease).await.unwrap(), Some(true));
     assert_eq!(crash(&store).await.status, Status::Cancelled);
-    assert!(store.claim(true).await.unwrap().is_none());
+    assert!(store.claim(&IDLE).await.unwrap().is_none());
 }
 
 async fn the_tenant_with_the_fewest_running_goes_first(store: Store) {
@@ -125,7 +132,7 @@ async fn the_tenant_with_the_fewest_running_goes_first(store: Store) {
         queue(&store, &Tenant::new(name)).await;
     }
     let mut served = String::new();
-    while let Some(claim) = store.claim(false).await.unwrap() {
+    while let Some(claim) = store.claim(&BUSY).await.unwrap() {
         served += claim.tenant.name();
         // Only the jobs of one tenant are short.
         if claim.tenant.name() == "b" {
@@ -135,4 +142,26 @@ async fn the_tenant_with_the_fewest_running_goes_first(store: Store) {
     // Among tenants that were never served, any order is fair.
     assert!(["a", "b", "c"].iter().all(|name| served[..3].contains(name)), "{served}");
     assert_eq!(&served[3..], "bbaaa");
+}
+
+async fn a_job_with_unknown_fields_is_left_to_a_later_release(store: Store) {
+    let newer = queue(&store, &north()).await;
+    store.write(Statement::new("UPDATE jobs SET vocabulary = 200")).await.unwrap();
+    let plain = queue(&store, &north()).await;
+    let knowing = |vocabulary| Abilities { vocabulary, ..IDLE };
+    assert_eq!(store.claim(&knowing(199)).await.unwrap().unwrap().job.id, plain);
+    assert!(store.claim(&knowing(199)).await.unwrap().is_none());
+    assert_eq!(store.claim(&knowing(200)).await.unwrap().unwrap().job.id, newer);
+}
+
+async fn claims_at_once_keep_to_a_tenants_limit(store: Store) {
+    for name in ["north"; 8].into_iter().chain(["south"]) {
+        queue(&store, &Tenant::new(name)).await;
+    }
+    let limited = Abilities { max_running_per_tenant: Some(2), ..IDLE };
+    for _ in 0..3 {
+        futures_util::future::try_join_all([(); 8].map(|()| store.claim(&limited))).await.unwrap();
+    }
+    let backlog = store.backlog().await.unwrap();
+    assert_eq!((backlog.running, backlog.queued), (3, 6));
 }

@@ -15,7 +15,7 @@ pub(crate) struct Backlog {
 }
 
 impl Store {
-    /// Removes some of the jobs that ended over `retention` ago and owe no callback. Returns whether more may remain.
+    /// Removes some jobs that ended over `retention` ago, are not kept and owe no callback. Says whether more may remain.
     pub async fn expire(&self, retention: Duration) -> Result<bool> {
         let statement = Statement::new(
             "DELETE FROM jobs WHERE id IN (
@@ -31,9 +31,9 @@ impl Store {
     pub async fn backlog(&self) -> Result<Backlog> {
         let statement = Statement::new(
             "SELECT count(*) AS queued, coalesce({now} - min(created_at), 0) AS oldest_ms,
-                    (SELECT count(*) FROM jobs WHERE status = 'running') AS running,
-                    (SELECT count(*) FROM jobs WHERE callback_due IS NOT NULL) AS callbacks
-             FROM jobs WHERE status = 'queued'",
+                    (SELECT count(*) FROM {running_jobs}) AS running,
+                    (SELECT count(*) FROM jobs WHERE callback_due < {never}) AS callbacks
+             FROM {waiting_jobs}",
         );
         let row = &self.read(statement).await?[0];
         Ok(Backlog {

@@ -1,11 +1,16 @@
 //! Callbacks, to receivers on loopback.
 
+use serde_json::json;
+
 use crate::support::*;
 
 on_both_databases!(
     an_ended_job_is_posted_and_signed,
     a_callback_is_retried_across_a_restart,
-    a_receiver_that_hangs_delays_no_other_tenant
+    a_receiver_that_hangs_delays_no_other_tenant,
+    a_job_shows_its_callback_which_can_be_sent_again,
+    a_callback_waits_for_a_process_that_lists_its_host,
+    a_secret_is_replaced_with_an_overlap,
 );
 
 fn nothing_is_owed(server: &Client) {
@@ -18,7 +23,7 @@ fn an_ended_job_is_posted_and_signed(database: &Database) {
     let (north, south) = (server.with_key("north-key"), server.with_key("south-key"));
     let path = north.submit(&with(tiny(), "callback_url", receiver.url()));
     let call = receiver.next().answer("204 No Content");
-    assert_eq!(call.job(), north.json(&path));
+    assert!(call.carries(north.json(&path)));
     assert!(call.is_signed_for(&north) && !call.is_signed_for(&south));
     north.call("DELETE", "/v1/callback-secret").expect(204);
     assert!(!call.is_signed_for(&north));
@@ -26,7 +31,8 @@ fn an_ended_job_is_posted_and_signed(database: &Database) {
     let [running, queued] = [(); 2].map(|()| north.submit(&with(endless(), "callback_url", receiver.url())));
     north.solving(&running);
     for path in [queued, running] {
-        assert_eq!(north.cancel(&path), receiver.next().answer("200 OK").job());
+        let cancelled = north.cancel(&path);
+        assert!(receiver.next().answer("200 OK").carries(cancelled));
     }
     nothing_is_owed(&north);
 }
@@ -84,16 +90,67 @@ fn a_redirect_is_not_followed_and_gone_ends_the_retries() {
     assert!(elsewhere.0.accept().is_err());
 }
 
-#[test]
-fn only_listed_hosts_are_called_also_when_the_list_has_changed() {
-    let (database, listed, unlisted) = (Database::sqlite(), Receiver::new(), Receiver::new());
-    let api = Server::start(&database, &format!("--workers 0 {}", unlisted.flag()));
-    api.submit(&with(tiny(), "callback_url", unlisted.url()));
-    drop(api);
+fn a_callback_waits_for_a_process_that_lists_its_host(database: &Database) {
+    let (listed, unlisted) = (Receiver::new(), Receiver::new());
+    let request = with(tiny(), "callback_url", unlisted.url());
+    let path = Server::start(database, &format!("--workers 0 {}", unlisted.flag())).submit(&request);
 
-    let server = Server::start(&database, &listed.flag());
-    let refused = server.post("/v1/jobs", with(tiny(), "callback_url", unlisted.url()).to_string());
-    assert_eq!(refused.expect(422).pointers(), ["/callback_url"]);
-    server.wait_for_log("callback given up");
+    let server = Server::start(database, &listed.flag());
+    assert_eq!(server.post("/v1/jobs", request.to_string()).expect(422).pointers(), ["/callback_url"]);
+    let job = server.job_when(&path, "it is passed on", |job| job["callback"]["last_error"].is_string());
+    assert_eq!(job["callback"]["status"], "pending");
     assert!(unlisted.0.accept().is_err());
+
+    let _other = Server::start(database, &format!("--workers 0 {}", unlisted.flag()));
+    unlisted.next().answer("200 OK");
+    let job = server.job_when(&path, "it is delivered", |job| job["callback"]["status"] == "delivered");
+    assert_eq!(job["callback"]["attempts"], 1);
+}
+
+fn a_job_shows_its_callback_which_can_be_sent_again(database: &Database) {
+    let receiver = Receiver::new();
+    let server = Server::start(database, &receiver.flag());
+    let path = server.submit(&with(endless(), "callback_url", receiver.url()));
+    let again = |path: &str| server.call("POST", &format!("{path}/callback"));
+    let state = |status, attempts, error: Option<&str>| json!({"status": status, "attempts": attempts, "last_error": error, "next_attempt_at": null});
+    assert_eq!(server.json(&path)["callback"], state("pending", 0, None));
+    assert_eq!(again(&path).expect(409).json()["code"], "no_callback");
+    server.cancel(&path);
+
+    receiver.next().answer("429 Too Many Requests\r\nretry-after: 7200");
+    let job = server.job_when(&path, "it has failed", |job| job["callback"]["last_error"].is_string());
+    let instant = |text: &serde_json::Value| text.as_str().unwrap().parse::<jiff::Timestamp>().unwrap().as_second();
+    assert!(instant(&job["callback"]["next_attempt_at"]) >= instant(&job["finished_at"]) + 7200, "{job}");
+
+    for (answer, settled) in [
+        ("410 Gone", state("abandoned", 1, Some("the receiver answered 410 Gone"))),
+        ("200 OK", state("delivered", 1, None)),
+    ] {
+        assert_eq!(again(&path).expect(202).json()["callback"]["status"], "pending");
+        receiver.next().answer(answer);
+        server.job_when(&path, answer, |job| job["callback"] == settled);
+    }
+    let without = server.submit(&tiny());
+    assert!(server.ended(&without).get("callback").is_none());
+    again(&without).expect(409);
+}
+
+fn a_secret_is_replaced_with_an_overlap(database: &Database) {
+    let receiver = Receiver::new();
+    let server = Server::start(database, &receiver.flag());
+    let call = || {
+        server.submit(&with(tiny(), "callback_url", receiver.url()));
+        receiver.next().answer("200 OK")
+    };
+    let old = server.json("/v1/callback-secret");
+    for overlap in ["soon", "-1h", "31d"] {
+        server.call("DELETE", &format!("/v1/callback-secret?overlap={overlap}")).expect(400);
+    }
+    server.call("DELETE", "/v1/callback-secret?overlap=1h").expect(204);
+    let new = server.json("/v1/callback-secret");
+    let during = call();
+    assert!(old != new && during.is_signed_with(&old) && during.is_signed_with(&new));
+    database.execute("UPDATE callback_secrets SET previous_until = previous_until - 3600000");
+    let after = call();
+    assert!(!after.is_signed_with(&old) && after.is_signed_with(&new));
 }

@@ -5,11 +5,13 @@
 mod access;
 mod callbacks;
 mod cluster;
+mod conditions;
 mod events;
 mod faults;
 mod idempotency;
 mod inputs;
 mod jobs;
+mod labels;
 mod limits;
 mod operating;
 mod postgres;
@@ -18,3 +20,4 @@ mod restarts;
 mod sqlite;
 mod stored;
 mod support;
+mod upgrade;

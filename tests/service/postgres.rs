@@ -92,3 +92,17 @@ fn proxy_that_falls_silent(server: &str, word: &'static str) -> (String, mpsc::R
     });
     (address, silenced)
 }
+
+#[test]
+fn clients_that_wait_for_a_job_share_its_reads() {
+    const WAITERS: usize = 100;
+    let database = Database::postgres();
+    let mut server = Server::start(&database, "--workers 0");
+    let path = server.submit(&tiny());
+    at_once(WAITERS, |_| assert_eq!(server.json(&format!("{path}?wait=5"))["status"], "queued"));
+    server.terminate();
+    database.wait_until_unused();
+    // Each needs one at its start, and at most one at its end. Each by itself would add ten.
+    let reads = database.execute("SELECT idx_scan FROM pg_stat_user_indexes WHERE indexrelname = 'jobs_pkey'");
+    assert!((WAITERS..3 * WAITERS).contains(&(reads.unwrap() as usize)), "{reads:?}");
+}

@@ -1,8 +1,9 @@
 //! The jobs that each release stored must open, whole, in every later one.
 //!
-//! A folder in `fixtures` holds a release's databases, and what it answered for each job. They never change. To add
-//! this release's: `cargo test --test service record_this_release -- --ignored`.
+//! A folder in `fixtures` holds the databases of one storage format, and what its release answered for each job. They
+//! never change. `tests/release/run record` adds those of the last release.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -25,7 +26,7 @@ fn fixtures() -> PathBuf {
 
 fn the_jobs_of_every_release_open_and_finish(template: &Database) {
     let releases: Vec<_> = fs::read_dir(fixtures()).unwrap().map(|release| release.unwrap().path()).collect();
-    assert!(!releases.is_empty());
+    let mut formats = BTreeSet::new();
     for release in releases {
         let database = if template.is_sqlite() { Database::sqlite() } else { Database::postgres() };
         let answers = if database.is_sqlite() {
@@ -35,8 +36,15 @@ fn the_jobs_of_every_release_open_and_finish(template: &Database) {
             database.execute(&fs::read_to_string(release.join("postgres.sql")).unwrap());
             fs::read(release.join("postgres.json"))
         };
+        formats.insert(format_of(&database));
         open_and_finish(&database, &serde_json::from_slice(&answers.unwrap()).unwrap());
     }
+    Server::start(template, "").terminate();
+    assert!((1..format_of(template)).all(|format| formats.contains(&format)), "only {formats:?} are recorded");
+}
+
+fn format_of(database: &Database) -> i64 {
+    database.execute("SELECT max(version) FROM _sqlx_migrations").unwrap()
 }
 
 fn open_and_finish(database: &Database, answers: &Map<String, Value>) {
@@ -52,6 +60,7 @@ fn open_and_finish(database: &Database, answers: &Map<String, Value>) {
         recorded.as_object_mut().unwrap().retain(|field, value| field != "status" || value != "running");
         assert_kept(&recorded, &north.json(path), path);
     }
+    assert_eq!(north.listed("").len(), answers.values().filter(|job| job["status"].is_string()).count());
     let replayed = north.with("idempotency-key", "week-52").post(RETRY.0, RETRY.1).expect(202);
     assert!(answers.contains_key(replayed.header("location")));
 
@@ -83,10 +92,13 @@ fn assert_kept(recorded: &Value, now: &Value, place: &str) {
 
 #[test]
 #[ignore = "it writes the fixtures, once for each release"]
-fn record_this_release() {
-    let release = fixtures().join(env!("CARGO_PKG_VERSION"));
-    fs::create_dir_all(fixtures()).unwrap();
-    fs::create_dir(&release).expect("a release is recorded once");
+fn record_the_last_release() {
+    let release = {
+        let database = Database::sqlite();
+        drop(Server::released(&database, "").ready());
+        fixtures().join(format!("format-{}", format_of(&database)))
+    };
+    fs::create_dir(&release).expect("a format is recorded once");
 
     let sqlite = Database::sqlite();
     fs::write(release.join("sqlite.json"), record(&sqlite)).unwrap();
@@ -103,7 +115,7 @@ fn record_this_release() {
 /// Leaves a job in each state, and returns what the service answered for them.
 fn record(database: &Database) -> String {
     let flags = keys(database);
-    let api = Server::start(database, &format!("--workers 0 {flags}"));
+    let api = Server::released(database, &format!("--workers 0 {flags}")).ready();
     let north = api.with_key("north-key");
     let example = |name| fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples").join(name)).unwrap();
     let submit = |body: Vec<u8>| north.post("/v1/jobs?time_limit_s=1", body).expect(202).header("location").to_owned();
@@ -122,7 +134,7 @@ fn record(database: &Database) -> String {
         north.submit(&infeasible),
         submit(example("machine-shop.json")),
     ];
-    let mut worker = Server::start(database, &flags);
+    let mut worker = Server::released(database, &flags).ready();
     jobs.iter().for_each(|job| drop(north.ended(job)));
 
     let running = north.submit(&lasting(3.0));

@@ -48,6 +48,12 @@ fn make_every_call(server: &Client, receiver: &Receiver) {
     for status in ["queued", "running", "completed", "cancelled", "failed"] {
         server.json(&format!("/v1/jobs?status={status}"));
     }
+    for filter in ["label=a:b", "label=a:b&status=completed", "created_before=1999-01-01", "created_after=2999-01-01"] {
+        server.json(&format!("/v1/jobs?{filter}"));
+    }
+    server.patch(&running, &serde_json::json!({"labels": {"a": "b"}})).expect(200);
+    server.call("POST", &format!("{running}/callback")).expect(409);
+    server.json(&format!("{running}?wait=0.7"));
     server.json(&format!("/v1/jobs?cursor={}", server.json("/v1/jobs")["next_cursor"].as_str().unwrap()));
     server.valid_schedule(&running);
     server.get("/metrics").expect(200);
@@ -57,13 +63,12 @@ fn make_every_call(server: &Client, receiver: &Receiver) {
     eventually("the job expires", || (server.get(queued.header("location")).status == 404).then_some(()));
 }
 
-/// On PostgreSQL, which counts a connection's reads by the time that it ends.
+/// On PostgreSQL.
 fn rows_read(database: &Database) -> i64 {
     if database.is_sqlite() {
         return 0;
     }
-    let others = "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()";
-    eventually("all connections have ended", || (database.execute(others) == Some(0)).then_some(()));
+    database.wait_until_unused();
     let rows =
         "SELECT (SELECT sum(seq_tup_read) FROM pg_stat_user_tables) + sum(idx_tup_read) FROM pg_stat_user_indexes";
     database.execute(rows).unwrap()

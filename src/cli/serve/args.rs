@@ -6,7 +6,6 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use clap::value_parser;
-use jiff::{Span, SpanRelativeTo};
 
 use crate::jobs::{self, CallbackHost};
 use crate::problem::Limits;
@@ -58,6 +57,10 @@ pub(in crate::cli) struct Args {
     /// Queued jobs of one tenant
     #[arg(long, env = "TAKT_MAX_QUEUED", value_name = "N", default_value_t = 1000, help_heading = "Limits")]
     max_queued: u32,
+    /// Running jobs of one tenant, over all processes [default: no limit]
+    #[arg(long, env = "TAKT_MAX_RUNNING_PER_TENANT", value_name = "N", help_heading = "Limits")]
+    #[arg(value_parser = value_parser!(u32).range(1..))]
+    max_running_per_tenant: Option<u32>,
     /// A request's body, after decompression
     #[arg(long, env = "TAKT_MAX_BODY", value_name = "SIZE", default_value = "256MiB", value_parser = size)]
     #[arg(help_heading = "Limits")]
@@ -109,6 +112,7 @@ impl Args {
             max_threads: self.max_threads.into(),
             max_time_limit: self.max_time_limit,
             max_queued: self.max_queued,
+            max_running_per_tenant: self.max_running_per_tenant,
             limits: Limits {
                 bytes: self.max_body,
                 operations: self.max_operations,
@@ -138,12 +142,8 @@ impl<T: FromStr> FromStr for List<T> {
     }
 }
 
-/// A bare number is seconds.
 fn duration(text: &str) -> Result<Duration, &'static str> {
-    let span = text.parse::<Span>().or_else(|_| format!("{text}s").parse());
-    let duration = span.and_then(|span| span.to_duration(SpanRelativeTo::days_are_24_hours())).ok();
-    let duration =
-        duration.and_then(|duration| Duration::try_from(duration).ok()).filter(|duration| !duration.is_zero());
+    let duration = jobs::parse_duration(text).filter(|duration| !duration.is_zero());
     duration.ok_or("expected a time above zero, such as 30s, 15m, 12h or 7d")
 }
 

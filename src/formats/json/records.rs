@@ -1,5 +1,7 @@
 //! The keys of each object in a request.
 
+use std::collections::BTreeMap;
+
 use serde::de::MapAccess;
 use serde_json::value::RawValue;
 
@@ -81,10 +83,14 @@ record!(CheckRequest {
     required: [problem, schedule],
     defaulted: [],
     optional: [],
-    skipped: &["name", "options", "hint", "priority", "callback_url", "meta"],
+    skipped: &["name", "options", "hint", "priority", "callback_url", "labels", "keep", "meta"],
 });
 record!(Rows { required: [operations], defaulted: [], optional: [], skipped: REST_OF_SCHEDULE });
-record!(Request { required: [problem], defaulted: [options], optional: [name, hint, priority, callback_url, meta] });
+record!(Request {
+    required: [problem],
+    defaulted: [options, labels],
+    optional: [name, hint, priority, callback_url, keep, meta],
+});
 record!(Options {
     required: [],
     defaulted: [],
@@ -142,6 +148,27 @@ impl Compound for Closure {
 
     fn from_object<'de, A: MapAccess<'de>>(reader: &mut Reader, object: A) -> Result<Option<Self>, A::Error> {
         Ok(Break::from_object(reader, object)?.map(Self::Span))
+    }
+}
+
+impl Compound for BTreeMap<String, String> {
+    const EXPECTED: &'static str = "an object of texts, such as {\"plant\": \"Linz\"}";
+
+    fn from_object<'de, A: MapAccess<'de>>(reader: &mut Reader, mut object: A) -> Result<Option<Self>, A::Error> {
+        let mut labels = Self::new();
+        while let Some(Key(key)) = object.next_key()? {
+            reader.count(Kind::Other)?;
+            let json = object.next_value::<&RawValue>()?.get();
+            match String::parse(json) {
+                Some(_) if labels.contains_key(&*key) => {
+                    reader.fault(Some(&key), format_args!("the label {} is given twice", Quoted(&key)));
+                }
+                Some(text) => drop(labels.insert(key.into_owned(), text)),
+                None if json == "null" => {}
+                None => reader.fault(Some(&key), format_args!("the label {} must be text", Quoted(&key))),
+            }
+        }
+        Ok(Some(labels))
     }
 }
 

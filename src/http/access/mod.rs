@@ -4,13 +4,13 @@ mod browsers;
 mod keys;
 
 use axum::extract::{Request, State};
-use axum::http::StatusCode;
 use axum::http::header::AUTHORIZATION;
 use axum::middleware::Next;
 
 pub(crate) use keys::Keys;
 
 use super::App;
+use super::code::Code;
 use super::problem::{Answer, Refusal};
 use crate::store::Tenant;
 
@@ -29,7 +29,7 @@ pub(super) async fn authenticate(State(app): State<App>, mut request: Request, n
     let tenant = match &app.settings.access {
         Access::Keyless { .. } => Tenant::new(KEYLESS_TENANT),
         Access::Keys(keys) => {
-            let refuse = |detail| Refusal::new(StatusCode::UNAUTHORIZED, detail);
+            let refuse = |detail| Refusal::new(Code::Unauthorized, detail);
             let header = request.headers().get(AUTHORIZATION).and_then(|header| header.to_str().ok());
             let bearer = header.and_then(|header| header.split_once(' '));
             let (_, key) = bearer
@@ -45,7 +45,7 @@ pub(super) async fn authenticate(State(app): State<App>, mut request: Request, n
 /// With keys this is not needed: a browser never adds a bearer key by itself.
 pub(super) async fn guard_browsers(State(app): State<App>, request: Request, next: Next) -> Answer {
     if let Access::Keyless { proxied_as } = &app.settings.access {
-        browsers::admit(&request, proxied_as).map_err(|detail| Refusal::new(StatusCode::FORBIDDEN, detail))?;
+        browsers::admit(&request, proxied_as).map_err(|detail| Refusal::new(Code::ForeignPage, detail))?;
     }
     Ok(next.run(request).await)
 }

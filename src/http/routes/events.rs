@@ -10,8 +10,8 @@ use futures_util::stream::unfold;
 use crate::http::App;
 use crate::http::extract::JobPath;
 use crate::http::problem::Answer;
-use crate::jobs::{self, JobView};
-use crate::store::{Job, JobId, Subscription, Tenant, Topic};
+use crate::jobs::{self, Jobs};
+use crate::store::{Job, Subscription, Tenant, Topic, Watch};
 
 /// Follow a job
 ///
@@ -44,16 +44,18 @@ pub(super) async fn follow_job(
         Err(jobs::Error::Store(_)) if sent.is_some() => None,
         job => Some(job?),
     };
-    let follower = Follower { app, tenant, id, changes, sent, read, ended: false };
-    let events = unfold(follower, async |mut follower| Some((event(&follower.next().await?), follower)));
+    let follower = Follower { watch: app.jobs.store.watch(&tenant, id), app, changes, sent, read, ended: false };
+    let events = unfold(follower, async |mut follower| {
+        let job = follower.next().await?;
+        Some((event(&follower.app.jobs, &job), follower))
+    });
     // The header keeps nginx from holding events back.
     Ok(([("x-accel-buffering", "no")], Sse::new(events).keep_alive(KeepAlive::default())).into_response())
 }
 
 struct Follower {
     app: App,
-    tenant: Tenant,
-    id: JobId,
+    watch: Watch,
     changes: Subscription,
     sent: Option<i64>,
     read: Option<Job>,
@@ -72,17 +74,13 @@ impl Follower {
                 }
                 continue;
             }
-            jobs.shutdown.or(self.changes.changed()).await?;
-            // The stream outlasts a database that is away for a while.
-            if let Ok(found) = jobs.store.job(&self.tenant, self.id).await {
-                self.read = Some(found?);
-            }
+            self.read = Some(jobs.shutdown.or(self.watch.change(&mut self.changes, self.sent)).await??);
         }
         None
     }
 }
 
-fn event(job: &Job) -> jobs::Result<Event> {
-    let data = serde_json::to_string(&JobView::of(job)?)?;
+fn event(jobs: &Jobs, job: &Job) -> jobs::Result<Event> {
+    let data = serde_json::to_string(&jobs.view(job)?)?;
     Ok(Event::default().event("job").id(job.revision.to_string()).data(data))
 }

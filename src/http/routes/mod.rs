@@ -4,6 +4,7 @@ mod callback_secret;
 mod check;
 mod events;
 mod explorer;
+mod exports;
 mod jobs;
 mod listing;
 mod probes;
@@ -22,10 +23,14 @@ use super::App;
 pub(super) fn keyed() -> OpenApiRouter<App> {
     OpenApiRouter::new()
         .routes(routes!(submit::submit_job, listing::list_jobs))
-        .routes(routes!(jobs::get_job, jobs::delete_job))
+        .routes(routes!(jobs::get_job, jobs::change_job, jobs::delete_job))
         .routes(routes!(jobs::cancel_job))
+        .routes(routes!(jobs::send_callback))
         .routes(routes!(events::follow_job))
         .routes(routes!(results::get_schedule))
+        .routes(routes!(exports::get_schedule_csv))
+        .routes(routes!(exports::get_schedule_xlsx))
+        .routes(routes!(exports::get_schedule_svg))
         .routes(routes!(results::get_request))
         .routes(routes!(results::get_progress))
         .routes(routes!(submit::validate_request))

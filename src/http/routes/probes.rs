@@ -11,6 +11,7 @@ use tokio::time::timeout;
 use utoipa::ToSchema;
 
 use crate::http::App;
+use crate::http::code::Code;
 use crate::http::problem::{Answer, Refusal};
 
 /// The store's own timeouts are longer than a probe waits.
@@ -42,7 +43,7 @@ pub(super) async fn get_health() -> Json<Health> {
 pub(super) async fn get_readiness(State(app): State<App>) -> Answer<Json<Health>> {
     match timeout(READINESS_TIMEOUT, app.jobs.store.now()).await {
         Ok(Ok(_)) => Ok(get_health().await),
-        _ => Err(Refusal::unavailable("the database does not answer")),
+        _ => Err(Refusal::new(Code::DatabaseUnavailable, "the database does not answer")),
     }
 }
 

@@ -1,21 +1,23 @@
 //! A job's schedule, request and progress.
 
 use axum::extract::State;
-use axum::http::header::{ACCEPT, CONTENT_DISPOSITION, CONTENT_SECURITY_POLICY, CONTENT_TYPE, VARY};
-use axum::http::{HeaderMap, StatusCode};
+use axum::http::HeaderMap;
+use axum::http::header::{ACCEPT, CONTENT_DISPOSITION, CONTENT_SECURITY_POLICY, CONTENT_TYPE, IF_NONE_MATCH, VARY};
 use axum::response::IntoResponse;
 use axum::{Extension, Json};
 use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 
 use crate::formats::OutputFormat;
+use crate::http::code::Code;
+use crate::http::conditions::{Tag, listed};
 use crate::http::extract::{JobPath, Params};
 use crate::http::problem::{Answer, Refusal};
 use crate::http::{App, XLSX};
 use crate::jobs::History;
 use crate::problem::Request;
 use crate::schedule::Schedule;
-use crate::store::Tenant;
+use crate::store::{Job, JobId, Tenant};
 
 /// A chart that is opened by itself is a page on this origin.
 const CHART_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
@@ -83,6 +85,7 @@ pub(super) struct ScheduleParams {
             ("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
             ("image/svg+xml"),
         )),
+        (status = 304, description = "It still has the `ETag` that `If-None-Match` names."),
         (status = 406, description = "`Accept` names none of the formats, or the schedule is too large for it."),
         (status = 409, description = "The job has found no schedule, and has not completed."),
     ),
@@ -94,13 +97,32 @@ pub(super) async fn get_schedule(
     Params(params): Params<ScheduleParams>,
     headers: HeaderMap,
 ) -> Answer {
-    let accept = headers.get(ACCEPT).and_then(|accept| accept.to_str().ok()).filter(|accept| !accept.is_empty());
-    let format = params.format.or_else(|| ScheduleFormat::preferred_by(accept.unwrap_or("*/*"))).ok_or_else(|| {
+    let accept = listed(&headers, ACCEPT).collect::<Vec<_>>().join(",");
+    let accept = if accept.is_empty() { "*/*" } else { &accept };
+    let format = params.format.or_else(|| ScheduleFormat::preferred_by(accept)).ok_or_else(|| {
         let detail = format!("a schedule comes as application/json, text/csv, image/svg+xml or {XLSX}");
-        Refusal::new(StatusCode::NOT_ACCEPTABLE, detail)
+        Refusal::new(Code::NotAcceptable, detail)
     })?;
+    Ok(([(VARY, "accept")], export(&app, &tenant, id, format, &headers).await?).into_response())
+}
+
+pub(super) async fn export(
+    app: &App,
+    tenant: &Tenant,
+    id: JobId,
+    format: ScheduleFormat,
+    headers: &HeaderMap,
+) -> Answer {
     let (writer, media_type, extension) = format.details();
-    let file = app.jobs.schedule(&tenant, id, writer).await?;
+    // The job's revision rises with each schedule, and another release may write it otherwise.
+    let tag = |job: &Job| Tag::of(format!("{id} {} {extension} {}", job.revision, env!("CARGO_PKG_VERSION")));
+    if headers.contains_key(IF_NONE_MATCH)
+        && let job = app.jobs.get(tenant, id).await?
+        && let Some(unchanged) = tag(&job).unchanged(headers).filter(|_| job.has_schedule())
+    {
+        return Ok(unchanged);
+    }
+    let (job, file) = app.jobs.schedule(tenant, id, writer).await?;
     let charset = if format == ScheduleFormat::Csv { "; charset=utf-8" } else { "" };
     let disposition =
         if matches!(format, ScheduleFormat::Csv | ScheduleFormat::Xlsx) { "attachment" } else { "inline" };
@@ -108,9 +130,8 @@ pub(super) async fn get_schedule(
         (CONTENT_TYPE, format!("{media_type}{charset}")),
         (CONTENT_DISPOSITION, format!("{disposition}; filename=\"schedule-{id}.{extension}\"")),
         (CONTENT_SECURITY_POLICY, CHART_POLICY.into()),
-        (VARY, "accept".into()),
     ];
-    Ok((head, file).into_response())
+    Ok((head, tag(&job).header(), file).into_response())
 }
 
 /// Get a job's request

@@ -14,12 +14,12 @@ use utoipa::openapi::path::{Parameter, ParameterBuilder, ParameterIn};
 use utoipa::openapi::{Object, Type};
 use utoipa::{IntoParams, ToSchema};
 
-use super::jobs::job_answer;
+use super::jobs::Shown;
 use crate::formats::tables::TableOptions;
 use crate::formats::{InputFormat, ReadOptions};
 use crate::http::App;
 use crate::http::body::Upload;
-use crate::http::extract::{Params, Wait, query};
+use crate::http::extract::{Params, Wait, query, refuse_unknown};
 use crate::http::problem::{Answer, Refusal};
 use crate::jobs::{JobView, Overrides, Submission};
 use crate::problem::{Algorithm, Fault, Options, Request};
@@ -72,11 +72,11 @@ impl IntoParams for TableParams {
     }
 }
 
-/// A table, a workbook or a benchmark file.
+/// The bytes of a file.
 #[derive(ToSchema)]
 #[schema(value_type = String, format = Binary)]
 #[expect(dead_code, reason = "it only describes the body")]
-struct File(Vec<u8>);
+pub(super) struct File(Vec<u8>);
 
 /// What the explorer offers to send.
 fn example() -> serde_json::Value {
@@ -125,8 +125,8 @@ pub(super) async fn submit_job(
     let job = app.jobs.submit(&tenant, submission(&app, &uri, body)?, key).await?;
     // It was accepted, whatever happens during the wait.
     let job = app.jobs.wait(&tenant, job.clone(), wait).await.unwrap_or(job);
-    let location = [(LOCATION, JobView::path_of(job.id))];
-    Ok((StatusCode::ACCEPTED, location, job_answer(&job)?).into_response())
+    let location = [(LOCATION, app.jobs.path_of(job.id))];
+    Ok((StatusCode::ACCEPTED, location, Shown::of(&app, &job)?).into_response())
 }
 
 /// Validate a request
@@ -157,7 +157,8 @@ fn submission(app: &App, uri: &Uri, body: Upload) -> Answer<Submission> {
     let mut parameters: Vec<(String, String)> = query(uri)?;
     parameters.retain(|(name, _)| name != "wait");
     parameters.sort();
-    refuse_unknown(&parameters)?;
+    // A misspelt option must not quietly give another schedule.
+    refuse_unknown(&parameters, &KNOWN_PARAMETERS)?;
     let RequestParams {
         format,
         name,
@@ -179,24 +180,15 @@ fn submission(app: &App, uri: &Uri, body: Upload) -> Answer<Submission> {
     })
 }
 
-/// A misspelt option must not quietly give another schedule.
-fn refuse_unknown(parameters: &[(String, String)]) -> Answer<()> {
-    static KNOWN: LazyLock<Vec<String>> = LazyLock::new(|| {
-        let all = [RequestParams::into_params(|| None), TableParams::into_params(|| None)];
-        all.into_iter().flatten().map(|parameter| parameter.name).collect()
-    });
-    match parameters.iter().find(|(name, _)| !KNOWN.contains(name)) {
-        None => Ok(()),
-        Some((name, _)) => {
-            Err(Refusal::bad_request(format!("unknown parameter {name:?}; known are wait, {}", KNOWN.join(", "))))
-        }
-    }
-}
+static KNOWN_PARAMETERS: LazyLock<Vec<String>> = LazyLock::new(|| {
+    let all = [Wait::into_params(|| None), RequestParams::into_params(|| None), TableParams::into_params(|| None)];
+    all.into_iter().flatten().map(|parameter| parameter.name).collect()
+});
 
 fn idempotency_key(headers: &HeaderMap) -> Answer<Option<String>> {
     let Some(key) = headers.get("idempotency-key") else { return Ok(None) };
     match key.to_str() {
         Ok(key) if (1..=LONGEST_KEY).contains(&key.len()) => Ok(Some(key.to_owned())),
-        _ => Err(Refusal::bad_request(format!("an Idempotency-Key has 1 to {LONGEST_KEY} ASCII characters"))),
+        _ => Err(Refusal::bad_parameter(format!("an Idempotency-Key has 1 to {LONGEST_KEY} ASCII characters"))),
     }
 }

@@ -1,6 +1,7 @@
 //! Posts each ended job to its `callback_url`, at least once, as the Standard Webhooks specification describes.
 
 mod hosts;
+mod pauses;
 mod signature;
 
 use std::collections::HashMap;
@@ -8,18 +9,18 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use jiff::Timestamp;
-use reqwest::header::CONTENT_TYPE;
+use reqwest::header::{CONTENT_TYPE, RETRY_AFTER};
 use reqwest::{Client, StatusCode, redirect};
 use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
 
 pub(crate) use hosts::CallbackHost;
 pub(super) use hosts::admit;
-pub(crate) use signature::signing_secret;
+pub(crate) use signature::{replace_secret, signing_secret};
 
 use super::outage::Outage;
-use super::{JobView, Jobs, Result, telemetry};
-use crate::store::{DueCallback, Topic};
+use super::{Jobs, Result, telemetry};
+use crate::store::{DueCallback, Settlement, Topic};
 
 /// The shortest that the specification recommends.
 const TIMEOUT: Duration = Duration::from_secs(15);
@@ -27,12 +28,13 @@ const TIMEOUT: Duration = Duration::from_secs(15);
 const HOLD: Duration = Duration::from_secs(20);
 /// No sender is shared, so that a receiver that hangs delays only its own tenant.
 const SENDERS_PER_TENANT: usize = 64;
-/// The pauses between attempts, in seconds: quick ones for a receiver that is restarting, then a day's worth.
-const BACKOFF_S: [u64; 11] = [1, 2, 5, 15, 60, 300, 1800, 3600, 3 * 3600, 7 * 3600, 13 * 3600];
 
 enum Answer {
     Delivered,
-    Retry(String),
+    /// With the pause that the receiver asks for.
+    Retry(String, Option<Duration>),
+    /// The host is not on this process's list. Another's may have it.
+    NotListed(String),
     GiveUp(String),
 }
 
@@ -80,34 +82,42 @@ pub(super) async fn deliver_all(jobs: Jobs, client: Client) {
 }
 
 async fn deliver(jobs: &Jobs, client: &Client, callback: &DueCallback) {
-    let answer = post(jobs, client, callback).await.unwrap_or_else(|error| Answer::Retry(error.to_string()));
+    let answer = post(jobs, client, callback).await.unwrap_or_else(|error| Answer::Retry(error.to_string(), None));
     let (job, attempt) = (callback.job.id, callback.attempt);
-    let retry_in = match (answer, pause_after(attempt)) {
-        (Answer::Delivered, _) => {
-            telemetry::called_back("delivered");
-            None
-        }
-        (Answer::Retry(reason), Some(pause)) => {
+    let settlement = match answer {
+        Answer::Delivered => Settlement::Delivered,
+        Answer::Retry(error, asked) => match pauses::after_failure(attempt, asked) {
+            Some(pause) => Settlement::Retry { pause, error },
+            None => Settlement::Abandoned { error },
+        },
+        Answer::NotListed(error) => match pauses::for_another_process(callback.owed_for) {
+            Some(pause) => Settlement::PassOn { pause, error },
+            None => Settlement::Abandoned { error },
+        },
+        Answer::GiveUp(error) => Settlement::Abandoned { error },
+    };
+    match &settlement {
+        Settlement::Delivered => telemetry::called_back("delivered"),
+        Settlement::Retry { error: reason, .. } => {
             tracing::warn!(%job, attempt, reason, "callback failed, and will be tried again");
             telemetry::called_back("retried");
-            Some(pause)
         }
-        (Answer::Retry(reason) | Answer::GiveUp(reason), _) => {
+        Settlement::PassOn { error: reason, .. } => tracing::info!(%job, reason, "callback left to another process"),
+        Settlement::Abandoned { error: reason } => {
             tracing::error!(%job, attempt, reason, "callback given up");
             telemetry::called_back("abandoned");
-            None
         }
-    };
-    Outage::of("recording a callback").watch(jobs.store.settle_callback(callback, retry_in).await);
+    }
+    Outage::of("recording a callback").watch(jobs.store.settle_callback(callback, &settlement).await);
 }
 
 async fn post(jobs: &Jobs, client: &Client, callback: &DueCallback) -> Result<Answer> {
     // The list may have changed since the job was accepted.
     let url = match admit(&callback.url, &jobs.settings.callback_hosts) {
         Ok(url) => url,
-        Err(reason) => return Ok(Answer::GiveUp(reason)),
+        Err(reason) => return Ok(Answer::NotListed(reason)),
     };
-    let body = serde_json::to_vec(&JobView::of(&callback.job)?)?;
+    let body = serde_json::to_vec(&jobs.view(&callback.job)?.into_callback())?;
     let (id, timestamp) = (format!("msg_{}", callback.job.id), Timestamp::now().as_second());
     let signature = signing_secret(&jobs.store, &callback.tenant).await?.sign(&id, timestamp, &body);
     let request = client
@@ -117,20 +127,17 @@ async fn post(jobs: &Jobs, client: &Client, callback: &DueCallback) -> Result<An
         .header("webhook-timestamp", timestamp)
         .header("webhook-signature", signature)
         .body(body);
-    Ok(match request.send().await.map(|response| response.status()) {
-        Ok(status) if status.is_success() => Answer::Delivered,
-        Ok(StatusCode::GONE) => Answer::GiveUp("the receiver answered 410 Gone".into()),
-        Ok(status) => Answer::Retry(format!("the receiver answered {status}")),
+    let response = match request.send().await {
+        Ok(response) => response,
         // The URL may hold a token, so it stays out of the log.
-        Err(error) => Answer::Retry(root_cause(&error.without_url())),
+        Err(error) => return Ok(Answer::Retry(root_cause(&error.without_url()), None)),
+    };
+    let asked = response.headers().get(RETRY_AFTER).and_then(|value| pauses::retry_after(value.to_str().ok()?));
+    Ok(match response.status() {
+        status if status.is_success() => Answer::Delivered,
+        StatusCode::GONE => Answer::GiveUp("the receiver answered 410 Gone".into()),
+        status => Answer::Retry(format!("the receiver answered {status}"), asked),
     })
-}
-
-/// With up to a quarter more at random, so that a receiver that comes back is not met by all its callbacks at once.
-fn pause_after(attempt: i64) -> Option<Duration> {
-    let seconds = *BACKOFF_S.get(usize::try_from(attempt - 1).ok()?)?;
-    let jitter = f64::from(getrandom::u32().unwrap_or(0)) / f64::from(u32::MAX) / 4.0;
-    Some(Duration::from_secs(seconds).mul_f64(1.0 + jitter))
 }
 
 fn root_cause(error: &dyn std::error::Error) -> String {

@@ -11,6 +11,8 @@ mod schema;
 mod time;
 mod values;
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 
 pub use demands::Demands;
@@ -47,6 +49,13 @@ pub struct Request {
     /// Where the service posts the job once it ends.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub callback_url: Option<String>,
+    /// Up to 32 short texts by which the service finds the job again, such as `{"plant": "Linz"}`.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    #[cfg_attr(feature = "server", schema(nullable))]
+    pub labels: BTreeMap<String, String>,
+    /// Whether the job outlives the service's retention. Default false.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub keep: Option<bool>,
     /// Any JSON. It comes back unchanged on the job and the schedule.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub meta: Option<Meta>,

@@ -3,6 +3,7 @@
 mod calendars;
 mod cycles;
 mod fit;
+mod labels;
 mod names;
 mod open_time;
 mod options;
@@ -15,6 +16,7 @@ mod scalars;
 use std::collections::HashMap;
 use std::fmt::{self, Display};
 
+pub(crate) use labels::label_faults;
 pub(crate) use names::{Names, did_you_mean};
 pub(crate) use places::{OperationName, escape, name_places};
 use scalars::Role;
@@ -36,6 +38,7 @@ pub(crate) struct Valid<'a> {
 pub(crate) fn request<'a>(request: &'a Request, limits: &Limits) -> Result<Valid<'a>, Error> {
     let mut validator = Validator::run(&request.problem, limits)?;
     validator.options(request);
+    label_faults(&request.labels).into_iter().for_each(|fault| validator.fault(fault.pointer, fault.message));
     validator.finish()
 }
 

@@ -24,6 +24,9 @@ const DIALECT: Dialect = Dialect {
     skip_locked: "FOR UPDATE SKIP LOCKED",
     index: |_| String::new(),
     queue_has_room: "queue_has_room($2, $3)",
+    may_run_another: "may_run_another(tenant, $5)",
+    id_is_listed: "id = ANY (ARRAY(SELECT json_array_elements_text(CAST($1 AS JSON))))",
+    name_contains: "position($6 IN folded_name) > 0",
 };
 
 /// Long enough for the largest document; it ends the wait for a server that vanished without closing the connection.

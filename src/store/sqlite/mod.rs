@@ -20,7 +20,11 @@ const DIALECT: Dialect = Dialect {
     now: "CAST(unixepoch('subsec') * 1000 AS INTEGER)",
     skip_locked: "",
     index: |name| format!("INDEXED BY {name}"),
-    queue_has_room: "(SELECT count(*) FROM jobs WHERE status = 'queued' AND tenant = $2) < $3",
+    queue_has_room: "(SELECT count(*) FROM {waiting_jobs} AND tenant = $2) < $3",
+    // There is one writer at a time.
+    may_run_another: "TRUE",
+    id_is_listed: "id IN (SELECT value FROM json_each($1))",
+    name_contains: "instr(folded_name, $6) > 0",
 };
 
 /// Each is a thread. A few let polls pass the reading of a large document.

@@ -8,6 +8,7 @@ from takt_client import AuthenticatedClient, models
 from takt_client.api.jobs import get_job, submit_job
 from takt_client.api.results import get_schedule
 from takt_client.api.tools import get_callback_secret
+from takt_client.types import UNSET
 
 client = AuthenticatedClient(base_url=sys.argv[1], token=sys.argv[2], httpx_args={"trust_env": False})
 callbacks = []
@@ -41,5 +42,6 @@ with HTTPServer(("127.0.0.1", 0), Receiver) as receiver:
 
 [(body, headers)] = callbacks
 secret = get_callback_secret.sync(client=client).secret
+job.callback = UNSET
 assert models.Job.from_dict(Webhook(secret).verify(body, headers)) == job
 print("the generated client solved a job, and its callback is verified")

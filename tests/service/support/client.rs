@@ -55,6 +55,23 @@ impl Client {
         self.request("POST", path).body(body).send().unwrap().into()
     }
 
+    pub fn patch(&self, path: &str, changes: &Value) -> Answer {
+        self.request("PATCH", path).body(changes.to_string()).send().unwrap().into()
+    }
+
+    /// The paths of the jobs that a query lists, from all its pages.
+    pub fn listed(&self, query: &str) -> Vec<String> {
+        let (mut paths, mut cursor) = (Vec::new(), String::new());
+        loop {
+            let page = self.json(&format!("/v1/jobs?{query}{cursor}"));
+            paths.extend(
+                page["jobs"].as_array().unwrap().iter().map(|job| job["links"]["self"].as_str().unwrap().into()),
+            );
+            let Some(next) = page["next_cursor"].as_str() else { return paths };
+            cursor = format!("&cursor={next}");
+        }
+    }
+
     /// Returns as soon as the answer's head is there.
     pub fn stream(&self, path: &str) -> Response {
         self.request("GET", path).send().unwrap()
@@ -139,7 +156,7 @@ impl Answer {
             assert_eq!(self.header("content-type"), "application/problem+json");
             let problem = self.json();
             assert_eq!(problem["status"], status);
-            assert!(["type", "title", "detail"].iter().all(|member| problem[member].is_string()), "{problem}");
+            assert!(["type", "title", "code", "detail"].iter().all(|member| problem[member].is_string()), "{problem}");
             let renamed = [(413, "Content Too Large"), (422, "Unprocessable Content")];
             assert!(renamed.iter().all(|&(code, title)| code != status || problem["title"] == title), "{problem}");
         }

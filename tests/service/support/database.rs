@@ -40,6 +40,13 @@ impl Database {
         if self.is_sqlite() { self.execute_on_sqlite(sql) } else { psql(&self.url, sql).parse().ok() }
     }
 
+    /// PostgreSQL counts a connection's reads by the time that it ends.
+    pub fn wait_until_unused(&self) {
+        let others =
+            "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()";
+        super::eventually("all connections have ended", || (self.execute(others) == Some(0)).then_some(()));
+    }
+
     /// Adds copies of a completed job, with its documents.
     pub fn fill(&self, copies: usize) {
         let columns = "tenant, status, priority, labels, started_at, finished_at, outcome, objective, attempt";
@@ -84,14 +91,16 @@ impl Database {
 
 /// Turns each function of a [`Database`] into a test on SQLite and a test on PostgreSQL.
 macro_rules! on_both_databases {
-    ($($test:ident),* $(,)?) => {$(
+    ($($(#[$attribute:meta])* $test:ident),* $(,)?) => {$(
         mod $test {
             #[test]
+            $(#[$attribute])*
             fn sqlite() {
                 super::$test(&super::Database::sqlite());
             }
 
             #[test]
+            $(#[$attribute])*
             fn postgres() {
                 super::$test(&super::Database::postgres());
             }

@@ -57,15 +57,22 @@ impl Call {
         self
     }
 
-    pub fn job(&self) -> Value {
-        serde_json::from_str(&self.body).unwrap()
+    /// Whether it carries this job, which the API shows with its `callback` besides.
+    pub fn carries(&self, mut job: Value) -> bool {
+        job.as_object_mut().unwrap().remove("callback").unwrap();
+        serde_json::from_str::<Value>(&self.body).unwrap() == job
     }
 
     pub fn is_signed_for(&self, client: &Client) -> bool {
-        let secret = client.json("/v1/callback-secret")["secret"].as_str().unwrap().to_owned();
-        let key = BASE64_STANDARD.decode(secret.strip_prefix("whsec_").unwrap()).unwrap();
+        self.is_signed_with(&client.json("/v1/callback-secret"))
+    }
+
+    pub fn is_signed_with(&self, secret: &Value) -> bool {
+        let key = BASE64_STANDARD.decode(secret["secret"].as_str().unwrap().strip_prefix("whsec_").unwrap()).unwrap();
         let signed = format!("{}.{}.{}", self.headers["webhook-id"], self.headers["webhook-timestamp"], self.body);
         let digest = Hmac::<Sha256>::new_from_slice(&key).unwrap().chain_update(signed).finalize().into_bytes();
-        self.headers["webhook-signature"] == format!("v1,{}", BASE64_STANDARD.encode(digest))
+        self.headers["webhook-signature"]
+            .split(' ')
+            .any(|given| given == format!("v1,{}", BASE64_STANDARD.encode(digest)))
     }
 }

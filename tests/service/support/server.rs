@@ -22,6 +22,12 @@ impl Server {
         Self::launch(Command::new(TAKT), database, flags).ready()
     }
 
+    /// The last release's binary.
+    pub fn released(database: &Database, flags: &str) -> Self {
+        let binary = std::env::var_os("TAKT_RELEASED").expect("tests/release/run builds the release, and names it");
+        Self::launch(Command::new(binary), database, flags)
+    }
+
     /// Returns its exit code and its log.
     pub fn refuses_to_start(database: &Database, flags: &str) -> (Option<i32>, String) {
         let mut server = Self::launch(Command::new(TAKT), database, flags);

@@ -1,0 +1,35 @@
+//! What the processes on one database tell each other about their settings.
+
+use std::time::Duration;
+
+use uuid::Uuid;
+
+use super::{Result, Statement, Store};
+
+/// A process that has not reported for this long counts as gone.
+pub(crate) const PRESENCE: Duration = Duration::from_secs(30);
+
+/// The settings of one process, or the most generous of all.
+#[derive(Clone, Copy)]
+pub(crate) struct Provisions {
+    pub retention: Duration,
+}
+
+impl Store {
+    /// Records this process's own, and returns the most generous of the processes that are alive.
+    pub async fn report(&self, process: Uuid, own: Provisions) -> Result<Provisions> {
+        let sql = "INSERT INTO processes (id, seen_at, retention_ms) VALUES ($1, {now}, $2)
+                   ON CONFLICT (id) DO UPDATE SET seen_at = excluded.seen_at";
+        self.write(Statement::new(sql).bind(process.to_string()).bind(own.retention)).await?;
+        let sql = "SELECT max(retention_ms) AS retention_ms FROM processes WHERE seen_at > {now} - $1";
+        let row = &self.read(Statement::new(sql).bind(PRESENCE)).await?[0];
+        let longest = row.get::<Option<i64>>("retention_ms")?.map(|ms| Duration::from_millis(ms.unsigned_abs()));
+        Ok(Provisions { retention: longest.unwrap_or(own.retention) })
+    }
+
+    /// Forgets this process, and those that are gone.
+    pub async fn leave(&self, process: Uuid) -> Result<()> {
+        let sql = "DELETE FROM processes WHERE id = $1 OR seen_at < {now} - $2";
+        self.write(Statement::new(sql).bind(process.to_string()).bind(PRESENCE)).await.map(drop)
+    }
+}
