@@ -1,7 +1,7 @@
 //! What a caller hands to the solver and gets back.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::Statistics;
 use crate::problem::instance::{Instance, Placement, Time};
@@ -50,6 +50,12 @@ impl Settings {
             statistics: Arc::default(),
         }
     }
+
+    /// For a run on a part or a rewritten form of the instance, to which no bound or gap of the outer one applies.
+    pub(super) fn for_inner_run(&self, hint: Vec<Option<Hint>>) -> Self {
+        let statistics = Arc::clone(&self.statistics);
+        Self { gap_limit: 0.0, gap_offset: 0, proved_bound: None, hint, statistics, ..*self }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +63,18 @@ pub(crate) struct Hint {
     pub start: Time,
     /// An index into [`Instance::modes`], among the task's own.
     pub mode: Option<u32>,
+}
+
+impl Hint {
+    pub(super) fn all(placements: &[Placement]) -> Vec<Option<Self>> {
+        placements.iter().map(|&placement| Some(placement.into())).collect()
+    }
+}
+
+impl From<Placement> for Hint {
+    fn from(placement: Placement) -> Self {
+        Self { start: placement.start, mode: Some(placement.mode) }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -87,6 +105,16 @@ pub(crate) trait Observer: Sync {
 
     fn is_cancelled(&self) -> bool {
         false
+    }
+
+    /// For a run inside another: this much more work is done. It alone may block, and says for how long it did.
+    fn worked(&self, _work: u64) -> Duration {
+        Duration::ZERO
+    }
+
+    /// For a run that lasts as long as the one around it: the share of that one which is over.
+    fn progress(&self) -> Option<f64> {
+        None
     }
 }
 

@@ -10,6 +10,7 @@ mod exact;
 mod improve;
 mod model;
 mod portfolio;
+mod presolve;
 mod settle;
 mod statistics;
 mod support;
@@ -26,17 +27,21 @@ use model::Model;
 use crate::problem::instance::Instance;
 
 pub(crate) fn solve(instance: &Instance, settings: &Settings, observer: &dyn Observer) -> Report {
-    let model = Model::new(instance);
+    let find = match settings.method {
+        Method::Portfolio => presolve::solve,
+        Method::Berketov => search,
+    };
     if settings.hint.is_empty() || settings.any_schedule {
-        return search(&model, settings, observer);
+        return find(instance, settings, observer);
     }
-    let report = search(&model, &settle::leaving_time(settings), observer);
-    settle::near_hint(&model, settings, observer, report)
+    let report = find(instance, &settle::leaving_time(settings), observer);
+    settle::near_hint(instance, settings, observer, report)
 }
 
-fn search(model: &Model, settings: &Settings, observer: &dyn Observer) -> Report {
-    let bound = bounds::path_bound(model).max(settings.proved_bound.unwrap_or(i64::MIN));
-    let coordinator = Coordinator::new(model, settings, observer, bound);
+/// Runs the searches on the instance as it is.
+fn search(instance: &Instance, settings: &Settings, observer: &dyn Observer) -> Report {
+    let model = &Model::new(instance);
+    let coordinator = Coordinator::new(model, settings, observer, bounds::path_bound(model));
     let mut meter = Meter::new(&coordinator);
     if bounds::has_impossible_task(model) {
         coordinator.raise_bound(NO_SCHEDULE);

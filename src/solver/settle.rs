@@ -8,7 +8,7 @@ use super::control::{Coordinator, Meter};
 use super::exact::{Engine, Purpose, Verdict};
 use super::model::{Model, Ready, is_feasible};
 use super::{Hint, Observer, Report, Settings, Solution, Stop};
-use crate::problem::instance::{Placement, Time};
+use crate::problem::instance::{Instance, Placement, Time};
 
 /// The search leaves this share of the time for settling.
 const TIME_SHARE: f64 = 0.04;
@@ -31,13 +31,14 @@ impl Observer for Quiet<'_> {
     }
 }
 
-pub(super) fn near_hint(model: &Model, settings: &Settings, observer: &dyn Observer, report: Report) -> Report {
+pub(super) fn near_hint(instance: &Instance, settings: &Settings, observer: &dyn Observer, report: Report) -> Report {
     let hints = &settings.hint;
     let Some(mut best) =
         report.best.clone().filter(|best| report.stop != Stop::Cancelled && moved(hints, &best.placements) > 0)
     else {
         return report;
     };
+    let model = &Model::new(instance);
     let statistics = Arc::clone(&settings.statistics);
     let limits = Settings { work_limit: Some(MOST_WORK), statistics, ..Settings::until(settings.deadline) };
     let observer = Quiet(observer);

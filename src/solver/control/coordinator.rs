@@ -1,15 +1,11 @@
-//! The one incumbent and the one bound.
+//! A run as the searches see it: it checks their schedules before it publishes them.
 
-use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
-use std::time::Instant;
+use std::ops::Deref;
 
+use super::Run;
 use crate::problem::instance::Placement;
 use crate::solver::model::{Model, is_feasible};
-use crate::solver::{FalseBound, Observer, Report, Settings, Solution, Stop};
-
-/// The incumbent's objective while there is none; as a bound, it says that none exists.
-pub(in crate::solver) const NO_SCHEDULE: i64 = i64::MAX;
+use crate::solver::{Observer, Settings, Solution};
 
 /// Beyond this many tasks, verifying each improvement would cost more than finding it.
 const LARGEST_VERIFIED: usize = 5000;
@@ -25,51 +21,22 @@ pub(super) enum Reception {
     Infeasible,
 }
 
-/// Invariant: whenever `best` is unlocked, `bound <= objective`.
 pub(in crate::solver) struct Coordinator<'a> {
     pub model: &'a Model<'a>,
-    pub settings: &'a Settings,
-    observer: &'a dyn Observer,
-    /// Held while `objective` or `bound` changes, so that the observer sees them in order.
-    best: Mutex<Option<Arc<Solution>>>,
-    objective: AtomicI64,
-    bound: AtomicI64,
-    trusts_proofs: AtomicBool,
-    work: AtomicU64,
-    stop: OnceLock<Stop>,
-    started: Instant,
+    run: Run<'a>,
+}
+
+impl<'a> Deref for Coordinator<'a> {
+    type Target = Run<'a>;
+
+    fn deref(&self) -> &Run<'a> {
+        &self.run
+    }
 }
 
 impl<'a> Coordinator<'a> {
     pub fn new(model: &'a Model<'a>, settings: &'a Settings, observer: &'a dyn Observer, bound: i64) -> Self {
-        Self {
-            model,
-            settings,
-            observer,
-            best: Mutex::new(None),
-            objective: AtomicI64::new(NO_SCHEDULE),
-            bound: AtomicI64::new(bound),
-            trusts_proofs: AtomicBool::new(true),
-            work: AtomicU64::new(0),
-            stop: OnceLock::new(),
-            started: Instant::now(),
-        }
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Option<Arc<Solution>>> {
-        self.best.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn best(&self) -> Option<Arc<Solution>> {
-        self.lock().clone()
-    }
-
-    pub fn objective(&self) -> i64 {
-        self.objective.load(Relaxed)
-    }
-
-    pub fn bound(&self) -> i64 {
-        self.bound.load(Relaxed)
+        Self { model, run: Run::new(model.instance, settings, observer, bound) }
     }
 
     pub(super) fn offer(&self, placements: Vec<Placement>) -> Reception {
@@ -83,7 +50,7 @@ impl<'a> Coordinator<'a> {
         if is_suspect && !is_feasible(self.model, &solution.placements) {
             return Reception::Infeasible;
         }
-        self.publish(solution)
+        self.accept(solution)
     }
 
     /// For the result of list scheduling, which may break a deadline or a maximum lag.
@@ -92,7 +59,7 @@ impl<'a> Coordinator<'a> {
         if !(traits.has_cycles || traits.has_deadlines) {
             self.offer(placements)
         } else if is_feasible(self.model, &placements) {
-            self.publish(Solution::new(self.model.instance, placements))
+            self.accept(Solution::new(self.model.instance, placements))
         } else {
             Reception::Infeasible
         }
@@ -103,115 +70,7 @@ impl<'a> Coordinator<'a> {
         !self.model.traits.is_plain() && self.model.len() <= LARGEST_VERIFIED
     }
 
-    fn publish(&self, solution: Solution) -> Reception {
-        let mut best = self.lock();
-        if solution.objective >= self.objective() {
-            return Reception::NoBetter;
-        }
-        let gain = best.as_ref().map_or(0, |best| best.objective - solution.objective);
-        self.objective.store(solution.objective, Relaxed);
-        if self.bound() > solution.objective {
-            self.stop_proving(self.bound());
-        }
-        *best = Some(Arc::new(solution));
-        self.announce(best.as_ref());
-        Reception::Better { gain }
-    }
-
-    /// Records that no schedule costs less than `bound`, whatever the incumbent is. A search that has pruned by the
-    /// incumbent knows only the lower of the two, and must pass that.
-    pub fn raise_bound(&self, bound: i64) {
-        self.accept_proof(|_| bound);
-    }
-
-    /// Records that the incumbent is optimal; or, while there is none, that no schedule exists.
-    pub fn nothing_beats_incumbent(&self) {
-        self.accept_proof(|objective| objective);
-    }
-
-    fn accept_proof(&self, bound_given_objective: impl FnOnce(i64) -> i64) {
-        let best = self.lock();
-        let bound = bound_given_objective(self.objective());
-        if bound <= self.bound() || !self.trusts_proofs.load(Relaxed) {
-            return;
-        }
-        if bound > self.objective() {
-            self.stop_proving(bound);
-        } else {
-            self.bound.store(bound, Relaxed);
-        }
-        self.announce(best.as_ref());
-    }
-
-    /// The incumbent beats a bound, so some proof is wrong. Which one is unknown: all are dropped, and so are later ones.
-    fn stop_proving(&self, false_bound: i64) {
-        self.trusts_proofs.store(false, Relaxed);
-        self.bound.store(self.model.instance.least_cost(), Relaxed);
-        let bound = (false_bound != NO_SCHEDULE).then_some(false_bound);
-        self.settings.statistics.add_false_bound(FalseBound { bound, objective: self.objective() });
-        self.observer.withdraw_bound();
-    }
-
-    fn announce(&self, best: Option<&Arc<Solution>>) {
-        let (objective, bound) = (self.objective(), self.bound());
-        if bound != NO_SCHEDULE {
-            self.observer.improved(best, bound);
-        }
-        let allowed_gap = self.settings.gap_limit * objective.saturating_sub(self.settings.gap_offset) as f64;
-        if bound == objective {
-            self.halt(Stop::Proved);
-        } else if best.is_some() && (self.settings.any_schedule || (objective - bound) as f64 <= allowed_gap) {
-            self.halt(Stop::GapLimit);
-        }
-    }
-
-    /// The first reason given stands.
-    pub fn halt(&self, reason: Stop) {
-        self.stop.get_or_init(|| reason);
-    }
-
-    pub fn is_halted(&self) -> bool {
-        self.stop.get().is_some()
-    }
-
-    /// Counts work, and halts at any limit.
-    pub(super) fn account(&self, work: u64) {
-        let total = self.work.fetch_add(work, Relaxed) + work;
-        if self.observer.is_cancelled() {
-            self.halt(Stop::Cancelled);
-        } else if self.settings.work_limit.is_some_and(|limit| total >= limit) {
-            self.halt(Stop::WorkLimit);
-        } else if Instant::now() >= self.settings.deadline {
-            self.halt(Stop::TimeLimit);
-        }
-    }
-
-    /// The share of the run that is over. Under a work limit the clock plays no part, which keeps runs repeatable.
-    pub fn progress(&self) -> f64 {
-        let share = match self.settings.work_limit {
-            Some(limit) => self.work.load(Relaxed) as f64 / limit.max(1) as f64,
-            None => {
-                let allowed = self.settings.deadline.saturating_duration_since(self.started);
-                self.started.elapsed().as_secs_f64() / allowed.as_secs_f64().max(1e-9)
-            }
-        };
-        share.min(1.0)
-    }
-
-    /// Whether a step of this much work, which cannot be stopped, would end in time.
-    pub fn has_time_for(&self, work: usize) -> bool {
-        let left = self.settings.deadline.saturating_duration_since(Instant::now());
-        left.as_nanos() + 30_000_000 > 2 * work as u128
-    }
-
-    pub fn report(&self) -> Report {
-        let (objective, bound) = (self.objective(), self.bound());
-        let stop = match self.stop.get() {
-            _ if bound == objective => Stop::Proved,
-            // The proof that ended the run was withdrawn.
-            Some(Stop::Proved) => Stop::WorkLimit,
-            stop => stop.copied().unwrap_or(Stop::TimeLimit),
-        };
-        Report { best: self.best(), bound, stop }
+    fn accept(&self, solution: Solution) -> Reception {
+        self.publish(solution).map_or(Reception::NoBetter, |gain| Reception::Better { gain })
     }
 }

@@ -3,7 +3,7 @@
 //! A unit of work is a step of a search's inner loop, weighted to take roughly a nanosecond on a current core.
 
 use std::cell::Cell;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::coordinator::{Coordinator, Reception};
 use crate::problem::instance::Placement;
@@ -19,6 +19,8 @@ pub(in crate::solver) struct Meter<'a> {
     slice_end: u64,
     gain: Cell<i64>,
     improvements: Cell<u64>,
+    /// While other parts of the instance had their turn.
+    waited: Duration,
 }
 
 impl<'a> Meter<'a> {
@@ -30,6 +32,7 @@ impl<'a> Meter<'a> {
             slice_end: u64::MAX,
             gain: Cell::new(0),
             improvements: Cell::new(0),
+            waited: Duration::ZERO,
         }
     }
 
@@ -47,10 +50,10 @@ impl<'a> Meter<'a> {
 
     /// Runs a step, and books its time, its work and its improvements to a search in the run's statistics.
     pub fn measured<T>(&mut self, search: &str, step: impl FnOnce(&mut Self) -> T) -> T {
-        let (started, spent, improvements) = (Instant::now(), self.spent, self.improvements.get());
+        let (started, waited, spent, improvements) = (Instant::now(), self.waited, self.spent, self.improvements.get());
         let result = step(self);
         let effort = Effort {
-            time: started.elapsed(),
+            time: started.elapsed().saturating_sub(self.waited - waited),
             steps: self.spent - spent,
             improvements: self.improvements.get() - improvements,
         };
@@ -90,7 +93,7 @@ impl<'a> Meter<'a> {
     pub fn spend(&mut self, work: usize) {
         self.spent += work as u64;
         if self.spent - self.accounted >= WORK_PER_CHECK {
-            self.coordinator.account(self.spent - self.accounted);
+            self.waited += self.coordinator.account(self.spent - self.accounted);
             self.accounted = self.spent;
         }
     }

@@ -3,10 +3,12 @@
 mod broadcast;
 mod coordinator;
 mod meter;
+mod run;
 
 pub(super) use broadcast::{Broadcast, Subscription};
-pub(super) use coordinator::{Coordinator, NO_SCHEDULE};
+pub(super) use coordinator::Coordinator;
 pub(super) use meter::Meter;
+pub(super) use run::{NO_SCHEDULE, Run};
 
 /// A search that can be set aside and taken up again.
 pub(super) trait Search {

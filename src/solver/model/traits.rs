@@ -20,7 +20,7 @@ pub(in crate::solver) struct Traits {
 }
 
 impl Traits {
-    pub(super) fn of(instance: &Instance) -> Self {
+    pub fn of(instance: &Instance) -> Self {
         let peaks: Vec<i64> = instance.resources.iter().map(|resource| resource.peak()).collect();
         let mut modes = instance.tasks.iter().flat_map(|task| task.modes.clone());
         Self {

@@ -8,6 +8,20 @@ pub(in crate::solver) trait TypedIndex: Copy {
     fn index(self) -> usize;
 }
 
+/// For the instance's own numbers of tasks, modes, resources and orders.
+impl TypedIndex for u32 {
+    #[inline(always)]
+    fn from_index(index: usize) -> Self {
+        debug_assert!(u32::try_from(index).is_ok());
+        index as u32
+    }
+
+    #[inline(always)]
+    fn index(self) -> usize {
+        self as usize
+    }
+}
+
 /// Defines a 32-bit index: `define_index!(pub(super) struct MachineId);`.
 macro_rules! define_index {
     ($(#[$doc:meta])* $visibility:vis struct $name:ident) => {

@@ -8,7 +8,7 @@ use crate::solver::support::Random;
 const FAMILIES: u32 = 3;
 
 /// Resources and orders without tasks, for the makespan.
-pub(super) fn blank(capacities: &[i64], orders: usize) -> Instance {
+pub(in crate::solver) fn blank(capacities: &[i64], orders: usize) -> Instance {
     Instance {
         resources: capacities.iter().map(|&capacity| Resource { capacity, ..Resource::default() }).collect(),
         calendars: vec![Calendar::default()],
@@ -19,7 +19,7 @@ pub(super) fn blank(capacities: &[i64], orders: usize) -> Instance {
 }
 
 /// Each mode is a duration with its demands. The horizon grows by the longest.
-pub(super) fn add_task(instance: &mut Instance, order: usize, modes: &[(Time, Vec<Demand>)]) {
+pub(in crate::solver) fn add_task(instance: &mut Instance, order: usize, modes: &[(Time, Vec<Demand>)]) {
     let first_mode = instance.modes.len() as u32;
     for (duration, demands) in modes {
         let first = instance.demands.len() as u32;
@@ -76,7 +76,7 @@ pub(in crate::solver) fn with_releases(mut instance: Instance, seed: u64) -> Ins
 }
 
 /// Chains through machines, with up to `most_modes` machines to choose from.
-pub(super) fn shop(seed: u64, jobs: usize, machines: usize, most_modes: usize) -> Instance {
+pub(in crate::solver) fn shop(seed: u64, jobs: usize, machines: usize, most_modes: usize) -> Instance {
     let random = &mut Random::new(seed);
     let mut instance = blank(&vec![1; machines], jobs);
     for task in 0..jobs * machines {
@@ -95,7 +95,7 @@ pub(super) fn shop(seed: u64, jobs: usize, machines: usize, most_modes: usize) -
 }
 
 /// Every feature that cannot make a problem infeasible.
-pub(super) fn mixed(seed: u64, tasks: usize) -> Instance {
+pub(in crate::solver) fn mixed(seed: u64, tasks: usize) -> Instance {
     let random = &mut Random::new(seed);
     let most_modes = random.pick(&[1, 2, 3]);
     let mut instance = network(random, tasks, 3, most_modes);
@@ -165,7 +165,7 @@ fn add_breaks_and_setups(instance: &mut Instance, span: Time, random: &mut Rando
 }
 
 /// Adds deadlines and maximum lags, which may leave no schedule.
-pub(super) fn with_limits(mut instance: Instance, seed: u64) -> Instance {
+pub(in crate::solver) fn with_limits(mut instance: Instance, seed: u64) -> Instance {
     let (mut random, span) = (Random::new(!seed), 3 * instance.tasks.len() as Time);
     for task in &mut instance.tasks {
         match random.below(12) {

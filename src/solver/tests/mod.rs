@@ -6,7 +6,7 @@ mod extremes;
 mod first;
 pub(super) mod generate;
 mod local;
-mod oracle;
+pub(super) mod oracle;
 mod proofs;
 
 use std::time::{Duration, Instant};
@@ -21,7 +21,7 @@ use crate::problem::instance::{Instance, Placement, Point};
 pub(super) const AMPLE_WORK: u64 = 200_000_000;
 
 /// Only work ends these runs, so the machine's load cannot change a result.
-fn within(work: u64) -> Settings {
+pub(super) fn within(work: u64) -> Settings {
     Settings { work_limit: Some(work), ..Settings::until(Instant::now() + Duration::from_secs(3600)) }
 }
 

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use super::generate;
 use crate::problem::instance::{Calendar, Instance, Placement, Setups, Time};
 
-pub(super) struct Case {
+pub(in crate::solver) struct Case {
     pub instance: Instance,
     /// `None` where there is no schedule.
     pub best: Option<(i64, Vec<Placement>)>,
@@ -40,7 +40,7 @@ fn by_lists(instance: Instance) -> Case {
 }
 
 /// Every mode and start of every task.
-pub(super) fn by_starts(instance: Instance) -> Case {
+pub(in crate::solver) fn by_starts(instance: Instance) -> Case {
     let best = Enumeration::new(&instance, false).finish();
     Case { instance, best }
 }

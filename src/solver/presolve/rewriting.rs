@@ -1,0 +1,103 @@
+//! The rules that change what a schedule or its cost looks like, and the run that translates for them.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+use std::time::Duration;
+
+use super::{pools, tails, timed, trial, working_time};
+use crate::problem::instance::{Instance, Placement};
+use crate::solver::control::{NO_SCHEDULE, Run};
+use crate::solver::{Hint, Observer, Report, Settings, Solution, Stop};
+
+/// What a rule leaves behind, to translate from the instance that it made to the one that it was given.
+///
+/// Invariant: a restored schedule is feasible and costs at most the higher of [`cost`](Self::cost) and the given
+/// instance's least cost; and for the two optima this is an equality.
+pub(super) trait WayBack: Sync {
+    fn restore(&self, placements: &mut Vec<Placement>);
+
+    /// Never falls as its argument grows.
+    fn cost(&self, cost: i64) -> i64 {
+        cost
+    }
+}
+
+/// Rewrites an instance and its hints, where it applies. The hints are empty or one a task.
+pub(super) type Rule = fn(&mut Cow<Instance>, &mut Cow<[Option<Hint>]>) -> Option<Box<dyn WayBack>>;
+
+/// Tails come before working time, which needs a makespan.
+const RULES: [Rule; 3] = [pools::merge, tails::from_tardiness, working_time::count];
+
+pub(super) struct Rewritten<'a> {
+    pub instance: Cow<'a, Instance>,
+    hints: Cow<'a, [Option<Hint>]>,
+    ways_back: Vec<Box<dyn WayBack>>,
+}
+
+impl<'a> Rewritten<'a> {
+    pub fn new(instance: &'a Instance, hints: &'a [Option<Hint>]) -> Self {
+        let (mut instance, mut hints) = (Cow::Borrowed(instance), Cow::Borrowed(hints));
+        let ways_back = RULES.iter().filter_map(|rule| rule(&mut instance, &mut hints)).collect();
+        Self { instance, hints, ways_back }
+    }
+}
+
+pub(super) fn solve(instance: &Instance, settings: &Settings, observer: &dyn Observer) -> Report {
+    let Rewritten { instance: rewritten, hints, ways_back } =
+        timed(settings, || Rewritten::new(instance, &settings.hint));
+    if ways_back.is_empty() {
+        return trial::solve(instance, settings, observer);
+    }
+    let run = Run::new(instance, settings, observer, instance.least_cost());
+    let translator = Translator { run: &run, ways_back, translated: AtomicI64::new(NO_SCHEDULE) };
+    let gap_offset = if rewritten.objective == instance.objective && rewritten.origin == instance.origin {
+        settings.gap_offset
+    } else {
+        0
+    };
+    let report =
+        trial::solve(&rewritten, &Settings { gap_offset, ..settings.for_inner_run(hints.into_owned()) }, &translator);
+    if report.best.is_none() && report.stop == Stop::Proved {
+        run.raise_bound(NO_SCHEDULE);
+    } else {
+        translator.improved(report.best.as_ref(), report.bound);
+    }
+    run.halt(report.stop);
+    run.report()
+}
+
+/// Watches the run on the rewritten instance for the run on the given one, which alone applies the gap limit.
+struct Translator<'a> {
+    run: &'a Run<'a>,
+    ways_back: Vec<Box<dyn WayBack>>,
+    /// The objective of the last schedule that was translated.
+    translated: AtomicI64,
+}
+
+impl Observer for Translator<'_> {
+    fn improved(&self, best: Option<&Arc<Solution>>, bound: i64) {
+        if let Some(best) = best.filter(|best| self.translated.swap(best.objective, Relaxed) != best.objective) {
+            let mut placements = best.placements.clone();
+            self.ways_back.iter().rev().for_each(|way_back| way_back.restore(&mut placements));
+            self.run.publish(Solution::new(self.run.instance, placements));
+        }
+        self.run.raise_bound(self.ways_back.iter().rev().fold(bound, |bound, way_back| way_back.cost(bound)));
+    }
+
+    fn withdraw_bound(&self) {
+        self.run.withdraw_bound();
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.run.is_ending()
+    }
+
+    fn worked(&self, work: u64) -> Duration {
+        self.run.account(work)
+    }
+
+    fn progress(&self) -> Option<f64> {
+        Some(self.run.progress())
+    }
+}
