@@ -1,7 +1,7 @@
 //! Someone else's schedule: its rows matched to operations, and put before the checker.
 
 use crate::problem::instance::{NEVER, Time};
-use crate::problem::model::{LARGEST, Model, Run};
+use crate::problem::model::{LARGEST, Model, Run, bridged, covers};
 use crate::problem::validate::{self, Names, OperationName, Valid};
 use crate::problem::{Clock, Edge, Entry, Error, Fault, Given, Id, Limits, Moment, Problem};
 use crate::schedule::{self, Inspection, Verdict, paused};
@@ -70,11 +70,19 @@ pub(super) fn complete(model: &Model, partial: &[Partial], limits: &Limits) -> R
     let mut runs: Vec<Run> = (0..partial.len()).map(run).collect();
     let open: Vec<usize> =
         (0..runs.len()).filter(|&index| model.operations[index].pausable && known(index).is_none()).collect();
-    let Some(from) = open.iter().map(|&index| runs[index].start.max(0)).min() else { return Ok(runs) };
-    let last_end = |runs: &[Run]| open.iter().map(|&index| runs[index].end).fold(from, Time::max);
+    if open.is_empty() {
+        return Ok(runs);
+    }
     loop {
-        let until = if model.has_shifts() { 2 * last_end(&runs) - from + model.clock.days(7) } else { NEVER };
-        let availability = model.availability((from, until), limits)?;
+        let generous = |&index: &usize| {
+            let from = runs[index].start.max(0);
+            (from, from + 2 * (runs[index].end - from).max(0) + model.clock.days(7))
+        };
+        let spans = match model.has_shifts() {
+            true => bridged(open.iter().map(generous).collect(), model.clock.long_while()),
+            false => vec![(0, NEVER)],
+        };
+        let availability = model.availability(&spans, limits)?;
         let mut crossed = 0;
         for &index in &open {
             let run = &mut runs[index];
@@ -90,7 +98,7 @@ pub(super) fn complete(model: &Model, partial: &[Partial], limits: &Limits) -> R
                 run.end = end;
             }
         }
-        if last_end(&runs) <= until {
+        if open.iter().all(|&index| covers(&spans, (runs[index].start.max(0), runs[index].end))) {
             return Ok(runs);
         }
     }

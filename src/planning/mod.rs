@@ -1,5 +1,6 @@
 //! From a request to a checked schedule: validate, compile, solve, check.
 
+mod attempt;
 mod conflict;
 mod entries;
 mod hints;
@@ -13,7 +14,7 @@ use std::time::{Duration, Instant};
 pub(crate) use entries::check;
 use progress::Plan;
 pub use progress::{Observer, Progress};
-use search::{Search, Standing};
+use search::{Conclusion, Search, Standing};
 
 use crate::problem::compile::{Reach, compile};
 use crate::problem::validate::{self, Valid};
@@ -44,7 +45,7 @@ pub(crate) struct Context {
 /// The warnings, or the error with which solving would begin.
 pub(crate) fn validate(request: &Request, limits: &Limits) -> Result<Vec<Fault>, Error> {
     let Valid { model, names, mut warnings } = validate::request(request, limits)?;
-    compile(&model, Reach::first(&model), limits)?;
+    compile(&model, &Reach::first(&model), limits)?;
     if let Some(hint) = &request.hint {
         warnings.extend(hints::resolve(&request.problem, &model, &names, &hint.operations).1);
     }
@@ -79,8 +80,7 @@ pub(crate) fn solve(request: Arc<Request>, context: Context, observer: &dyn Obse
         improved: &|standing| observer.improved(&Progress::new(&plan, standing)),
         is_cancelled: &|| observer.is_cancelled(),
     };
-    let (standing, stop) = search.run(guesses, given)?;
-    conclude(&plan, &search, &standing, stop)
+    conclude(&plan, &search, search.run(guesses, given)?)
 }
 
 fn settings(options: &Options, context: &Context, started: Instant) -> Settings {
@@ -102,8 +102,19 @@ fn settings(options: &Options, context: &Context, started: Instant) -> Settings 
     }
 }
 
-fn conclude(plan: &Arc<Plan>, search: &Search<'_>, standing: &Standing, stop: Stop) -> Result<Schedule, Error> {
-    let mut schedule = Progress::new(plan, standing).schedule()?;
+fn conclude(plan: &Arc<Plan>, search: &Search<'_>, conclusion: Conclusion) -> Result<Schedule, Error> {
+    let Conclusion { standing, mut stop, culprits, mut obstacle } = conclusion;
+    let mut schedule = match Progress::new(plan, &standing).schedule() {
+        // Validation accepted the request, so what is too large to write out is no schedule rather than a refusal.
+        Err(too_large @ Error::TooLarge(_)) => {
+            (stop, obstacle) = (Stop::WorkLimit, Some(too_large));
+            Progress::new(plan, &Standing { best: None, ..standing }).schedule()?
+        }
+        written => written?,
+    };
+    let stopped =
+        |obstacle| Fault::new("/problem", format!("The search stopped where it could go no further: {obstacle}"));
+    schedule.warnings.extend(obstacle.map(stopped));
     schedule.stop_reason = Some(match stop {
         _ if schedule.outcome == Outcome::Optimal => StopReason::Proved,
         Stop::Proved if schedule.outcome == Outcome::Feasible => {
@@ -119,7 +130,7 @@ fn conclude(plan: &Arc<Plan>, search: &Search<'_>, standing: &Standing, stop: St
     if stop == Stop::Proved && standing.best.is_none() {
         (schedule.outcome, schedule.lower_bound) = (Outcome::Infeasible, None);
         let warning;
-        (schedule.conflict, warning) = conflict::explain(&plan.request.problem, search);
+        (schedule.conflict, warning) = conflict::explain(&plan.request.problem, search, culprits);
         schedule.warnings.extend(warning);
     }
     Ok(schedule)

@@ -1,8 +1,7 @@
 //! A request's hard limits, one by one: how to drop each, and how to say it.
 
 use crate::problem::instance::{NEVER, Point};
-use crate::problem::model::{Model, indices};
-use crate::problem::validate::name_places;
+use crate::problem::model::{Model, Part, indices};
 use crate::problem::{Fault, Problem};
 
 /// Each holds the index of its order, operation, precedence or resource.
@@ -21,15 +20,53 @@ pub(super) enum Restriction {
     Break(usize, usize),
     Window(usize, usize),
     Setups(usize),
+    /// The operation holds resources. Listed only where no other limit points at its order.
+    Demands(usize),
     Capacity(usize),
 }
 
 use Restriction::*;
 
-/// With more scarce resources than this, naming them is no help.
-const MOST_NAMED: usize = 5;
+/// With more resources than this, naming them is no help.
+pub(super) const MOST_NAMED: usize = 5;
 
-pub(super) fn all(problem: &Problem, model: &Model) -> Vec<Restriction> {
+impl Restriction {
+    /// The same limit, where it was one of a part.
+    pub fn in_whole(self, part: &Part) -> Self {
+        match self {
+            Deadline(order) => Deadline(part.orders[order]),
+            Release(order) => Release(part.orders[order]),
+            LatestEnd(operation) => LatestEnd(part.operations[operation]),
+            MaxWait(operation) => MaxWait(part.operations[operation]),
+            Fixed(operation) => Fixed(part.operations[operation]),
+            EarliestStart(operation) => EarliestStart(part.operations[operation]),
+            MinWait(operation) => MinWait(part.operations[operation]),
+            Demands(operation) => Demands(part.operations[operation]),
+            Precedence(index) => Precedence(part.precedences[index]),
+            NotBefore | Calendar(_) | Break(..) | Window(..) | Setups(_) | Capacity(_) => self,
+        }
+    }
+
+    /// The orders that its message names.
+    pub fn orders(self, model: &Model) -> Vec<usize> {
+        let of = |operation: usize| model.position(operation).0;
+        match self {
+            Deadline(order) | Release(order) => vec![order],
+            LatestEnd(index) | MaxWait(index) | Fixed(index) | EarliestStart(index) | MinWait(index)
+            | Demands(index) => {
+                vec![of(index)]
+            }
+            Precedence(index) => {
+                let link = &model.precedences[index];
+                [link.from, link.to].map(|group| of(model.members(group).start as usize)).into()
+            }
+            NotBefore | Calendar(_) | Break(..) | Window(..) | Setups(_) | Capacity(_) => Vec::new(),
+        }
+    }
+}
+
+/// All but [`Demands`].
+pub(super) fn all(model: &Model) -> Vec<Restriction> {
     let mut all = Vec::new();
     let mut add =
         |candidates: &[(bool, Restriction)]| all.extend(candidates.iter().filter(|pair| pair.0).map(|pair| pair.1));
@@ -46,8 +83,10 @@ pub(super) fn all(problem: &Problem, model: &Model) -> Vec<Restriction> {
             (operation.min_wait > 0, MinWait(index)),
         ]);
     }
-    (0..problem.precedences.len()).for_each(|index| add(&[(true, Precedence(index))]));
-    for (index, resource) in model.resources.iter().enumerate() {
+    (0..model.precedences.len()).for_each(|index| add(&[(true, Precedence(index))]));
+    let mut is_held = vec![false; model.resources.len()];
+    model.demands.iter().for_each(|demand| is_held[demand.resource as usize] = true);
+    for (index, resource) in model.resources.iter().enumerate().filter(|&(index, _)| is_held[index]) {
         add(&[
             (resource.calendar.is_some(), Calendar(index)),
             (resource.setups.is_some(), Setups(index)),
@@ -86,6 +125,10 @@ pub(super) fn without<'a>(model: &Model, dropped: impl Iterator<Item = &'a Restr
             Break(resource, number) => model.resources[resource].breaks[number] = (0, 0),
             Window(resource, number) => model.resources[resource].windows[number].1 = model.resources[resource].peak,
             Setups(resource) => model.resources[resource].setups = None,
+            Demands(operation) => {
+                let modes = indices(&model.operations[operation].modes);
+                model.modes[modes].iter_mut().for_each(|mode| mode.demands.end = mode.demands.start);
+            }
             Capacity(resource) => is_unlimited[resource] = true,
         }
     }
@@ -100,28 +143,7 @@ pub(super) fn without<'a>(model: &Model, dropped: impl Iterator<Item = &'a Restr
     model
 }
 
-/// A planner can move a date more easily than add a machine, so capacities are named only in passing.
-pub(super) fn describe(problem: &Problem, model: &Model, conflict: &[Restriction]) -> Vec<Fault> {
-    let (mut limits, capacities) = conflict.split_at(conflict.partition_point(|limit| !matches!(limit, Capacity(_))));
-    if limits.is_empty() {
-        limits = capacities;
-    }
-    let mut faults: Vec<Fault> =
-        limits.iter().take(Fault::MOST).map(|&limit| sentence(problem, model, limit)).collect();
-    let scarce: Vec<String> = (capacities.iter())
-        .filter_map(|limit| {
-            if let Capacity(index) = *limit { Some(format!("{:?}", problem.resources[index].id)) } else { None }
-        })
-        .collect();
-    if let Some(first) = faults.first_mut().filter(|_| limits != capacities && (1..=MOST_NAMED).contains(&scarce.len()))
-    {
-        first.message += &format!("; there is no room for all of this on {}", scarce.join(" and "));
-    }
-    name_places(problem, &mut faults);
-    faults
-}
-
-fn sentence(problem: &Problem, model: &Model, restriction: Restriction) -> Fault {
+pub(super) fn sentence(problem: &Problem, model: &Model, restriction: Restriction) -> Fault {
     let (at, length) = (|tick| model.clock.show(tick), |ticks| model.clock.show_length(ticks));
     let order = |index: usize, field: &str| format!("/problem/orders/{index}/{field}");
     let resource = |index: usize, field: &str| format!("/problem/resources/{index}{field}");
@@ -190,9 +212,24 @@ fn sentence(problem: &Problem, model: &Model, restriction: Restriction) -> Fault
             let field = if problem.resources[index].setups.is_empty() { "/default_setup" } else { "/setups" };
             (resource(index, field), "it needs time to change over between families".into())
         }
+        Demands(index) => {
+            let (order, position) = model.position(index);
+            (format!("/problem/orders/{order}/operations/{position}"), needs(problem, model, index))
+        }
         Capacity(index) => {
             (resource(index, ""), format!("its capacity is usually {}", model.resources[index].capacity))
         }
     };
     Fault::new(pointer, message)
+}
+
+fn needs(problem: &Problem, model: &Model, operation: usize) -> String {
+    let modes = model.operations[operation].allowed_modes();
+    if modes.len() > 1 {
+        return "it finds no room in any of its modes".into();
+    }
+    let held = model.demands_of(modes.start).iter().take(MOST_NAMED);
+    let held = held.map(|demand| format!("{} of {:?}", demand.amount, problem.resources[demand.resource as usize].id));
+    let work = model.clock.show_length(model.modes[modes.start as usize].duration);
+    format!("it needs {} for {work}", held.collect::<Vec<_>>().join(" and "))
 }

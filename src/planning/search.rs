@@ -1,16 +1,21 @@
-//! Runs the solver on a model, again with longer calendars whenever a schedule or a proof outruns them.
+//! Runs the solver on a model, again with more of the future whenever a schedule or a proof outruns what it knows.
 
-use std::sync::atomic::{AtomicI64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-use super::hints::{self, Guess};
-use crate::problem::compile::{Compiled, Reach, compile};
-use crate::problem::instance::Time;
-use crate::problem::model::{Model, Run};
+use super::attempt::{Attempt, Ending, doubts};
+use super::hints::Guess;
+use crate::problem::compile::{Compiled, Omitted, Reach, compile};
+use crate::problem::instance::{Objective, Time};
+use crate::problem::model::{Model, Part, Run, Span};
 use crate::problem::{Error, Limits};
 use crate::schedule;
-use crate::solver::{self, Settings, Solution, Stop};
+use crate::solver::{Refutation, Settings, Shortage, Solution, Stop};
+
+/// A trial may use this fraction of the time that is left, so that a hard one does not end all others.
+const SHARE_OF_TIME: u32 = 6;
+/// Of the orders that stray, this many are tried alone.
+const MOST_SUSPECTS: usize = 3;
 
 /// A schedule that has not been written out yet.
 #[derive(Clone)]
@@ -41,7 +46,7 @@ pub(super) struct Standing {
 }
 
 impl Standing {
-    fn is_proved(&self) -> bool {
+    pub fn is_proved(&self) -> bool {
         self.best.as_ref().is_some_and(|best| best.objective == self.bound)
     }
 }
@@ -54,134 +59,169 @@ pub(super) struct Search<'a> {
     pub is_cancelled: &'a (dyn Fn() -> bool + Sync),
 }
 
+pub(super) struct Conclusion {
+    pub standing: Standing,
+    pub stop: Stop,
+    /// Where it is infeasible, and that is known of some orders by themselves.
+    pub culprits: Option<Culprits>,
+    /// Why the search could look no further ahead, where that stopped it.
+    pub obstacle: Option<Error>,
+}
+
+pub(super) struct Culprits {
+    /// Sorted.
+    pub orders: Vec<usize>,
+    /// Its span is in the request's ticks.
+    pub shortage: Option<Shortage>,
+}
+
+impl Culprits {
+    fn of(model: &Model, compiled: &Compiled, Refutation { tasks, shortage }: Refutation) -> Self {
+        let (resources, span) = shortage.as_ref().map_or((&[][..], (0, 0)), |lack| (&lack.resources, lack.span));
+        let (orders, origin) = (compiled.orders_involved(model, &tasks, resources, span), compiled.instance.origin);
+        Self { orders, shortage: shortage.map(|lack| Shortage { span: (origin + span.0, origin + span.1), ..*lack }) }
+    }
+}
+
+/// What follows an attempt.
+enum Next {
+    Retry(Reach),
+    Stop(Stop),
+    Infeasible(Option<Culprits>),
+}
+
 impl Search<'_> {
-    /// `guesses` is empty or has one entry an operation. The result is no worse than `given`.
-    pub fn run(&self, mut guesses: Vec<Option<Guess>>, given: Option<Found>) -> Result<(Standing, Stop), Error> {
+    /// `guesses` is empty or has one entry an operation. The result is no worse than `given`. It fails only where
+    /// validation does.
+    pub fn run(&self, mut guesses: Vec<Option<Guess>>, given: Option<Found>) -> Result<Conclusion, Error> {
         let model = self.model;
         let mut reach = Reach::first(model);
-        if let Some(given) = given.as_ref().filter(|given| given.makespan > reach.until) {
-            reach = reach.extended(model, given.makespan);
-        }
+        let around_given = given.as_ref().and_then(|given| {
+            let runs = given.runs(model);
+            let planned = runs.iter().zip(&model.operations).filter(|(_, operation)| !operation.is_fact());
+            let spans = planned.map(|(run, _)| (run.start, run.end));
+            let wider = reach.clone().awaiting(spans.clone().map(|span| span.1).max()?).covering(model, spans);
+            Some((compile(model, &wider, self.limits).ok()?, wider))
+        });
+        let mut compiled = Arc::new(match around_given {
+            Some((compiled, wider)) => {
+                reach = wider;
+                compiled
+            }
+            None => compile(model, &reach, self.limits)?,
+        });
         // The first attempt raises this bound at once, which also publishes what was given.
         let standing = Mutex::new(Standing { best: given, bound: i64::MIN });
-        let mut compiled = Arc::new(compile(model, reach, self.limits)?);
-        let stop = loop {
-            let ceiling = compiled.ceiling(reach).map(|ceiling| ceiling.max(self.proved_bound()));
-            let overrun = AtomicI64::new(0);
-            let attempt = Attempt { search: self, compiled: &compiled, reach, ceiling, standing: &standing, overrun };
-            let stop = attempt.run(&guesses);
-            let overrun = attempt.overrun.into_inner();
+        let (stop, culprits, obstacle) = loop {
+            let ending = Attempt::new(self, &compiled, &standing).run(&guesses);
             let standing = standing.lock().unwrap_or_else(PoisonError::into_inner);
-            // Whether the breaks that were left out might overturn what the solver concluded.
-            let is_in_doubt = matches!(stop, Stop::Proved | Stop::GapLimit)
-                && !standing.is_proved()
-                && ceiling.is_some_and(|ceiling| standing.best.is_none() || standing.bound >= ceiling);
-            reach = match &standing.best {
-                _ if overrun > 0 => reach.extended(model, overrun),
-                _ if !is_in_doubt => break stop,
-                None => Reach::last(model),
-                Some(best) if self.is_close_enough(best, standing.bound) => break Stop::GapLimit,
-                Some(_) => reach.extended(model, reach.until),
-            };
-            if (self.is_cancelled)() {
-                break Stop::Cancelled;
-            } else if Instant::now() >= self.settings.deadline {
-                break Stop::TimeLimit;
-            }
-            compiled = match compile(model, reach, self.limits) {
-                Ok(longer) => Arc::new(longer),
-                // Shifts that cannot be unrolled further are no reason to lose a schedule.
-                Err(_) if standing.best.is_some() => break Stop::WorkLimit,
-                Err(error) => return Err(error),
+            reach = match self.next(ending, &compiled, &standing, reach) {
+                Next::Stop(stop) => break (stop, None, None),
+                Next::Infeasible(culprits) => break (Stop::Proved, culprits, None),
+                Next::Retry(_) if (self.is_cancelled)() => break (Stop::Cancelled, None, None),
+                Next::Retry(_) if Instant::now() >= self.settings.deadline => break (Stop::TimeLimit, None, None),
+                Next::Retry(further) => further,
             };
             if let Some(best) = &standing.best {
                 guesses =
                     best.runs(model).iter().map(|run| Some(Guess { start: run.start, mode: Some(run.mode) })).collect();
             }
+            drop(compiled);
+            compiled = match compile(model, &reach, self.limits) {
+                Ok(longer) => Arc::new(longer),
+                Err(obstacle) => break (Stop::WorkLimit, None, Some(obstacle)),
+            };
         };
         let mut standing = standing.into_inner().unwrap_or_else(PoisonError::into_inner);
         if let Some(best) = &mut standing.best {
             // This frees the instance, whose memory the schedule's rows can then take.
             best.source = Source::Runs(best.runs(model));
         }
-        Ok((standing, stop))
+        Ok(Conclusion { standing, stop, culprits, obstacle })
     }
 
-    fn proved_bound(&self) -> i64 {
+    fn next(&self, ending: Ending, compiled: &Compiled, standing: &Standing, reach: Reach) -> Next {
+        let model = self.model;
+        let further = |below: i64| {
+            let mut doubts = doubts(compiled, standing).filter(|omission| omission.ceiling <= below).peekable();
+            doubts.peek()?;
+            Some(doubts.fold(reach.clone(), |reach, omission| match omission.what {
+                Omitted::Breaks => reach.extended(model, std::iter::empty()),
+                Omitted::FarChange(tick) | Omitted::EndlessEnd(tick) => reach.awaiting(tick),
+            }))
+        };
+        match ending {
+            _ if standing.is_proved() => Next::Stop(Stop::Proved),
+            Ending::Strayed(strays) => {
+                match standing.best.is_none().then(|| self.impossible_order(&strays)).flatten() {
+                    Some(order) => Next::Infeasible(Some(Culprits { orders: vec![order], shortage: None })),
+                    None => Next::Retry(reach.extended(model, strays.into_iter().map(|(_, span)| span))),
+                }
+            }
+            Ending::Barren => further(i64::MAX).map_or(Next::Stop(Stop::TimeLimit), Next::Retry),
+            // The schedule that is known lies beyond this instance.
+            Ending::Refuted(_) if standing.best.is_some() => {
+                further(i64::MAX).map_or(Next::Stop(Stop::WorkLimit), Next::Retry)
+            }
+            Ending::Refuted(refutation) => {
+                let culprits = refutation.map(|refutation| Culprits::of(model, compiled, refutation));
+                let is_local = || culprits.as_ref().is_some_and(|culprits| self.are_impossible(&culprits.orders));
+                further(i64::MAX).filter(|_| !is_local()).map_or(Next::Infeasible(culprits), Next::Retry)
+            }
+            Ending::Stopped(stop @ (Stop::Proved | Stop::GapLimit)) => {
+                match (&standing.best, further(standing.bound)) {
+                    (_, None) => Next::Stop(stop),
+                    (Some(best), _) if self.is_close_enough(best, standing.bound) => Next::Stop(Stop::GapLimit),
+                    (_, Some(further)) => Next::Retry(further),
+                }
+            }
+            Ending::Stopped(stop) => Next::Stop(stop),
+        }
+    }
+
+    /// An order that fits no shift strays however far they are unrolled. Alone, it is small enough for a proof.
+    fn impossible_order(&self, strays: &[(u32, Span)]) -> Option<usize> {
+        let mut suspects: Vec<(Time, u32)> = strays.iter().map(|&(order, (start, _))| (start, order)).collect();
+        suspects.sort_unstable();
+        let mut tried = Vec::new();
+        for order in suspects.into_iter().map(|(_, order)| order as usize) {
+            if tried.len() < MOST_SUSPECTS && !tried.contains(&order) {
+                if self.are_impossible(&[order]) {
+                    return Some(order);
+                }
+                tried.push(order);
+            }
+        }
+        None
+    }
+
+    /// Whether these orders, fewer than all, have no schedule even by themselves.
+    fn are_impossible(&self, orders: &[usize]) -> bool {
+        (1..self.model.orders.len()).contains(&orders.len())
+            && self.is_infeasible(Part::of(self.model, orders, false).model)
+    }
+
+    /// A trial on another model, under the same settings. False also where it cannot be told in time.
+    pub fn is_infeasible(&self, mut model: Model) -> bool {
+        model.objective = Objective { makespan: 1, ..Objective::default() };
+        let now = Instant::now();
+        let settings = Settings {
+            any_schedule: true,
+            threads: self.settings.threads,
+            seed: self.settings.seed,
+            work_limit: self.settings.work_limit,
+            ..Settings::until(now + self.settings.deadline.saturating_duration_since(now) / SHARE_OF_TIME)
+        };
+        let trial = Search { model: &model, settings: &settings, improved: &|_| {}, ..*self };
+        trial.run(Vec::new(), None).is_ok_and(|found| found.stop == Stop::Proved && found.standing.best.is_none())
+    }
+
+    pub fn proved_bound(&self) -> i64 {
         self.settings.proved_bound.unwrap_or(i64::MIN)
     }
 
     fn is_close_enough(&self, best: &Found, bound: i64) -> bool {
         let Settings { any_schedule, gap_limit, gap_offset, .. } = *self.settings;
         any_schedule || schedule::gap(best.objective, bound, gap_offset) <= gap_limit
-    }
-}
-
-/// One call of the solver.
-struct Attempt<'a> {
-    search: &'a Search<'a>,
-    compiled: &'a Arc<Compiled>,
-    reach: Reach,
-    /// A higher bound holds only for the shifts within `reach`.
-    ceiling: Option<i64>,
-    standing: &'a Mutex<Standing>,
-    /// The makespan of a schedule that ran past the calendars, or 0.
-    overrun: AtomicI64,
-}
-
-impl Attempt<'_> {
-    fn run(&self, guesses: &[Option<Guess>]) -> Stop {
-        let instance = &self.compiled.instance;
-        if instance.tasks.is_empty() {
-            let solution = Arc::new(Solution::new(instance, Vec::new()));
-            solver::Observer::improved(self, Some(&solution), solution.objective);
-            return Stop::Proved;
-        }
-        let bound = instance.least_cost().max(self.search.proved_bound());
-        solver::Observer::improved(self, None, bound);
-        if self.standing.lock().unwrap_or_else(PoisonError::into_inner).is_proved() {
-            return Stop::Proved;
-        }
-        let settings = Settings { hint: hints::for_solver(self.compiled, guesses), ..self.search.settings.clone() };
-        let report = solver::solve(instance, &settings, self);
-        if report.best.is_some() || report.stop != Stop::Proved {
-            solver::Observer::improved(self, report.best.as_ref(), report.bound);
-        }
-        report.stop
-    }
-}
-
-impl solver::Observer for Attempt<'_> {
-    fn improved(&self, best: Option<&Arc<Solution>>, bound: i64) {
-        if self.overrun.load(Ordering::Relaxed) > 0 {
-            return;
-        }
-        let mut standing = self.standing.lock().unwrap_or_else(PoisonError::into_inner);
-        let bound = self.ceiling.map_or(bound, |ceiling| bound.min(ceiling));
-        let mut changed = bound > standing.bound;
-        standing.bound = standing.bound.max(bound);
-        if let Some(best) =
-            best.filter(|best| standing.best.as_ref().is_none_or(|known| best.objective < known.objective))
-        {
-            let makespan = self.compiled.instance.origin + best.makespan;
-            if makespan > self.reach.until && !self.reach.is_final {
-                self.overrun.store(makespan, Ordering::Relaxed);
-            } else {
-                let source = Source::Solver(Arc::clone(self.compiled), Arc::clone(best));
-                standing.best = Some(Found { objective: best.objective, makespan, source });
-                changed = true;
-            }
-        }
-        if changed {
-            (self.search.improved)(&standing);
-        }
-    }
-
-    fn withdraw_bound(&self) {
-        self.standing.lock().unwrap_or_else(PoisonError::into_inner).bound = self.compiled.instance.least_cost();
-    }
-
-    fn is_cancelled(&self) -> bool {
-        self.overrun.load(Ordering::Relaxed) > 0 || (self.search.is_cancelled)()
     }
 }

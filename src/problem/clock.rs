@@ -121,6 +121,22 @@ impl Clock {
         wall_time(day, seconds, &self.zone) - self.start.unwrap_or(0)
     }
 
+    /// The tick of the first clock change after this one.
+    pub fn next_change(&self, tick: Time) -> Option<Time> {
+        let change = self.zone.following(self.instant(tick)?).next()?;
+        Some(self.ceil(change.timestamp().as_nanosecond() - self.start?))
+    }
+
+    /// What ends at this tick or later is meant never to end: an ERP's year 9999, or JavaScript's largest integer.
+    pub fn endless(&self) -> Time {
+        if self.has_dates() { self.floor(self.at_wall_time(civil::date(9999, 1, 1), 0)) } else { (1 << 53) - 1 }
+    }
+
+    /// A closure this long is stepped over rather than looked into.
+    pub fn long_while(&self) -> Time {
+        if self.has_dates() { self.days(365) } else { 1 << 29 }
+    }
+
     fn instant(&self, tick: Time) -> Option<Timestamp> {
         Timestamp::from_nanosecond(self.start? + self.nanos(tick)).ok()
     }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Display;
 
 use crate::problem::instance::{Demand, NEVER, Point, Time};
-use crate::problem::model::{Availability, Group, Model, Run, Span, indices, merged};
+use crate::problem::model::{Availability, Group, Model, Run, Span, bridged, indices, merged};
 use crate::problem::validate::OperationName;
 use crate::problem::{Error, Fault, Limits, Problem};
 
@@ -16,6 +16,8 @@ pub(crate) struct Inspection<'a> {
     pub(super) runs: &'a [Run],
     /// For the ticks that the schedule touches.
     pub(super) availability: Vec<Availability>,
+    /// Where `availability` is exact: all of the schedule's time, or all but the long whiles in which nothing runs.
+    pub(super) examined: Vec<Span>,
     /// One an operation: the longest setup before it.
     pub(super) setups: Vec<Time>,
     /// The index of an operation, and the rule that it breaks.
@@ -31,6 +33,17 @@ pub(crate) fn paused<'a>(model: &Model, availability: &'a [Availability], mode: 
     }
 }
 
+/// One order may be parked decades after the others, and the shifts in between matter to no rule but the setups'.
+fn examined(model: &Model, runs: &[Run], whole: Span) -> Vec<Span> {
+    const MOST_NEEDLESS_SHIFTS: usize = 400_000;
+    if model.unrolled_size(&[whole]) <= MOST_NEEDLESS_SHIFTS {
+        return vec![whole];
+    }
+    let planned = runs.iter().zip(&model.operations).filter(|(_, operation)| !operation.is_fact());
+    let spans = planned.map(|(run, _)| (run.start.max(whole.0), run.end + 1));
+    bridged(spans.chain([(whole.0, whole.0 + 1)]).collect(), model.clock.long_while())
+}
+
 impl<'a> Inspection<'a> {
     pub fn of(problem: &'a Problem, model: &'a Model, runs: &'a [Run], limits: &Limits) -> Result<Self, Error> {
         let mut from = runs.iter().map(|run| run.start).fold(model.opening(), Time::min).max(0);
@@ -39,8 +52,10 @@ impl<'a> Inspection<'a> {
             from = planned.map(|operation| model.now(operation)).fold(from, Time::min);
         }
         let until = runs.iter().map(|run| run.end).fold(from, Time::max) + 1;
-        let availability = model.availability((from, until), limits)?;
-        let crossed = runs.iter().flat_map(|run| {
+        let examined = examined(model, runs, (from, until));
+        let availability = model.availability(&examined, limits)?;
+        let planned = runs.iter().zip(&model.operations).filter(|(_, operation)| !operation.is_fact());
+        let crossed = planned.flat_map(|(run, _)| {
             model
                 .demands_of(run.mode)
                 .iter()
@@ -48,7 +63,7 @@ impl<'a> Inspection<'a> {
         });
         limits.admit_expansion(crossed.sum(), "pauses in its schedule")?;
         let mut inspection =
-            Self { problem, model, runs, availability, setups: vec![0; runs.len()], violations: Vec::new() };
+            Self { problem, model, runs, availability, examined, setups: vec![0; runs.len()], violations: Vec::new() };
         for operation in 0..runs.len() {
             inspection.check_fixed(operation);
             if !model.operations[operation].is_fact() {
@@ -58,7 +73,7 @@ impl<'a> Inspection<'a> {
         }
         inspection.check_chains();
         inspection.check_precedences();
-        inspection.check_resources();
+        inspection.check_resources()?;
         Ok(inspection)
     }
 

@@ -5,7 +5,8 @@ use std::collections::BinaryHeap;
 
 use super::Inspection;
 use crate::problem::instance::Time;
-use crate::problem::model::{Availability, Setups, Span};
+use crate::problem::model::{Availability, Setups, Span, covers};
+use crate::problem::{Error, Limits};
 
 /// An overload names at most this many of the other operations.
 const MOST_NAMED: usize = 5;
@@ -29,7 +30,7 @@ pub(super) fn open_ticks(availability: &Availability, (from, to): Span) -> Time 
 }
 
 impl Inspection<'_> {
-    pub(super) fn check_resources(&mut self) {
+    pub(super) fn check_resources(&mut self) -> Result<(), Error> {
         let model = self.model;
         let mut uses = vec![Vec::new(); model.resources.len()];
         for (operation, run) in (0..).zip(self.runs).filter(|(_, run)| run.start < run.end) {
@@ -48,9 +49,10 @@ impl Inspection<'_> {
             uses.sort_unstable();
             self.check_capacity(resource, &uses);
             if let Some(setups) = &model.resources[resource].setups {
-                self.check_setups(resource, setups, &uses);
+                self.check_setups(resource, setups, &uses)?;
             }
         }
+        Ok(())
     }
 
     /// Visits every tick at which the load rises or the capacity changes. Facts alone may overload a resource.
@@ -97,7 +99,7 @@ impl Inspection<'_> {
         self.availability[resource].capacity = steps;
     }
 
-    fn check_setups(&mut self, resource: usize, setups: &Setups, uses: &[Use]) {
+    fn check_setups(&mut self, resource: usize, setups: &Setups, uses: &[Use]) -> Result<(), Error> {
         let model = self.model;
         let (mut free, mut before) = (Time::MIN, setups.initial_family);
         for held in uses {
@@ -107,7 +109,7 @@ impl Inspection<'_> {
                 let unlisted = if before == operation.family { 0 } else { setups.default };
                 let needed = setups.listed.get(&(before, operation.family)).copied().unwrap_or(unlisted);
                 self.setups[index] = self.setups[index].max(needed);
-                let open = open_ticks(&self.availability[resource], (free.max(model.now(operation)), held.start));
+                let open = self.open_ticks_up_to(needed, resource, (free.max(model.now(operation)), held.start))?;
                 if open < needed {
                     let (needed, open) = (model.clock.show_length(needed), model.clock.show_length(open));
                     let id = &self.problem.resources[resource].id;
@@ -119,5 +121,24 @@ impl Inspection<'_> {
                 (free, before) = (held.end, Some(operation.family));
             }
         }
+        Ok(())
+    }
+
+    /// The resource's open ticks in a span, or any number from `enough` on where it has that many.
+    fn open_ticks_up_to(&self, enough: Time, resource: usize, (from, to): Span) -> Result<Time, Error> {
+        if to <= from || covers(&self.examined, (from, to)) {
+            return Ok(open_ticks(&self.availability[resource], (from, to)));
+        }
+        let (model, mut open, mut until) = (self.model, 0, to);
+        while open < enough && from < until {
+            if let [(closes, _)] = *self.availability[resource].breaks_in((until - 1, until)) {
+                until = closes;
+                continue;
+            }
+            let year = (from.max(until - model.clock.long_while()), until);
+            let times = model.availability_of(&model.resources[resource..=resource], &[year], 0, &Limits::NONE)?;
+            (open, until) = (open + open_ticks(&times[0], year), year.0);
+        }
+        Ok(open)
     }
 }

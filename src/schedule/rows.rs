@@ -4,7 +4,7 @@ use super::loads::open_ticks;
 use super::objective::{end_of, makespan};
 use super::{Inspection, Interval, ResourceUse, Schedule, ScheduledOperation, ScheduledOrder, paused};
 use crate::problem::instance::Time;
-use crate::problem::model::{Run, Span, indices};
+use crate::problem::model::{Availability, Run, Span, complement, indices};
 use crate::problem::{Demands, Operation, Order};
 
 /// Past this many, breaks would outweigh the schedule itself.
@@ -26,6 +26,13 @@ pub(crate) fn fill(schedule: &mut Schedule, inspection: &Inspection<'_>) {
 
 fn intervals(spans: &[Span]) -> Vec<Interval> {
     spans.iter().map(|&(from, to)| Interval { from, to }).collect()
+}
+
+/// The capacity, summed over the open ticks of a span.
+fn capacity_over(times: &Availability, (begin, end): Span) -> f64 {
+    let ends = times.capacity.iter().skip(1).map(|&(tick, _)| tick).chain([end]);
+    let steps = times.capacity.iter().zip(ends);
+    steps.map(|(&(from, level), to)| level as f64 * open_ticks(times, (from.max(begin), to.min(end))) as f64).sum()
 }
 
 impl Inspection<'_> {
@@ -86,14 +93,15 @@ impl Inspection<'_> {
                 held[demand.resource as usize] += demand.amount as f64 * open as f64;
             }
         }
-        let lists_breaks =
-            self.availability.iter().map(|times| times.breaks.len()).sum::<usize>() <= MOST_LISTED_BREAKS;
+        let skipped = complement(&self.examined, (begin, end));
+        let breaks = self.availability.iter().map(|times| times.breaks.len());
+        let lists_breaks = skipped.is_empty() && breaks.sum::<usize>() <= MOST_LISTED_BREAKS;
         let rows = self.problem.resources.iter().zip(&self.availability).enumerate().map(|(index, (given, times))| {
-            let ends = times.capacity.iter().skip(1).map(|&(tick, _)| tick).chain([end]);
-            let steps = times.capacity.iter().zip(ends);
-            let offered: f64 = steps
-                .map(|(&(from, level), to)| level as f64 * open_ticks(times, (from.max(begin), to.min(end))) as f64)
-                .sum();
+            // Where the shifts were not worked out, those of an ordinary week stand in.
+            let closed_share =
+                || model.calendar_of(&model.resources[index]).map_or(0.0, |week| 1.0 - week.open_share());
+            let closed: f64 = skipped.iter().map(|&span| closed_share() * capacity_over(times, span)).sum();
+            let offered = capacity_over(times, (begin, end)) - closed;
             let share = if offered > 0.0 { (held[index] / offered).min(1.0) } else { 0.0 };
             let breaks = times.breaks.iter().filter(|&&(from, _)| lists_breaks && from < end);
             ResourceUse {

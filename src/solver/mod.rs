@@ -19,6 +19,7 @@ mod tests;
 mod tuning;
 
 pub(crate) use api::{Hint, Method, Observer, Report, Settings, Solution, Stop};
+pub(crate) use bounds::{Lack, Refutation, Shortage, refute};
 pub(crate) use statistics::{Effort, FalseBound, Statistics};
 
 use control::{Coordinator, Meter, NO_SCHEDULE};

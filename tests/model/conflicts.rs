@@ -1,8 +1,8 @@
 use serde_json::{Value, json};
-use takt::{Outcome, StopReason};
+use takt::{Outcome, Schedule, StopReason};
 
 use crate::generator;
-use crate::support::{Random, cut, pointers, request, seeds, shop, solve, with};
+use crate::support::{Random, cut, dated, pointers, request, seeds, shop, solve, weekdays, with};
 
 fn due_by(id: &str, deadline: i64) -> Value {
     with(cut(id, 5, json!({})), json!({"deadline": deadline}))
@@ -19,7 +19,8 @@ fn only_the_limits_at_fault_are_named() {
     assert_eq!(pointers(&schedule.conflict), ["/problem/orders/7/deadline", "/problem/orders/21/deadline"]);
     assert_eq!(
         schedule.conflict[0].message,
-        r#"Order "rush": it must end by tick 8; there is no room for all of this on "saw""#
+        "Order \"rush\": it must end by tick 8; there is no room for all of this on \"saw\": \
+         at tick 4, 2 operations need a capacity of 2, and it is 1"
     );
 }
 
@@ -43,6 +44,58 @@ fn a_cycle_of_lags_that_cannot_hold_is_named() {
     let mut problem = shop(json!({"capacity": 3}), &["A", "B", "C"].map(|id| cut(id, 1, json!({}))));
     problem["precedences"] = json!([link("A", "B", 5), link("B", "C", 1), link("B", "A", -4)]);
     assert_eq!(pointers(&solve(&problem).conflict), ["/problem/precedences/0", "/problem/precedences/2"]);
+}
+
+/// With one unit of work for each search, only what needs none is proved.
+fn at_once(problem: &Value) -> Schedule {
+    let mut request = request(problem);
+    request.options.work_limit = Some(1);
+    takt::solve(request).unwrap()
+}
+
+fn plant(orders: usize) -> Vec<Value> {
+    (0..orders).map(|id| cut(&id.to_string(), 20 + id as i64 % 7, json!({}))).collect()
+}
+
+#[test]
+fn more_work_than_time_is_named_with_its_resource_and_span_at_any_size() {
+    let orders: Vec<Value> =
+        plant(3000).into_iter().map(|order| with(order, json!({"deadline": "2027-03-26"}))).collect();
+    let schedule = at_once(&dated(with(shop(json!({"calendar": "week"}), &orders), weekdays("08:00", "16:00"))));
+    assert_eq!(schedule.outcome, Outcome::Infeasible);
+    let figures = "on \"saw\": from Mon 2027-03-22 08:00 to Fri 2027-03-26 16:00, \
+                   3000 operations need 68994 minutes of capacity, and there are 2400";
+    assert!(schedule.conflict[0].message.ends_with(figures), "{}", schedule.conflict[0].message);
+    assert_eq!(schedule.conflict.len(), 93 + 1);
+}
+
+#[test]
+fn two_pins_or_two_links_are_named_in_a_large_plant() {
+    let mut problem = shop(json!({}), &plant(3000));
+    let link = |from, to| json!({"from": {"order": from}, "to": {"order": to}, "type": "start_to_start", "min_lag": 1});
+    problem["precedences"] = json!([link(5, 6), link(700, 2100), link(2100, 700)]);
+    assert_eq!(pointers(&solve(&problem).conflict), ["/problem/precedences/1", "/problem/precedences/2"]);
+    assert_eq!(at_once(&problem).outcome, Outcome::Infeasible);
+
+    problem["precedences"] = json!([]);
+    for order in [700, 2100] {
+        problem["orders"][order]["operations"][0]["fixed"] = json!({"start": 400 + order / 700});
+    }
+    let pins = ["/problem/orders/700/operations/0/fixed", "/problem/orders/2100/operations/0/fixed"];
+    assert_eq!(pointers(&solve(&problem).conflict), pins);
+    assert_eq!(at_once(&problem).outcome, Outcome::Infeasible);
+}
+
+#[test]
+fn the_operation_that_fits_no_shift_is_named() {
+    let mut orders = plant(200);
+    orders.push(cut("frame", "PT10H", json!({"pausable": true, "demands": {"saw": 2}})));
+    let shift = |from, to, capacity| json!({"days": ["mon", "tue"], "from": from, "to": to, "capacity": capacity});
+    let calendars =
+        json!({"calendars": [{"id": "day", "shifts": [shift("06:00", "14:00", 3), shift("14:00", "22:00", 1)]}]});
+    let schedule = solve(&dated(with(shop(json!({"calendar": "day"}), &orders), calendars)));
+    assert_eq!(pointers(&schedule.conflict), ["/problem/resources/0/calendar", "/problem/orders/200/operations/0"]);
+    assert!(schedule.conflict[1].message.ends_with(r#"it needs 2 of "saw" for 600 minutes"#));
 }
 
 #[test]

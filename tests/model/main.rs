@@ -7,6 +7,7 @@ mod checker;
 mod compatibility;
 mod conflicts;
 mod dates;
+mod far_ends;
 mod generator;
 mod json;
 mod mutations;

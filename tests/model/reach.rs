@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use takt::{Outcome, StopReason};
 
-use crate::support::{cut, request, row, shop, solve, weekdays, with};
+use crate::support::{cut, dated, pointers, request, row, shop, solve, weekdays, with};
 
 fn in_hours(start: &str, problem: Value) -> Value {
     with(problem, json!({"time": {"start": start, "zone": "Europe/Berlin", "unit": "hour"}}))
@@ -60,4 +60,68 @@ fn each_operation_that_fits_only_the_longest_night_gets_a_year() {
     let schedule = solve(&in_hours("2027-10-18", with(shop(json!({"calendar": "night"}), &orders), nights)));
     let last_end = schedule.rows().iter().filter_map(|row| row.end_at.as_deref()).max();
     assert_eq!((schedule.outcome, last_end), (Outcome::Optimal, Some("2029-10-28T06:00:00+01:00")));
+}
+
+fn without_a_wait(id: &str, first: i64, second: i64) -> Value {
+    let step = |id, duration| json!({"id": id, "duration": duration, "demands": {"saw": 1}});
+    json!({"id": id, "operations": [step(1, first), with(step(2, second), json!({"max_wait": 0}))]})
+}
+
+#[test]
+fn so_does_each_run_of_operations_and_each_that_needs_one_shifts_capacity() {
+    let night = json!({"days": ["sat"], "from": "22:00", "to": "06:00", "capacity": 2});
+    let morning = json!({"days": ["sun"], "from": "06:00", "to": "12:00", "capacity": 1});
+    let runs = ["A", "B", "C", "D"].map(|id| without_a_wait(id, 4, 5));
+    let pairs = ["A", "B", "C", "D"].map(|id| cut(id, 9, json!({"demands": {"saw": 2}})));
+    for (orders, shifts) in
+        [(runs, json!([with(night.clone(), json!({"capacity": 1}))])), (pairs, json!([night, morning]))]
+    {
+        let calendars = json!({"calendars": [{"id": "night", "shifts": shifts}]});
+        let schedule = solve(&in_hours("2027-03-01", with(shop(json!({"calendar": "night"}), &orders), calendars)));
+        let last_end = schedule.rows().iter().filter_map(|row| row.end_at.as_deref()).max();
+        assert_eq!((schedule.outcome, last_end), (Outcome::Optimal, Some("2030-10-27T06:00:00+01:00")));
+    }
+}
+
+#[test]
+fn one_order_that_fits_no_shift_is_proved_so_in_a_plant_that_counts_seconds() {
+    let mut orders: Vec<Value> = (0..700).map(|id| cut(&id.to_string(), 600, json!({}))).collect();
+    orders.push(without_a_wait("long", 5 * 3600, 4 * 3600));
+    let mut problem =
+        in_hours("2027-03-22", with(shop(json!({"calendar": "week"}), &orders), weekdays("06:00", "14:00")));
+    problem["time"]["unit"] = json!("second");
+    let schedule = solve(&problem);
+    assert_eq!(
+        pointers(&schedule.conflict),
+        ["/problem/orders/700/operations/1/max_wait", "/problem/resources/0/calendar"]
+    );
+}
+
+#[test]
+fn where_shifts_cannot_be_unrolled_far_enough_the_outcome_is_unknown_and_no_refusal() {
+    let orders = [cut("A", 1, json!({})), cut("B", 1, json!({}))];
+    let mut problem =
+        in_hours("2027-03-22", with(shop(json!({"calendar": "week"}), &orders), weekdays("06:00", "14:00")));
+    problem["precedences"] = json!([{"from": {"order": "A"}, "to": {"order": "B"}, "min_lag": 100_000_000}]);
+    assert!(takt::validate(&request(&problem)).is_ok());
+    let schedule = solve(&problem);
+    assert_eq!((schedule.outcome, schedule.stop_reason), (Outcome::Unknown, Some(StopReason::WorkLimit)));
+    assert!(schedule.warnings[0].message.contains("9999"), "{:?}", schedule.warnings);
+}
+
+#[test]
+fn thousands_of_combinations_of_calendars_are_no_reason_to_refuse() {
+    let shifts = |from, to| weekdays(from, to)["calendars"][0]["shifts"][0].clone();
+    let day_off = |id: i64| jiff::civil::date(2027, 3, 22) + jiff::Span::new().days(id);
+    let calendar =
+        |id| json!({"id": id, "shifts": [shifts("06:00", "12:00"), shifts("12:30", "18:00")], "closed": [day_off(id)]});
+    let pair = |id: i64| {
+        cut(&id.to_string(), 5, json!({"demands": {(id / 100).to_string(): 1, (100 + id % 100).to_string(): 1}}))
+    };
+    let problem = json!({
+        "calendars": (0..200).map(calendar).collect::<Value>(),
+        "resources": (0..200).map(|id| json!({"id": id, "calendar": id})).collect::<Value>(),
+        "orders": (0..10_000).map(pair).collect::<Value>(),
+    });
+    assert_eq!(takt::validate(&request(&dated(problem))), Ok(Vec::new()));
 }

@@ -121,7 +121,7 @@ fn what_could_overflow_is_refused_with_advice() {
 
 #[test]
 fn a_small_request_cannot_expand_without_limit() {
-    let orders = [cut("A", 1, json!({})), cut("B", 1, json!({"earliest_start": "9000-01-01"}))];
+    let orders = [cut("A", 600_000_000, json!({"pausable": true}))];
     let mut problem = dated(with(shop(json!({"calendar": "week"}), &orders), weekdays("08:00", "16:00")));
     problem["calendars"][0]["shifts"] = vec![problem["calendars"][0]["shifts"][0].clone(); 10].into();
     assert!(matches!(takt::validate(&request(&problem)), Err(Error::TooLarge(_))));

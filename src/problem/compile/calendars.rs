@@ -1,65 +1,80 @@
-//! The instance's calendars: each distinct set of breaks once.
+//! The instance's calendars: each distinct set of breaks that some mode has, once.
 
 use std::collections::HashMap;
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
+use rustc_hash::FxBuildHasher;
+
 use crate::problem::instance::{Calendar, Demand, Time};
-use crate::problem::model::{Availability, Span, merged};
+use crate::problem::model::{Availability, Span};
 use crate::problem::{Error, Limits};
 
 const ALWAYS_OPEN: u32 = 0;
 
 pub(super) struct Calendars<'a> {
+    availability: &'a [Availability],
     limits: &'a Limits,
     origin: Time,
-    /// In the request's ticks.
-    breaks: Vec<Arc<[Span]>>,
-    by_content: HashMap<Arc<[Span]>, u32>,
+    calendars: Vec<Calendar>,
+    /// By the hash of its breaks. Two calendars with one hash are merely not shared.
+    by_hash: HashMap<u64, u32>,
+    /// Thousands of resources may share one long list, which is then looked at once.
+    by_address: HashMap<*const [Span], u32>,
     by_parts: HashMap<Vec<u32>, u32>,
-    of_resource: Vec<u32>,
+    /// `None` until a mode holds it.
+    of_resource: Vec<Option<u32>>,
     parts: Vec<u32>,
     size: usize,
 }
 
 impl<'a> Calendars<'a> {
-    pub fn new(availability: &[Availability], origin: Time, limits: &'a Limits) -> Self {
+    pub fn new(availability: &'a [Availability], origin: Time, limits: &'a Limits) -> Self {
         let mut calendars = Self {
+            availability,
             limits,
             origin,
-            breaks: Vec::new(),
-            by_content: HashMap::new(),
+            calendars: Vec::new(),
+            by_hash: HashMap::new(),
+            by_address: HashMap::new(),
             by_parts: HashMap::new(),
-            of_resource: Vec::with_capacity(availability.len()),
+            of_resource: vec![None; availability.len()],
             parts: Vec::new(),
             size: 0,
         };
-        calendars.intern(Arc::default());
-        // Thousands of resources may share one long list, which is then hashed once.
-        let mut by_address = HashMap::new();
-        for Availability { breaks, .. } in availability {
-            let address = Arc::as_ptr(breaks);
-            let calendar = *by_address.entry(address).or_insert_with(|| calendars.intern(Arc::clone(breaks)));
-            calendars.of_resource.push(calendar);
-        }
+        calendars.intern(Calendar::default());
         calendars
     }
 
-    fn intern(&mut self, breaks: Arc<[Span]>) -> u32 {
-        *self.by_content.entry(breaks).or_insert_with_key(|breaks| {
-            self.breaks.push(Arc::clone(breaks));
-            self.breaks.len() as u32 - 1
-        })
+    fn intern(&mut self, calendar: Calendar) -> u32 {
+        let next = self.calendars.len() as u32;
+        let known = *self.by_hash.entry(FxBuildHasher.hash_one(calendar.breaks())).or_insert(next);
+        if self.calendars.get(known as usize) == Some(&calendar) {
+            return known;
+        }
+        self.calendars.push(calendar);
+        next
     }
 
-    pub fn of_resource(&self, resource: usize) -> u32 {
-        self.of_resource[resource]
+    fn of_resource(&mut self, resource: usize) -> u32 {
+        if let Some(known) = self.of_resource[resource] {
+            return known;
+        }
+        let (breaks, origin) = (&self.availability[resource].breaks, self.origin);
+        let calendar = self.by_address.get(&Arc::as_ptr(breaks)).copied().unwrap_or_else(|| {
+            self.intern(Calendar::new(breaks.iter().map(|&(from, to)| (from - origin, to - origin)).collect()))
+        });
+        self.by_address.insert(Arc::as_ptr(breaks), calendar);
+        *self.of_resource[resource].insert(calendar)
     }
 
     /// The breaks of all these resources together.
     pub fn of_demands(&mut self, demands: &[Demand]) -> Result<u32, Error> {
         self.parts.clear();
-        let own = demands.iter().map(|demand| self.of_resource[demand.resource as usize]);
-        self.parts.extend(own.filter(|&calendar| calendar != ALWAYS_OPEN));
+        for demand in demands {
+            let own = self.of_resource(demand.resource as usize);
+            self.parts.extend((own != ALWAYS_OPEN).then_some(own));
+        }
         self.parts.sort_unstable();
         self.parts.dedup();
         if self.parts.len() <= 1 {
@@ -68,16 +83,16 @@ impl<'a> Calendars<'a> {
         if let Some(&known) = self.by_parts.get(&self.parts) {
             return Ok(known);
         }
-        self.size += self.parts.iter().map(|&part| self.breaks[part as usize].len()).sum::<usize>();
+        let lists: Vec<&[Span]> = self.parts.iter().map(|&part| self.calendars[part as usize].breaks()).collect();
+        self.size += lists.iter().map(|breaks| breaks.len()).max().unwrap_or(0) * (lists.len() - 1);
         self.limits.admit_expansion(self.size, "breaks in the combinations of its resources")?;
-        let union = merged(self.parts.iter().flat_map(|&part| self.breaks[part as usize].iter().copied()).collect());
-        let calendar = self.intern(union.into());
+        let calendar = self.intern(Calendar::new(lists.concat()));
         self.by_parts.insert(self.parts.clone(), calendar);
         Ok(calendar)
     }
 
-    pub fn finish(self) -> Vec<Calendar> {
-        let local = |&(from, to): &Span| (from - self.origin, to - self.origin);
-        self.breaks.iter().map(|breaks| Calendar::new(breaks.iter().map(local).collect())).collect()
+    /// The calendars, and each resource's own among them.
+    pub fn finish(self) -> (Vec<Calendar>, Vec<u32>) {
+        (self.calendars, self.of_resource.into_iter().map(|own| own.unwrap_or(ALWAYS_OPEN)).collect())
     }
 }

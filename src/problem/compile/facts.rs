@@ -1,6 +1,6 @@
 //! Resources, with the facts folded into their capacities and setups.
 
-use super::{Calendars, Compiled, Reach};
+use super::Compiled;
 use crate::problem::instance::{Demand, NEVER, Resource, Setups, Time, Window};
 use crate::problem::model::{self, Availability, Model, Span};
 
@@ -13,13 +13,7 @@ struct Held {
 }
 
 impl Compiled {
-    pub(super) fn add_resources(
-        &mut self,
-        model: &Model,
-        availability: &[Availability],
-        calendars: &Calendars<'_>,
-        reach: Reach,
-    ) {
+    pub(super) fn add_resources(&mut self, model: &Model, availability: &[Availability]) {
         let mut facts = vec![Vec::new(); model.resources.len()];
         for operation in &model.operations {
             let Some(fact) = operation.binding_fact() else { continue };
@@ -30,14 +24,16 @@ impl Compiled {
         }
         let first_starts = self.first_starts(model.resources.len());
         for (index, (resource, mut facts)) in model.resources.iter().zip(facts).enumerate() {
-            let mut capacity: Vec<_> =
-                availability[index].capacity.iter().map(|&(at, level)| (self.local(at), level)).collect();
-            if reach.until < NEVER {
-                capacity.push((self.local(reach.until), resource.peak));
+            if first_starts[index] == NEVER {
+                // What happens to a resource that no task needs must not stretch the horizon.
+                self.instance.resources.push(Resource { capacity: resource.peak, ..Resource::default() });
+                continue;
             }
+            let capacity: Vec<_> =
+                availability[index].capacity.iter().map(|&(at, level)| (self.local(at), level)).collect();
             let mut helpers = Vec::new();
-            let setups = resource.setups.as_ref().filter(|_| first_starts[index] < NEVER).map(|given| {
-                let mut setups = self.setups(given, calendars.of_resource(index));
+            let setups = resource.setups.as_ref().map(|given| {
+                let mut setups = self.setups(given, self.own_calendars[index]);
                 helpers = split_facts(&mut facts, first_starts[index], &mut setups);
                 Box::new(setups)
             });

@@ -1,30 +1,48 @@
 //! A tick by which an optimal schedule ends, and the refusal of numbers that could overflow.
 
-use super::Reach;
+use super::{Compiled, Reach};
 use crate::problem::Error;
-use crate::problem::instance::{Instance, Point, Time};
-use crate::problem::model::{LARGEST, Span, merged};
+use crate::problem::instance::{Instance, NEVER, Point, Time};
+use crate::problem::model::{LARGEST, Model, Span, merged};
 
 /// Far enough below `NEVER` that the solver may add several times.
 const LONGEST: Time = 4 * LARGEST;
 const LARGEST_OBJECTIVE: f64 = (1_u64 << 61) as f64;
 
+impl Compiled {
+    pub(super) fn set_horizon(&mut self, model: &Model, reach: &Reach) -> Result<(), Error> {
+        let length = serial_length(&self.instance);
+        if reach.final_end().is_none() {
+            self.omit_unrolled_breaks();
+        }
+        let cut = self.cut_far_ends(model, reach.awaited, length);
+        self.instance.horizon = match reach.final_end() {
+            Some(end) => self.local(end),
+            None => end_of_first_calm(&self.instance, length, cut.unwrap_or(NEVER)),
+        };
+        if let Some(cut) = cut {
+            self.drop_breaks_after(self.instance.horizon, cut);
+        }
+        refuse_overflow(&self.instance)
+    }
+}
+
 /// While nothing changes, idle time can be squeezed out of any schedule until every tick is covered by work, a setup
 /// or a lag. So the horizon is the end of the first undisturbed stretch that is as long as all of those together.
-pub(super) fn horizon(instance: &Instance, reach: Reach) -> Result<Time, Error> {
-    let horizon = if reach.is_final {
-        reach.until - instance.origin
-    } else {
-        let length = serial_length(instance);
-        let (mut start, disturbances) = disturbances(instance);
-        for (from, to) in disturbances {
-            if from >= start.saturating_add(length) {
-                break;
-            }
-            start = start.max(to);
+/// A break that lasts until `cut` is no disturbance: like a deadline, it never hinders moving work earlier.
+fn end_of_first_calm(instance: &Instance, length: Time, cut: Time) -> Time {
+    let (mut start, disturbances) = disturbances(instance, cut);
+    for (from, to) in disturbances {
+        if from >= start.saturating_add(length) {
+            break;
         }
-        start.saturating_add(length)
-    };
+        start = start.max(to);
+    }
+    start.saturating_add(length)
+}
+
+fn refuse_overflow(instance: &Instance) -> Result<(), Error> {
+    let horizon = instance.horizon;
     if horizon > LONGEST {
         return Err(Error::invalid(
             "/problem",
@@ -35,7 +53,7 @@ pub(super) fn horizon(instance: &Instance, reach: Reach) -> Result<Time, Error> 
         let message = "The objective may grow past what takt can count: use smaller weights, a coarser unit of time, or a tick 0 nearer to the work";
         return Err(Error::invalid("/problem/objective", message));
     }
-    Ok(horizon)
+    Ok(())
 }
 
 fn serial_length(instance: &Instance) -> Time {
@@ -58,10 +76,24 @@ fn serial_length(instance: &Instance) -> Time {
     work.chain(lags).fold(0, Time::saturating_add)
 }
 
+/// The last tick for which a task's own limits make it wait.
+pub(super) fn last_release(instance: &Instance) -> Time {
+    instance.tasks.iter().map(|task| task.start.earliest.max(task.end.earliest)).fold(0, Time::max)
+}
+
 /// The tick after which only hindrances lie ahead, and those hindrances: breaks, and capacity below the final one.
-fn disturbances(instance: &Instance) -> (Time, Vec<Span>) {
-    let mut settled = instance.tasks.iter().map(|task| task.start.earliest.max(task.end.earliest)).fold(0, Time::max);
-    let mut spans: Vec<Span> = instance.calendars.iter().flat_map(|calendar| calendar.breaks()).copied().collect();
+fn disturbances(instance: &Instance, cut: Time) -> (Time, Vec<Span>) {
+    let mut settled = last_release(instance);
+    let mut spans: Vec<Span> = Vec::new();
+    let mut merge_at = 1 << 12;
+    for calendar in &instance.calendars {
+        spans.extend(calendar.breaks().iter().filter(|&&(_, to)| to < cut));
+        // Thousands of calendars mostly repeat each other's breaks.
+        if spans.len() >= merge_at {
+            spans = merged(spans);
+            merge_at = merge_at.max(2 * spans.len());
+        }
+    }
     if may_need_pauses(instance) {
         settled = spans.iter().map(|&(_, to)| to).fold(settled, Time::max);
     }

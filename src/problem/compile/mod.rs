@@ -1,47 +1,54 @@
 //! From a [`Model`] to the solver's [`Instance`], and a solution back.
 
 mod calendars;
-mod ceiling;
+mod coverage;
+mod earliest;
+mod enough;
 mod facts;
+mod far_ends;
 mod horizon;
 mod links;
+mod omissions;
 mod reach;
 
 use calendars::Calendars;
+pub(crate) use omissions::{Omission, Omitted};
 pub(crate) use reach::Reach;
 
 use super::instance::{self, Instance, Mode, NEVER, Placement, Point, Task, Time, Window};
-use super::model::{Model, Operation, Run, indices};
+use super::model::{Model, Operation, Run, Span, indices, overlapping};
 use super::{Error, Limits};
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Compiled {
     /// The operations that are not facts come first among its tasks, in their own order. Helpers follow.
     pub instance: Instance,
+    /// For each resource, the instance's calendar that has its own breaks.
+    pub own_calendars: Vec<u32>,
+    /// What the instance leaves out that a better schedule might need.
+    pub omissions: Vec<Omission>,
+    /// Where its breaks and capacities are exact, in its own ticks.
+    exact: Vec<Span>,
     /// For each operation that is not a fact.
     task_of: Vec<Option<u32>>,
     /// For each mode of those tasks, its index in the model.
     mode_source: Vec<u32>,
 }
 
-/// `reach` says how far shifts are unrolled.
-pub(crate) fn compile(model: &Model, reach: Reach, limits: &Limits) -> Result<Compiled, Error> {
-    let earliest = earliest_starts(model);
+/// `reach` says where shifts are unrolled, and which far ends are awaited.
+pub(crate) fn compile(model: &Model, reach: &Reach, limits: &Limits) -> Result<Compiled, Error> {
+    let earliest = earliest::starts(model);
     let origin = earliest.iter().flatten().copied().min().unwrap_or(0);
-    // A setup may begin before anything can start.
-    let from = if model.resources.iter().any(|resource| resource.setups.is_some()) {
-        let tasks = model.operations.iter().filter(|operation| !operation.is_fact());
-        tasks.map(|operation| model.now(operation)).fold(origin, Time::min)
-    } else {
-        origin
-    };
-    let availability = model.availability((from, reach.until.max(origin + 1)), limits)?;
+    let spans = reach.spans_from(earliest::first_needed(model, origin));
+    let availability = model.availability(&spans, limits)?;
 
     let mut compiled = Compiled {
         instance: Instance { origin, objective: model.objective, ..Instance::default() },
         task_of: Vec::with_capacity(model.operations.len()),
         mode_source: Vec::with_capacity(model.modes.len()),
+        ..Compiled::default()
     };
+    compiled.exact = spans.iter().map(|&(from, to)| (compiled.local(from), compiled.local(to))).collect();
     compiled.instance.tasks.reserve(model.operations.len());
     compiled.instance.modes.reserve(model.modes.len());
     compiled.instance.demands.reserve(model.demands.len());
@@ -52,28 +59,11 @@ pub(crate) fn compile(model: &Model, reach: Reach, limits: &Limits) -> Result<Co
     }
     compiled.add_orders(model);
     compiled.add_links(model);
-    compiled.add_resources(model, &availability, &calendars, reach);
-    compiled.instance.calendars = calendars.finish();
-    compiled.instance.horizon = horizon::horizon(&compiled.instance, reach)?;
+    (compiled.instance.calendars, compiled.own_calendars) = calendars.finish();
+    compiled.add_resources(model, &availability);
+    compiled.set_horizon(model, reach)?;
+    compiled.admit_pauses(limits)?;
     Ok(compiled)
-}
-
-/// For each operation that is not a fact, a tick before which it cannot start. Following the chains keeps the origin
-/// close to the schedule where only each order's first operation has a limit.
-fn earliest_starts(model: &Model) -> Vec<Option<Time>> {
-    let mut starts = Vec::with_capacity(model.operations.len());
-    for order in &model.orders {
-        let mut previous = 0;
-        for operation in &model.operations[indices(&order.operations)] {
-            let pinned = operation.pin().map_or(0, |fixed| fixed.start);
-            let start = (!operation.is_fact()).then(|| model.first_allowed(operation).max(previous).max(pinned));
-            starts.push(start);
-            if order.chained {
-                previous = start.or(operation.binding_fact().map(|fact| fact.end)).unwrap_or(0);
-            }
-        }
-    }
-    starts
 }
 
 impl Compiled {
@@ -90,7 +80,7 @@ impl Compiled {
         calendars: &mut Calendars<'_>,
     ) -> Result<u32, Error> {
         let first_mode = self.instance.modes.len() as u32;
-        for mode in operation.allowed_modes().filter(|&mode| model.modes[mode as usize].usable) {
+        for mode in model.usable_modes(operation) {
             let first = self.instance.demands.len() as u32;
             self.instance.demands.extend_from_slice(model.demands_of(mode));
             self.instance.modes.push(Mode {
@@ -153,6 +143,23 @@ impl Compiled {
             Point::Start => &mut task.start,
             Point::End => &mut task.end,
         }
+    }
+
+    /// Refuses now what could not be written out later: a schedule with too many pauses.
+    fn admit_pauses(&self, limits: &Limits) -> Result<(), Error> {
+        let instance = &self.instance;
+        let most_breaks = instance.calendars.iter().map(|calendar| calendar.breaks().len()).max().unwrap_or(0);
+        if most_breaks.saturating_mul(instance.tasks.len()) <= limits.expansion {
+            return Ok(());
+        }
+        let pauses = |task: &Task, mode: u32| {
+            let calendar = instance.calendar_of(mode);
+            let run = calendar.earliest_run(task.start.earliest, instance.modes[mode as usize].duration, true);
+            overlapping(calendar.breaks(), run).len()
+        };
+        let pausable = instance.tasks.iter().filter(|task| task.pausable);
+        let fewest = pausable.filter_map(|task| task.modes.clone().map(|mode| pauses(task, mode)).min());
+        limits.admit_expansion(fewest.sum(), "pauses in its schedule")
     }
 
     /// One an operation, facts included.

@@ -1,34 +1,111 @@
-//! How far endless weekly shifts are unrolled.
+//! How much of the endless future an instance knows.
 //!
-//! Unrolling as far as any schedule could need would take weeks for each operation. So the first instance knows the
-//! shifts for a generous guess of the schedule's length, and is open at full capacity afterwards. Its bounds hold up
-//! to its [ceiling](super::Compiled::ceiling), and so does each of its schedules that ends in time. One that does not
-//! calls for more.
+//! Unrolling shifts as far as any schedule could need would take weeks for each operation. So the first instance knows
+//! them for a generous guess of the schedule's length after each release, and is open at full capacity elsewhere. That
+//! is a relaxation: its bounds hold, but for its [omissions](super::Omission), and so does each of its schedules that
+//! stays where the shifts are known. One that strays calls for more.
 
+use super::earliest;
+use super::enough::{enough, longest_work};
 use crate::problem::instance::{NEVER, Time};
-use crate::problem::model::{LARGEST, Model, Operation, YEAR_AND_MARGIN_DAYS, indices};
+use crate::problem::model::{LARGEST, Model, Span, bridged, covers, indices};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Reach {
-    /// Breaks and capacities are exact before this tick of the request.
-    pub until: Time,
-    /// Whether an optimal schedule, if there is any, ends by then.
-    pub is_final: bool,
+    /// Breaks and capacities are exact within these spans of the request's ticks. Merged, and never empty.
+    spans: Vec<Span>,
+    /// Whether there is one span, and an optimal schedule, if there is any, lies within it.
+    is_final: bool,
+    /// No change up to this tick is cut off as [far](super::far_ends).
+    pub(super) awaited: Time,
+    effort: Effort,
 }
 
-/// The guess allows this many times the load of the busiest resource, and this many days more.
-const LOAD_FACTOR: f64 = 3.0;
+/// How generously shifts are unrolled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Effort {
+    /// The first guess allows this many halves of the busiest resource's load.
+    load_halves: i64,
+    /// Each further try reaches this many times as far.
+    growth: i64,
+}
+
+const GENEROUS: Effort = Effort { load_halves: 6, growth: 4 };
+/// For where thousands of combinations of calendars each need their own list of breaks.
+const THRIFTY: Effort = Effort { load_halves: 4, growth: 2 };
+/// More calendars than this, held together, call for thrift.
+const MANY_CALENDARS: usize = 50;
+/// The guess allows this many days more, after each release and before a later one.
 const SPARE_DAYS: i64 = 21;
-/// Each further try reaches this many times as far.
-const GROWTH: i64 = 4;
-/// What one operation may lose to shifts: under a week each for idling, for its setup and for its work to meet them.
-const IDLE_DAYS: i64 = 21;
 
 impl Reach {
     pub fn first(model: &Model) -> Self {
+        let mut reach = Self { spans: vec![(0, NEVER)], is_final: false, awaited: 0, effort: effort(model) };
         if !model.has_shifts() {
-            return Self { until: NEVER, is_final: false };
+            return reach;
         }
+        let (starts, endless) = (earliest::starts(model), model.clock.endless());
+        let origin = starts.iter().flatten().copied().min().unwrap_or(0);
+        let freed = model.operations.iter().filter_map(|operation| Some(operation.fact()?.end));
+        let releases = starts.into_iter().flatten().chain(freed.filter(|end| (origin..endless).contains(end)));
+        let first = earliest::first_needed(model, origin);
+        reach.spans = vec![(first, first + 1)];
+        reach.including(model, releases.map(|release| (release, release)))
+    }
+
+    /// The next to try, once work ran in these spans, outside the known shifts.
+    pub fn extended(&self, model: &Model, strays: impl Iterator<Item = Span>) -> Self {
+        let (growth, first) = (self.effort.growth, self.spans[0].0);
+        let grown = |&(from, to): &Span| {
+            let more = (growth - 1) * (to - from);
+            ((from - more / growth).max(first), (to + more).min(LARGEST))
+        };
+        Self { spans: self.spans.iter().map(grown).collect(), ..*self }.including(model, strays)
+    }
+
+    /// The same, or more where work that runs in these spans would stray.
+    pub fn covering(self, model: &Model, spans: impl Iterator<Item = Span>) -> Self {
+        let strays: Vec<Span> = spans.filter(|&span| !covers(&self.spans, span)).collect();
+        if strays.is_empty() || self.is_final { self } else { self.including(model, strays.into_iter()) }
+    }
+
+    /// The same, with the shifts known around these spans too.
+    fn including(mut self, model: &Model, spans: impl Iterator<Item = Span>) -> Self {
+        let (first, spare) = (self.spans[0].0, model.clock.days(SPARE_DAYS));
+        let ahead = self.guessed_length(model) + spare;
+        let mut previous = None;
+        for (from, to) in spans.filter(|&span| previous.replace(span) != Some(span)) {
+            self.spans.push(((from - spare).max(first), (to + ahead).min(LARGEST)));
+        }
+        self.spans = bridged(self.spans, spare);
+        // One span that is long enough for any schedule is final.
+        let enough = enough(model).min(LARGEST as f64).ceil() as Time;
+        self.is_final = self.spans[0].1 >= enough;
+        if self.is_final {
+            self.spans = vec![(first, enough.max(first + 1))];
+        }
+        self
+    }
+
+    /// The same, but knowing what changes up to this tick, however far it is.
+    pub fn awaiting(self, tick: Time) -> Self {
+        Self { awaited: self.awaited.max(tick), ..self }
+    }
+
+    /// The tick by which an optimal schedule ends, where the shifts are known that far.
+    pub(super) fn final_end(&self) -> Option<Time> {
+        self.is_final.then(|| self.spans[0].1)
+    }
+
+    /// The spans, the first of which begins at `first`.
+    pub(super) fn spans_from(&self, first: Time) -> Vec<Span> {
+        let mut spans = self.spans.clone();
+        spans[0].0 = first;
+        spans
+    }
+
+    /// About how long all the work takes, from a release.
+    fn guessed_length(&self, model: &Model) -> Time {
         let mut loads = vec![0.0; model.resources.len()];
         let mut longest_order = 0.0_f64;
         for order in &model.orders {
@@ -45,62 +122,13 @@ impl Reach {
             }
             longest_order = longest_order.max(length);
         }
-        let work = LOAD_FACTOR * loads.into_iter().fold(0.0, f64::max) + longest_order;
-        let spare = model.clock.days(SPARE_DAYS) as f64;
-        Self::up_to(model, last_release(model) as f64 + work * model.stretch + spare)
-    }
-
-    /// The next to try, once a schedule ran until `needed`.
-    pub fn extended(self, model: &Model, needed: Time) -> Self {
-        let from = last_release(model);
-        Self::up_to(model, from as f64 + GROWTH as f64 * (self.until.max(needed) - from) as f64)
-    }
-
-    /// Far enough for any schedule.
-    pub fn last(model: &Model) -> Self {
-        Self::up_to(model, f64::INFINITY)
-    }
-
-    fn up_to(model: &Model, wanted: f64) -> Self {
-        let enough = enough(model);
-        Self { until: wanted.min(enough).min(LARGEST as f64).ceil() as Time, is_final: wanted >= enough }
+        let work = self.effort.load_halves as f64 / 2.0 * loads.into_iter().fold(0.0, f64::max) + longest_order;
+        (work * model.stretch).min(LARGEST as f64).ceil() as Time
     }
 }
 
-fn longest_work(model: &Model, operation: &Operation) -> f64 {
-    let with_setup = |mode: u32| {
-        let setups = model
-            .demands_of(mode)
-            .iter()
-            .filter_map(|demand| model.resources[demand.resource as usize].setups.as_ref());
-        model.modes[mode as usize].duration + setups.map(|setups| setups.longest).max().unwrap_or(0)
-    };
-    operation.modes.clone().filter(|&mode| model.modes[mode as usize].usable).map(with_setup).max().unwrap_or(0) as f64
-}
-
-fn last_release(model: &Model) -> Time {
-    let release = |operation: &Operation| match &operation.fixed {
-        Some(fixed) => fixed.end.unwrap_or(fixed.start.max(model.first_allowed(operation))),
-        None => model.first_allowed(operation),
-    };
-    model.operations.iter().map(release).fold(0, Time::max)
-}
-
-/// Once the exceptions are past, whole idle weeks can be squeezed out of any schedule. That leaves each operation
-/// its own time and [`IDLE_DAYS`], and a year for each one that waits for a clock change.
-fn enough(model: &Model) -> f64 {
-    let clock = &model.clock;
-    let mut settled = last_release(model);
-    for resource in &model.resources {
-        let spans = resource.breaks.iter().chain(resource.windows.iter().map(|(span, _)| span));
-        let closed = resource.calendar.map(|calendar| model.calendars[calendar as usize].settles(clock));
-        settled = spans.map(|&(_, to)| to).chain(closed).fold(settled, Time::max);
-    }
-    let operations = model.operations.iter().filter(|operation| !operation.is_fact());
-    let work =
-        operations.map(|op| longest_work(model, op) * model.stretch + (op.min_wait + clock.days(IDLE_DAYS)) as f64);
-    let lags = model.precedences.iter().map(|precedence| precedence.min_lag.max(-precedence.max_lag).max(0) as f64);
-    settled as f64
-        + work.chain(lags).sum::<f64>()
-        + clock.days(YEAR_AND_MARGIN_DAYS) as f64 * (1 + model.rare_fits) as f64
+fn effort(model: &Model) -> Effort {
+    let combines = |mode: u32| model.resources_of(mode).filter(|resource| resource.calendar.is_some()).count() > 1;
+    let is_dear = model.used_calendars().len() > MANY_CALENDARS && (0..model.modes.len() as u32).any(combines);
+    if is_dear { THRIFTY } else { GENEROUS }
 }

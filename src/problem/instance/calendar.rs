@@ -1,28 +1,23 @@
 //! Open and closed time, and how work stretches across it.
 
-use super::Time;
+use std::sync::Arc;
 
-/// A set of breaks. Time before the first and after the last is open.
+use super::Time;
+use super::spans::{clipped, merged};
+
+/// A set of breaks. Time before the first and after the last is open. A clone shares the lists.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Calendar {
     /// Half-open, sorted, and neither touching nor empty.
-    breaks: Vec<(Time, Time)>,
+    breaks: Arc<[(Time, Time)]>,
     /// The open clock's reading throughout each break.
-    clock_at_break: Vec<Time>,
+    clock_at_break: Arc<[Time]>,
 }
 
 impl Calendar {
     /// The union of half-open spans, given in any order.
-    pub fn new(mut spans: Vec<(Time, Time)>) -> Self {
-        spans.retain(|(from, to)| from < to);
-        spans.sort_unstable();
-        let mut breaks: Vec<(Time, Time)> = Vec::with_capacity(spans.len());
-        for (from, to) in spans {
-            match breaks.last_mut() {
-                Some(last) if from <= last.1 => last.1 = last.1.max(to),
-                _ => breaks.push((from, to)),
-            }
-        }
+    pub fn new(spans: Vec<(Time, Time)>) -> Self {
+        let breaks: Arc<[(Time, Time)]> = merged(spans).into();
         let mut closed = 0;
         let clock_at_break = breaks
             .iter()
@@ -37,6 +32,11 @@ impl Calendar {
 
     pub fn breaks(&self) -> &[(Time, Time)] {
         &self.breaks
+    }
+
+    /// The parts of its breaks that lie within a span.
+    pub fn closed_within(&self, span: (Time, Time)) -> impl Iterator<Item = (Time, Time)> {
+        clipped(&self.breaks, span)
     }
 
     pub fn is_always_open(&self) -> bool {
@@ -80,6 +80,26 @@ impl Calendar {
             (start, end) = (opens, opens + work);
         }
         (start, end)
+    }
+
+    /// The same for a run that also ends no earlier than a limit. Both its ends rise with both limits.
+    pub fn earliest_run_between(&self, (start, end): (Time, Time), work: Time, pausable: bool) -> (Time, Time) {
+        let run = self.earliest_run(start, work, pausable);
+        if run.1 >= end {
+            run
+        } else {
+            self.earliest_run(self.latest_run(end - 1, work, pausable).0 + 1, work, pausable)
+        }
+    }
+
+    /// The latest run that neither starts nor ends after these limits.
+    pub fn latest_run_between(&self, (start, end): (Time, Time), work: Time, pausable: bool) -> (Time, Time) {
+        let run = self.latest_run(end, work, pausable);
+        if run.0 <= start {
+            run
+        } else {
+            self.latest_run(self.earliest_run(start + 1, work, pausable).1 - 1, work, pausable)
+        }
     }
 
     /// The latest run of `work` ticks that ends by `until`, as (start, end).

@@ -6,6 +6,7 @@
 mod calendar;
 mod objective;
 mod resource;
+pub(super) mod spans;
 
 use std::ops::Range;
 

@@ -18,6 +18,14 @@ impl Resource {
     pub fn peak(&self) -> i64 {
         self.steps.iter().map(|&(_, capacity)| capacity).fold(self.capacity, i64::max)
     }
+
+    /// (from, to, capacity), for the ticks from 0 to `until`.
+    pub fn levels(&self, until: Time) -> impl Iterator<Item = (Time, Time, i64)> {
+        let steps = [(0, self.capacity)].into_iter().chain(self.steps.iter().copied());
+        let ends = self.steps.iter().map(|&(tick, _)| tick).chain([until]);
+        let levels = steps.zip(ends).map(move |((from, capacity), to)| (from, to.min(until), capacity));
+        levels.take_while(move |&(from, ..)| from < until)
+    }
 }
 
 /// The open ticks that a resource needs between consecutive tasks.

@@ -1,15 +1,16 @@
 //! A valid problem in the request's own ticks. Its lists keep the request's order, so an index finds the id.
 
 mod availability;
-mod spans;
+mod part;
 mod weekly;
 
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub(crate) use super::instance::spans::{Span, bridged, clipped, complement, covers, merged, overlapping};
 pub(crate) use availability::Availability;
-pub(crate) use spans::{Span, complement, merged};
+pub(crate) use part::Part;
 pub(crate) use weekly::{Shift, Weekly};
 
 use super::Clock;
@@ -37,8 +38,6 @@ pub(crate) struct Model {
     pub objective: Objective,
     /// The largest ratio of elapsed to open time that shifts force on any mode; 0 without shifts.
     pub stretch: f64,
-    /// How many operations have a mode that fits only a rare span, such as the night on which the clocks go back.
-    pub rare_fits: usize,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -107,6 +106,8 @@ pub(crate) struct Mode {
     pub demands: Range<u32>,
     /// False where it fits no capacity or no shift, ever.
     pub usable: bool,
+    /// It fits no span of an ordinary week, but perhaps the night on which the clocks go back.
+    pub is_rare: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -178,6 +179,27 @@ pub(crate) fn indices(range: &Range<u32>) -> Range<usize> {
 impl Model {
     pub fn demands_of(&self, mode: u32) -> &[Demand] {
         &self.demands[indices(&self.modes[mode as usize].demands)]
+    }
+
+    /// The modes that the operation may use and that can run.
+    pub fn usable_modes(&self, operation: &Operation) -> impl Iterator<Item = u32> {
+        operation.allowed_modes().filter(|&mode| self.modes[mode as usize].usable)
+    }
+
+    pub fn resources_of(&self, mode: u32) -> impl Iterator<Item = &Resource> {
+        self.demands_of(mode).iter().map(|demand| &self.resources[demand.resource as usize])
+    }
+
+    pub fn calendar_of(&self, resource: &Resource) -> Option<&Weekly> {
+        resource.calendar.map(|calendar| &self.calendars[calendar as usize])
+    }
+
+    /// The operations that a side of a precedence stands for.
+    pub fn members(&self, group: Group) -> Range<u32> {
+        match group {
+            Group::Operation(operation) => operation..operation + 1,
+            Group::Order(order) => self.orders[order as usize].operations.clone(),
+        }
     }
 
     /// Neither the operation nor its setup can happen before this tick.

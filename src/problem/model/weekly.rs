@@ -3,7 +3,7 @@
 use jiff::ToSpan;
 use jiff::civil::Date;
 
-use super::{Span, complement, merged};
+use super::{Span, clipped, complement, merged};
 use crate::problem::clock::Nanos;
 use crate::problem::instance::Time;
 use crate::problem::{Clock, DAY, Error, Limits};
@@ -23,7 +23,7 @@ pub(crate) struct Weekly {
 }
 
 /// Seconds on the wall clock from the midnight before it begins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Shift {
     pub from: i64,
     pub to: i64,
@@ -46,10 +46,42 @@ impl Weekly {
         self.highest_capacity.max(self.keeps_capacity.then_some(own)).unwrap_or(own)
     }
 
-    /// The tick from which it repeats without exceptions.
+    /// Whether a shift may leave too little for this amount of a resource with this capacity of its own.
+    pub fn may_lack(&self, own: i64, amount: i64) -> bool {
+        self.shifts.iter().flatten().any(|shift| shift.capacity.unwrap_or(own) < amount)
+    }
+
+    /// The same shifts without exceptions.
+    pub fn bare(&self) -> Self {
+        Self { shifts: self.shifts.clone(), closed_dates: Vec::new(), closed_spans: Vec::new(), ..*self }
+    }
+
+    /// The share of an ordinary week that is open.
+    pub fn open_share(&self) -> f64 {
+        let week = 7 * DAY;
+        let shifts =
+            (0..).zip(&self.shifts).flat_map(|(day, shifts)| shifts.iter().map(move |shift| (day * DAY, shift)));
+        // Sunday night reaches into the Monday of the week that is measured.
+        let spans = shifts
+            .flat_map(|(midnight, shift)| [0, week].map(|at| (at + midnight + shift.from, at + midnight + shift.to)));
+        clipped(&merged(spans.collect()), (week, 2 * week)).map(|(from, to)| to - from).sum::<i64>() as f64
+            / week as f64
+    }
+
+    /// The tick from which it repeats without exceptions, or stays closed for good.
     pub fn settles(&self, clock: &Clock) -> Time {
-        let dates = self.closed_dates.last().map(|&date| clock.at_wall_time(date, 2 * DAY));
-        clock.ceil(dates.max(self.closed_spans.last().map(|&(_, to)| to)).unwrap_or(0))
+        let endless = clock.nanos(clock.endless());
+        let mut dates = self.closed_dates.iter().rev().map(|&date| clock.at_wall_time(date, 2 * DAY));
+        let mut spans = self.closed_spans.iter().rev().flat_map(|&(from, to)| [to, from]);
+        let is_near = |&edge: &Nanos| edge < endless;
+        clock.ceil(dates.find(is_near).max(spans.find(is_near)).unwrap_or(0))
+    }
+
+    /// The closures that last a long while, in ticks.
+    pub fn long_closures(&self, clock: &Clock) -> impl Iterator<Item = Span> {
+        let long = clock.nanos(clock.long_while());
+        let closures = self.closed_spans.iter().filter(move |(from, to)| to - from >= long);
+        closures.map(|&(from, to)| (clock.floor(from), clock.ceil(to)))
     }
 
     /// No fewer than the shifts that [`Self::unroll`] visits.

@@ -1,13 +1,12 @@
 //! Work that can never run: it fits no capacity, or no open span of its shifts.
 
-use super::open_time::Combinations;
+use super::open_time::OpenTime;
+use super::patterns::Patterns;
 use super::{Place, Validator, escape};
 use crate::problem::Error;
 use crate::problem::instance::{Demand, Time};
-use crate::problem::model::{Operation, Span, YEAR_AND_MARGIN_DAYS};
+use crate::problem::model::{Operation, Span};
 
-/// Closures count for the search only within this time, since some end in the year 9999.
-const CLOSURE_DAYS: i64 = 3660;
 /// A longer wait for a long enough span gets a warning.
 const PATIENCE_DAYS: i64 = 30;
 /// A message names at most this many resources.
@@ -35,102 +34,101 @@ impl Validator<'_> {
     }
 
     pub(super) fn fit_to_shifts(&mut self) -> Result<(), Error> {
-        let Some(within) = self.searched_span() else { return Ok(()) };
-        let breaks = self.unroll_calendars(within)?;
-        let patience = self.model.clock.days(PATIENCE_DAYS);
-        let mut combinations = Combinations::new(breaks, within, self.model.clock.days(7));
+        let model = &self.model;
+        let has_outages = || model.resources.iter().any(|resource| !resource.outages().is_empty());
+        if !(model.has_shifts() || model.clock.has_dates() && has_outages()) {
+            return Ok(());
+        }
+        let starts = || model.operations.iter().filter(|op| !op.is_fact()).map(|op| model.first_allowed(op));
+        let Some(releases): Option<Span> = starts().min().zip(starts().max()) else { return Ok(()) };
+        let mut patterns = Patterns::new(model, releases, self.limits)?;
+        let mut open_time = OpenTime::new(model, self.limits);
+        for calendar in self.model.used_calendars() {
+            if patterns.is_rounded(&self.model, calendar)? {
+                let unit = self.model.clock.unit_name();
+                let message = format_args!("some shifts begin or end between ticks, and shrank to whole {unit}s");
+                self.warn(format_args!("/problem/calendars/{calendar}/shifts"), message);
+            }
+        }
         for index in 0..self.model.operations.len() {
-            let operation = &self.model.operations[index];
-            if operation.is_fact() {
-                continue;
-            }
-            let (from, pausable, modes) =
-                (self.model.first_allowed(operation), operation.pausable, operation.allowed_modes());
-            let (mut fits, mut fits_soon, mut is_rare, mut misfit) = (false, false, false, None);
-            for mode in modes {
-                if !self.model.modes[mode as usize].usable {
-                    continue;
-                }
-                let held = self.model.demands_of(mode).iter();
-                let calendars = held.filter_map(|demand| self.model.resources[demand.resource as usize].calendar);
-                let open = combinations.of(calendars, &self.limits)?;
-                let duration = self.model.modes[mode as usize].duration;
-                let length = if pausable { duration.min(1) } else { duration };
-                let (longest, soon) = open.search(from, length, from + patience);
-                if longest >= length {
-                    self.model.stretch = self.model.stretch.max(open.stretch);
-                    (fits, fits_soon, is_rare) = (true, fits_soon || soon, is_rare || length > open.usual);
-                } else {
-                    self.model.modes[mode as usize].usable = false;
-                    misfit = misfit.or(Some((mode, longest)));
-                }
-            }
-            self.model.rare_fits += usize::from(is_rare);
-            if !fits_soon {
-                self.report_misfit(index, misfit.filter(|_| !fits));
+            if !self.model.operations[index].is_fact() {
+                self.fit_operation(index, &mut patterns, &mut open_time)?;
             }
         }
         Ok(())
     }
 
-    /// From the first release until a year past the last release and closure.
-    fn searched_span(&self) -> Option<Span> {
-        let model = &self.model;
-        let used = model.resources.iter().filter_map(|resource| resource.calendar);
-        let settles = used.map(|calendar| model.calendars[calendar as usize].settles(&model.clock)).max()?;
-        let starts =
-            || model.operations.iter().filter(|operation| !operation.is_fact()).map(|op| model.first_allowed(op));
-        let (first, last) = starts().min().zip(starts().max())?;
-        let settles = settles.clamp(last, last + model.clock.days(CLOSURE_DAYS));
-        Some((first, settles + model.clock.days(YEAR_AND_MARGIN_DAYS)))
-    }
-
-    /// The breaks of each calendar that a resource names.
-    fn unroll_calendars(&mut self, within: Span) -> Result<Vec<Vec<Span>>, Error> {
-        let mut used = vec![false; self.model.calendars.len()];
-        for calendar in self.model.resources.iter().filter_map(|resource| resource.calendar) {
-            used[calendar as usize] = true;
-        }
-        let mut breaks = vec![Vec::new(); used.len()];
-        let mut size = 0_usize;
-        for index in (0..used.len()).filter(|&index| used[index]) {
-            size = size.saturating_add(self.model.calendars[index].size(&self.model.clock, within));
-            self.limits.admit_expansion(size, "shifts over the time that its schedule may take")?;
-            let unrolled = self.model.calendars[index].unroll(&self.model.clock, within, &self.limits)?;
-            if unrolled.rounded {
-                let unit = self.model.clock.unit_name();
-                let message = format_args!("some shifts begin or end between ticks, and shrank to whole {unit}s");
-                self.warn(format_args!("/problem/calendars/{index}/shifts"), message);
+    fn fit_operation(&mut self, index: usize, patterns: &mut Patterns, open_time: &mut OpenTime) -> Result<(), Error> {
+        let model = &mut self.model;
+        let operation = &model.operations[index];
+        let (from, pausable) = (model.first_allowed(operation), operation.pausable);
+        let soon = from + model.clock.days(PATIENCE_DAYS);
+        let (mut fits, mut fits_soon, mut misfit) = (false, false, None);
+        for mode in operation.allowed_modes() {
+            let known = &model.modes[mode as usize];
+            if !known.usable {
+                continue;
             }
-            breaks[index] = unrolled.breaks;
+            let length = if pausable { known.duration.min(1) } else { known.duration };
+            let week = patterns.ordinary_week(model, mode)?;
+            let is_rare = length > week.longest;
+            let longest = if is_rare { patterns.longest_ever(model, mode)? } else { week.longest };
+            let is_soon = length <= longest && open_time.fits_between(model, mode, length, (from, soon))?;
+            let usable = is_soon || length <= longest && open_time.fits_its_shifts(model, mode, length, from)?;
+            let known = &mut model.modes[mode as usize];
+            (known.usable, known.is_rare) = (usable, is_rare);
+            if usable {
+                model.stretch = model.stretch.max(week.stretch);
+                (fits, fits_soon) = (true, fits_soon || is_soon);
+            } else {
+                misfit = misfit.or(Some((mode, if length <= longest { 0 } else { longest })));
+            }
         }
-        Ok(breaks)
+        if !fits_soon {
+            self.report_misfit(index, misfit.filter(|_| !fits), patterns)?;
+        }
+        Ok(())
     }
 
     /// `misfit` is a mode and the longest span that it gets, where no mode ever fits.
-    fn report_misfit(&mut self, operation: usize, misfit: Option<(u32, Time)>) {
+    fn report_misfit(
+        &mut self,
+        operation: usize,
+        misfit: Option<(u32, Time)>,
+        patterns: &Patterns,
+    ) -> Result<(), Error> {
         let (order, position) = self.model.position(operation);
         let place = format_args!("/problem/orders/{order}/operations/{position}");
         let Some((mode, longest)) = misfit else {
-            return self
-                .warn(place, format_args!("it must wait over {PATIENCE_DAYS} days for a long enough open span"));
+            self.warn(place, format_args!("it must wait over {PATIENCE_DAYS} days for a long enough open span"));
+            return Ok(());
         };
-        let resources = self.model.demands_of(mode).iter().filter_map(|demand| {
-            let calendar = self.model.resources[demand.resource as usize].calendar?;
+        let (mut resources, mut is_rounded) = (Vec::new(), false);
+        for demand in self.model.demands_of(mode) {
+            let Some(calendar) = self.model.resources[demand.resource as usize].calendar else { continue };
+            is_rounded |= patterns.is_rounded(&self.model, calendar)?;
             let (resource, calendar) =
                 (&self.problem.resources[demand.resource as usize], &self.problem.calendars[calendar as usize]);
-            Some(format!("{:?} (calendar {:?})", resource.id, calendar.id))
-        });
-        let resources = resources.take(MOST_NAMED).collect::<Vec<_>>().join(" and ");
-        if longest == 0 {
-            return self.fault(place, format_args!("it can never run: there is no open time on {resources}"));
+            resources.push(format!("{:?} (calendar {:?})", resource.id, calendar.id));
         }
-        let clock = &self.model.clock;
-        let (work, longest) = (clock.show_length(self.model.modes[mode as usize].duration), clock.show_length(longest));
-        let advice = "make it `pausable`, split it, or lengthen a shift";
-        self.fault(
-            place,
-            format_args!("it takes {work}, but the longest open span on {resources} is {longest}; {advice}"),
-        );
+        resources.truncate(MOST_NAMED);
+        let (resources, clock) = (resources.join(" and "), &self.model.clock);
+        let mut message = if longest == 0 {
+            format!("it can never run: there is no open time on {resources}")
+        } else {
+            let (work, longest) =
+                (clock.show_length(self.model.modes[mode as usize].duration), clock.show_length(longest));
+            let advice = "make it `pausable`, split it, or lengthen a shift";
+            format!("it takes {work}, but the longest open span on {resources} is {longest}; {advice}")
+        };
+        if is_rounded {
+            let unit = clock.unit_name();
+            message += &format!(
+                ". The shifts begin or end between ticks and shrank to whole {unit}s from `time.start`: \
+                 a start in step with them, or a finer unit, keeps their full length"
+            );
+        }
+        self.fault(place, message);
+        Ok(())
     }
 }

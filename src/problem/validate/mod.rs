@@ -8,6 +8,7 @@ mod names;
 mod open_time;
 mod options;
 mod orders;
+mod patterns;
 mod places;
 mod precedences;
 mod resources;

@@ -1,99 +1,117 @@
-//! When several calendars are all open.
+//! Looks for a span in which all of a mode's resources are open, and unrolls shifts only where it looks.
 
-use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 
-use crate::problem::instance::{NEVER, Time};
-use crate::problem::model::{Span, complement, merged};
+use rustc_hash::FxHashMap;
+
+use crate::problem::instance::Time;
+use crate::problem::model::{Model, Span, YEAR_AND_MARGIN_DAYS, merged, overlapping};
 use crate::problem::{Error, Limits};
 
-const WEEKS_A_YEAR: i64 = 52;
-/// Clock changes disturb at most this many weeks of a year.
-const ODD_WEEKS: usize = 4;
+/// Shifts are unrolled in blocks of this many days.
+const BLOCK_DAYS: i64 = 91;
+/// Stepping over a break costs this much less than the entries that the limit on expansion has in mind.
+const STEPS_PER_ENTRY: usize = 20;
 
-pub(super) struct OpenTogether {
-    spans: Vec<Span>,
-    /// The length of the longest span from each one on.
-    longest_from: Vec<Time>,
-    /// Elapsed time over open time, once the closures are past.
-    pub stretch: f64,
-    /// The length of the longest span that comes week after week, once the closures are past.
-    pub usual: Time,
-}
-
-impl OpenTogether {
-    fn new(breaks: Vec<Span>, within: Span, week: Time) -> Self {
-        let mut spans = complement(&merged(breaks), within);
-        let year = WEEKS_A_YEAR * week;
-        let last_year = within.1 - year;
-        let open: Time = spans.iter().map(|&(from, to)| (to - from.max(last_year)).max(0)).sum();
-        let mut weekly = [0; WEEKS_A_YEAR as usize];
-        for &(from, to) in spans.iter().filter(|&&(from, _)| from >= last_year) {
-            let longest = &mut weekly[((from - last_year) / week) as usize];
-            *longest = (to - from).max(*longest);
-        }
-        weekly.sort_unstable();
-        let mut usual = weekly[ODD_WEEKS];
-        if let Some(last) = spans.last_mut().filter(|_| open == year) {
-            (last.1, usual) = (NEVER, NEVER);
-        }
-        let mut longest_from: Vec<Time> = spans.iter().map(|(from, to)| to - from).collect();
-        for index in (1..spans.len()).rev() {
-            longest_from[index - 1] = longest_from[index - 1].max(longest_from[index]);
-        }
-        Self { spans, longest_from, stretch: if open > 0 { year as f64 / open as f64 } else { 1.0 }, usual }
-    }
-
-    /// The longest span from `from` on, and whether one of `length` begins by `soon`.
-    pub fn search(&self, from: Time, length: Time, soon: Time) -> (Time, bool) {
-        let next = self.spans.partition_point(|&(_, to)| to <= from);
-        let room = |&(opens, closes): &Span| closes - opens.max(from);
-        let longest = self.spans.get(next).map_or(0, room).max(self.longest_from.get(next + 1).copied().unwrap_or(0));
-        let mut near = self.spans[next..].iter().take_while(|&&(opens, _)| opens <= soon);
-        (longest, longest >= length && near.any(|span| room(span) >= length))
-    }
-}
-
-/// Works out each set of calendars once.
-pub(super) struct Combinations {
-    /// One list a calendar.
-    breaks: Vec<Vec<Span>>,
-    within: Span,
-    week: Time,
-    known: Vec<(Vec<u32>, OpenTogether)>,
-    indices: HashMap<Vec<u32>, usize>,
-    /// The last answer, which in most plants is the next one too.
-    last: usize,
-    wanted: Vec<u32>,
+pub(super) struct OpenTime {
+    limits: Limits,
+    /// By resource: its breaks and its windows without capacity.
+    outages: Vec<Vec<Span>>,
+    /// By calendar.
+    exceptions: Vec<Exceptions>,
+    /// By calendar and number of the block: its breaks.
+    blocks: FxHashMap<(u32, i64), Vec<Span>>,
+    endless: Time,
     size: usize,
+    steps: usize,
 }
 
-impl Combinations {
-    /// `within` ends with a year that has no closures, and `week` is in ticks.
-    pub fn new(breaks: Vec<Vec<Span>>, within: Span, week: Time) -> Self {
-        Self { breaks, within, week, known: Vec::new(), indices: HashMap::new(), last: 0, wanted: Vec::new(), size: 0 }
-    }
+struct Exceptions {
+    long_closures: Vec<Span>,
+    settles: Time,
+}
 
-    pub fn of(&mut self, calendars: impl Iterator<Item = u32>, limits: &Limits) -> Result<&OpenTogether, Error> {
-        self.wanted.clear();
-        self.wanted.extend(calendars);
-        self.wanted.sort_unstable();
-        self.wanted.dedup();
-        if self.known.get(self.last).is_none_or(|(calendars, _)| !calendars.iter().eq(&self.wanted)) {
-            self.last = match self.indices.get(&self.wanted) {
-                Some(&index) => index,
-                None => self.add_wanted(limits)?,
-            };
+impl OpenTime {
+    pub fn new(model: &Model, limits: Limits) -> Self {
+        let exceptions = model.calendars.iter().map(|weekly| Exceptions {
+            long_closures: merged(weekly.long_closures(&model.clock).collect()),
+            settles: weekly.settles(&model.clock),
+        });
+        Self {
+            limits,
+            outages: model.resources.iter().map(|resource| resource.outages()).collect(),
+            exceptions: exceptions.collect(),
+            blocks: FxHashMap::default(),
+            endless: model.clock.endless(),
+            size: 0,
+            steps: 0,
         }
-        Ok(&self.known[self.last].1)
     }
 
-    fn add_wanted(&mut self, limits: &Limits) -> Result<usize, Error> {
-        let all: Vec<Span> =
-            self.wanted.iter().flat_map(|&calendar| &self.breaks[calendar as usize]).copied().collect();
-        self.size += all.len();
-        limits.admit_expansion(self.size, "breaks in the combinations of its calendars")?;
-        self.indices.insert(self.wanted.clone(), self.known.len());
-        self.known.push((self.wanted.clone(), OpenTogether::new(all, self.within, self.week)));
-        Ok(self.known.len() - 1)
+    /// Whether `length` ticks that are open in every way begin at one of these ticks, the last included.
+    pub fn fits_between(&mut self, model: &Model, mode: u32, length: Time, starts: Span) -> Result<bool, Error> {
+        self.fits(model, mode, length, starts, true)
+    }
+
+    /// Whether the shifts alone ever leave `length` ticks, from `from` on.
+    pub fn fits_its_shifts(&mut self, model: &Model, mode: u32, length: Time, from: Time) -> Result<bool, Error> {
+        let calendars = model.resources_of(mode).filter_map(|resource| resource.calendar);
+        let settles = calendars.map(|calendar| self.exceptions[calendar as usize].settles).fold(from, Time::max);
+        self.fits(model, mode, length, (from, settles + model.clock.days(YEAR_AND_MARGIN_DAYS)), false)
+    }
+
+    fn fits(
+        &mut self,
+        model: &Model,
+        mode: u32,
+        length: Time,
+        starts: Span,
+        with_outages: bool,
+    ) -> Result<bool, Error> {
+        let (mut start, last) = starts;
+        loop {
+            let tried = start;
+            for demand in model.demands_of(mode) {
+                let resource = demand.resource as usize;
+                if with_outages {
+                    let met = overlapping(&self.outages[resource], (start, start + length));
+                    start = met.last().map_or(start, |&(_, opens)| opens);
+                }
+                if let Some(calendar) = model.resources[resource].calendar.filter(|_| start <= last) {
+                    start = self.end_of_break(model, calendar, (start, start + length))?.unwrap_or(start);
+                }
+                if start > last || start > tried && start >= self.endless {
+                    return Ok(false);
+                }
+            }
+            if start == tried {
+                return Ok(true);
+            }
+            self.steps += 1;
+            self.limits.admit_expansion(self.steps / STEPS_PER_ENTRY, "breaks that its work must wait out")?;
+        }
+    }
+
+    /// Where a break of the calendar overlaps the span: a tick up to which it lasts.
+    fn end_of_break(&mut self, model: &Model, calendar: u32, span: Span) -> Result<Option<Time>, Error> {
+        if let Some(&(_, opens)) = overlapping(&self.exceptions[calendar as usize].long_closures, span).last() {
+            return Ok(Some(opens));
+        }
+        let (weekly, ticks) = (&model.calendars[calendar as usize], model.clock.days(BLOCK_DAYS));
+        for number in span.0 / ticks..=(span.1 - 1) / ticks {
+            let breaks = match self.blocks.entry((calendar, number)) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(unknown) => {
+                    let block = (number * ticks, (number + 1) * ticks);
+                    self.size += weekly.size(&model.clock, block);
+                    self.limits.admit_expansion(self.size, "shifts over the time that its schedule may take")?;
+                    unknown.insert(weekly.unroll(&model.clock, block, &self.limits)?.breaks)
+                }
+            };
+            if let Some(&(_, opens)) = overlapping(breaks, span).last() {
+                return Ok(Some(opens));
+            }
+        }
+        Ok(None)
     }
 }

@@ -138,7 +138,7 @@ impl<'a> Validator<'a> {
         }
         self.model.demands[first..].sort_unstable_by_key(|demand| demand.resource);
         let demands = first as u32..self.model.demands.len() as u32;
-        self.model.modes.push(model::Mode { duration, demands, usable: true });
+        self.model.modes.push(model::Mode { duration, demands, usable: true, is_rare: false });
     }
 
     fn waits(&mut self, operation: &Operation, follows: bool, place: Place<'_>) -> (Time, Time) {

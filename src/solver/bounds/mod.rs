@@ -3,9 +3,11 @@
 mod assignment;
 mod one_machine;
 mod packing;
+mod refutation;
 
 pub(super) use one_machine::{Job, preemptive_bound};
 pub(super) use packing::PackingBound;
+pub(crate) use refutation::{Lack, Refutation, Shortage, refute};
 
 use super::control::Meter;
 use super::model::{Model, User};

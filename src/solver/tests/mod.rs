@@ -8,6 +8,7 @@ pub(super) mod generate;
 mod local;
 pub(super) mod oracle;
 mod proofs;
+mod refutation;
 
 use std::time::{Duration, Instant};
 

@@ -1,0 +1,136 @@
+//! One call of the solver, on an instance that may know only a part of the future.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::Instant;
+
+use super::hints::{self, Guess};
+use super::search::{Found, Search, Source, Standing};
+use crate::problem::compile::{Compiled, Omission, Omitted};
+use crate::problem::model::Span;
+use crate::solver::{self, Refutation, Settings, Solution, Stop};
+
+/// How an attempt ended.
+pub(super) enum Ending {
+    /// Work ran where the shifts are not known: for each such task its order and its span.
+    Strayed(Vec<(u32, Span)>),
+    /// The instance has no schedule. The reason is known where it took no search.
+    Refuted(Option<Refutation>),
+    /// Half of the time passed without a schedule, and waiting for a far change might give one.
+    Barren,
+    Stopped(Stop),
+}
+
+pub(super) struct Attempt<'a> {
+    search: &'a Search<'a>,
+    compiled: &'a Arc<Compiled>,
+    standing: &'a Mutex<Standing>,
+    strays: OnceLock<Vec<(u32, Span)>>,
+    /// When it counts as barren.
+    patience: Option<Instant>,
+    has_schedule: AtomicBool,
+}
+
+/// The omissions that could overturn a bound. Where there is a schedule that waits for nothing endless, none will.
+pub(super) fn doubts<'a>(compiled: &'a Compiled, standing: &Standing) -> impl Iterator<Item = &'a Omission> + use<'a> {
+    let makespan = standing.best.as_ref().map(|best| best.makespan);
+    compiled.omissions.iter().filter(move |omission| match omission.what {
+        Omitted::EndlessEnd(tick) => makespan.is_none_or(|makespan| makespan >= tick),
+        Omitted::Breaks | Omitted::FarChange(_) => true,
+    })
+}
+
+impl<'a> Attempt<'a> {
+    pub fn new(search: &'a Search<'a>, compiled: &'a Arc<Compiled>, standing: &'a Mutex<Standing>) -> Self {
+        let (now, settings) = (Instant::now(), search.settings);
+        let may_wait = compiled.omissions.iter().any(|omission| omission.what != Omitted::Breaks);
+        // Under a work limit the clock decides nothing.
+        let patience = (may_wait && settings.work_limit.is_none())
+            .then(|| now + settings.deadline.saturating_duration_since(now) / 2);
+        let has_schedule = standing.lock().unwrap_or_else(PoisonError::into_inner).best.is_some().into();
+        Self { search, compiled, standing, strays: OnceLock::new(), patience, has_schedule }
+    }
+
+    pub fn run(self, guesses: &[Option<Guess>]) -> Ending {
+        let (compiled, instance) = (self.compiled, &self.compiled.instance);
+        if instance.tasks.is_empty() {
+            let solution = Arc::new(Solution::new(instance, Vec::new()));
+            solver::Observer::improved(&self, Some(&solution), solution.objective);
+            return Ending::Stopped(Stop::Proved);
+        }
+        solver::Observer::improved(&self, None, instance.least_cost().max(self.search.proved_bound()));
+        if self.standing().is_proved() {
+            return Ending::Stopped(Stop::Proved);
+        }
+        let strays = match solver::refute(instance, &compiled.own_calendars) {
+            Ok(earliest_runs) => compiled.strays(earliest_runs.into_iter()),
+            Err(refutation) => return Ending::Refuted(Some(refutation)),
+        };
+        if !strays.is_empty() {
+            return Ending::Strayed(strays);
+        }
+        let settings = Settings { hint: hints::for_solver(compiled, guesses), ..self.search.settings.clone() };
+        let report = solver::solve(instance, &settings, &self);
+        if report.best.is_none() && report.stop == Stop::Proved {
+            return Ending::Refuted(None);
+        }
+        solver::Observer::improved(&self, report.best.as_ref(), report.bound);
+        if report.stop == Stop::Cancelled && self.is_barren() {
+            return Ending::Barren;
+        }
+        self.strays.into_inner().map_or(Ending::Stopped(report.stop), Ending::Strayed)
+    }
+
+    fn standing(&self) -> MutexGuard<'_, Standing> {
+        self.standing.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn is_barren(&self) -> bool {
+        self.patience.is_some_and(|patience| !self.has_schedule.load(Relaxed) && Instant::now() >= patience)
+    }
+
+    /// Whether the solution stays where the shifts are known. The first that does not ends the attempt.
+    fn is_within_reach(&self, solution: &Solution) -> bool {
+        if self.compiled.is_exact_until(solution.makespan) {
+            return true;
+        }
+        let strays = self.compiled.strays_of(&solution.placements);
+        if !strays.is_empty() {
+            self.strays.get_or_init(|| strays);
+        }
+        self.strays.get().is_none()
+    }
+}
+
+impl solver::Observer for Attempt<'_> {
+    fn improved(&self, best: Option<&Arc<Solution>>, bound: i64) {
+        if self.strays.get().is_some() {
+            return;
+        }
+        let mut standing = self.standing();
+        let is_better =
+            |best: &&Arc<Solution>| standing.best.as_ref().is_none_or(|known| best.objective < known.objective);
+        let better = best.filter(is_better).filter(|best| self.is_within_reach(best));
+        if let Some(best) = better {
+            let makespan = self.compiled.instance.origin + best.makespan;
+            let source = Source::Solver(Arc::clone(self.compiled), Arc::clone(best));
+            standing.best = Some(Found { objective: best.objective, makespan, source });
+            self.has_schedule.store(true, Relaxed);
+        }
+        let ceilings =
+            doubts(self.compiled, &standing).map(|omission| omission.ceiling.max(self.search.proved_bound()));
+        let bound = ceilings.fold(bound, i64::min);
+        if better.is_some() || bound > standing.bound {
+            standing.bound = standing.bound.max(bound);
+            (self.search.improved)(&standing);
+        }
+    }
+
+    fn withdraw_bound(&self) {
+        self.standing().bound = self.compiled.instance.least_cost();
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.strays.get().is_some() || self.is_barren() || (self.search.is_cancelled)()
+    }
+}

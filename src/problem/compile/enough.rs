@@ -1,0 +1,102 @@
+//! A tick by which an optimal schedule ends under weekly shifts, if there is any schedule.
+//!
+//! Once the exceptions are past, one week is like another, so whole idle weeks can be squeezed out of any schedule.
+//! Only a clock change makes a week that differs. Work that may need such a week gets a year to wait for it.
+
+use crate::problem::instance::{NEVER, Point, Time};
+use crate::problem::model::{Model, Operation, Order, Precedence, YEAR_AND_MARGIN_DAYS, indices};
+
+/// What one operation may lose to shifts: under a week each for idling, for its setup and for its work to meet them.
+const IDLE_DAYS: i64 = 21;
+/// Work that is tied together over this many days may need two clock changes at a certain distance.
+const BETWEEN_CHANGES_DAYS: i64 = 100;
+/// Within this many years, dates fall on the same days of the week again.
+const YEARS_TO_REPEAT: f64 = 40.0;
+
+pub(super) fn enough(model: &Model) -> f64 {
+    let (clock, settled) = (&model.clock, settled(model));
+    let operations = model.operations.iter().filter(|operation| !operation.is_fact());
+    let work = operations.map(|operation| elapsed(model, operation) + clock.days(IDLE_DAYS) as f64);
+    let lags = model.precedences.iter().map(|precedence| precedence.min_lag.max(-precedence.max_lag).max(0) as f64);
+    let years = if clock.next_change(settled).is_some() { years_of_waiting(model) } else { 0.0 };
+    settled as f64 + work.chain(lags).sum::<f64>() + clock.days(YEAR_AND_MARGIN_DAYS) as f64 * (1.0 + years)
+}
+
+/// The open ticks of its longest mode and setup.
+pub(super) fn longest_work(model: &Model, operation: &Operation) -> f64 {
+    let with_setup = |mode: u32| {
+        let setups = model.resources_of(mode).filter_map(|resource| resource.setups.as_ref());
+        model.modes[mode as usize].duration + setups.map(|setups| setups.longest).max().unwrap_or(0)
+    };
+    operation.modes.clone().filter(|&mode| model.modes[mode as usize].usable).map(with_setup).max().unwrap_or(0) as f64
+}
+
+fn elapsed(model: &Model, operation: &Operation) -> f64 {
+    longest_work(model, operation) * model.stretch + operation.min_wait as f64
+}
+
+/// The last release, and the last edge of a fact, break, window or closure. What is endless has no end to wait for.
+fn settled(model: &Model) -> Time {
+    let endless = model.clock.endless();
+    let release = |operation: &Operation| match (operation.fact(), &operation.fixed) {
+        (Some(fact), _) if fact.end >= endless => fact.start,
+        (Some(fact), _) => fact.end,
+        (None, fixed) => fixed.as_ref().map_or(0, |fixed| fixed.start).max(model.first_allowed(operation)),
+    };
+    let spans = model
+        .resources
+        .iter()
+        .flat_map(|resource| resource.breaks.iter().copied().chain(resource.windows.iter().map(|&(span, _)| span)));
+    let edges = spans.flat_map(|(from, to)| [from, to]).filter(|&edge| edge < endless);
+    let closures =
+        model.used_calendars().into_iter().map(|calendar| model.calendars[calendar as usize].settles(&model.clock));
+    model.operations.iter().map(release).chain(edges).chain(closures).fold(0, Time::max)
+}
+
+/// No fewer than the years that pass while each piece of work that may need a clock change waits for its own. A piece
+/// is an operation that fits no ordinary week, or several that lags tie together.
+fn years_of_waiting(model: &Model) -> f64 {
+    let mut pieces = cycles_of_precedences(model);
+    for order in &model.orders {
+        let mut is_tied = false;
+        for operation in model.operations[indices(&order.operations)].iter().filter(|operation| !operation.is_fact()) {
+            let was_tied = std::mem::replace(&mut is_tied, operation.max_wait < NEVER);
+            pieces += usize::from(if is_tied { !was_tied } else { may_be_rare(model, operation) });
+        }
+    }
+    let is_long = longest_piece(model) > model.clock.days(BETWEEN_CHANGES_DAYS) as f64;
+    pieces as f64 * if is_long { YEARS_TO_REPEAT } else { 1.0 }
+}
+
+fn may_be_rare(model: &Model, operation: &Operation) -> bool {
+    model.usable_modes(operation).any(|mode| {
+        let lacks = model.resources_of(mode).zip(model.demands_of(mode)).any(|(resource, demand)| {
+            model.calendar_of(resource).is_some_and(|weekly| weekly.may_lack(resource.capacity, demand.amount))
+        });
+        lacks || model.modes[mode as usize].is_rare
+    })
+}
+
+/// No fewer than the disjoint cycles that precedences close. Each has a maximum lag, or else both a link that lets
+/// work overlap and one that leads back in the request's order.
+fn cycles_of_precedences(model: &Model) -> usize {
+    let count = |counts: &dyn Fn(&Precedence) -> bool| model.precedences.iter().filter(|link| counts(link)).count();
+    let overlaps = count(&|link| link.min_lag < 0 || (link.from_point, link.to_point) != (Point::End, Point::Start));
+    let lead_back = count(&|link| model.members(link.to).start < model.members(link.from).end);
+    count(&|link| link.max_lag < NEVER) + overlaps.min(lead_back)
+}
+
+/// About the most ticks over which work is tied together. A maximum of more than a year ties nothing to a season.
+fn longest_piece(model: &Model) -> f64 {
+    let year = model.clock.days(YEAR_AND_MARGIN_DAYS);
+    let tie = |lag: Time| if lag.abs() < year { lag.abs() as f64 } else { 0.0 };
+    let length = |order: &Order| {
+        let operations = model.operations[indices(&order.operations)].iter();
+        operations.map(|operation| elapsed(model, operation) + tie(operation.max_wait)).sum::<f64>()
+    };
+    let orders = model.orders.iter().map(length);
+    if model.precedences.is_empty() {
+        return orders.fold(0.0, f64::max);
+    }
+    orders.chain(model.precedences.iter().map(|link| (link.min_lag.abs() as f64).max(tie(link.max_lag)))).sum()
+}
