@@ -189,3 +189,74 @@ pub(super) const USABLE_CAPACITY: f32 = 0.96;
 pub(super) const SETUP_ALLOWANCE: f64 = 0.9;
 /// Keeps orders that are on time from drifting late for nothing.
 pub(super) const LAGRANGIAN_EARLINESS: f64 = 0.02;
+
+// The sequence graph; heat is in the cost of one order ending a typical duration later.
+
+/// The first and last temperature. Where only the makespan counts, no order pays for its own delay, and it must be lower.
+pub(super) const GRAPH_HEAT: (f64, f64) = (1.2, 0.15);
+pub(super) const GRAPH_MAKESPAN_HEAT: (f64, f64) = (0.08, 0.012);
+/// The same after another search has ordered the orders, which hotter moves would undo.
+pub(super) const POLISH_HEAT: (f64, f64) = (0.3, 0.03);
+pub(super) const POLISH_MAKESPAN_HEAT: (f64, f64) = (0.08, 0.01);
+/// A blend starts at this share of the first temperature, so as to keep what its parents agree on.
+pub(super) const BLEND_HEAT: f64 = 0.6;
+/// While deadlines are missed, in the penalty for a typical duration: enough to hand a miss on to another order.
+pub(super) const REPAIR_HEAT: f64 = 0.1;
+/// A round's work, for each node and by the square root of the epoch's work: a longer run gets both more and longer rounds.
+pub(super) const GRAPH_ROUND: f64 = 5.0;
+/// With fewer rounds than this, one long round does better than a population.
+pub(super) const ROUNDS_FOR_BLENDING: f64 = 15.0;
+/// The share of small moves that start on a path that costs something. The others make room.
+pub(super) const CRITICAL_MOVES: f64 = 0.8;
+/// The chance that a task which no unit holds back still changes places.
+pub(super) const LOOSE_MOVES: f64 = 0.1;
+/// The shares of moves that thread a whole order afresh, and that take an order's other tasks along. One path sets a
+/// makespan, so there they seldom pay.
+pub(super) const RETHREADS: f64 = 0.25;
+pub(super) const MAKESPAN_RETHREADS: f64 = 0.03;
+pub(super) const CARRIES: f64 = 0.6;
+pub(super) const MAKESPAN_CARRIES: f64 = 0.15;
+/// How far a threaded order typically shifts, in typical durations.
+pub(super) const RETHREAD_REACH: f64 = 2.0;
+/// The chance that an order which passes another does so on the next units too, where both go the same way.
+pub(super) const OVERTAKES: f64 = 0.4;
+/// The chance that a moving task passes one more neighbour; and where it seeks its family, one more batch.
+pub(super) const PASSES_NEXT: f64 = 0.45;
+pub(super) const BATCH_PASSES_NEXT: f64 = 0.7;
+/// The share of moves on a machine with setups that seek the task's family.
+pub(super) const BATCH_MOVES: f64 = 0.5;
+/// The share of moves that give a task another way or unit where it has any, and the share of those that are exchanges.
+pub(super) const REASSIGNMENTS: f64 = 0.6;
+pub(super) const EXCHANGES: f64 = 0.3;
+
+// Sequences of orders; heat is in the cost of the whole sequence ending a typical duration later.
+
+/// The first and last temperatures. Rigid pieces fit together only by chance, so each move there changes much.
+pub(super) const CHAIN_HEAT: (f64, f64) = (0.15, 0.02);
+pub(super) const LINE_HEAT: (f64, f64) = (0.12, 0.015);
+pub(super) const STAGES_HEAT: (f64, f64) = (0.06, 0.01);
+pub(super) const RIGID_HEAT: (f64, f64) = (1.1, 0.4);
+pub(super) const GREEDY_HEAT: (f64, f64) = (0.1, 0.03);
+/// For each pair of orders, the work of a round beyond which several rounds do better than one.
+pub(super) const CHAIN_ROUND: f64 = 1e5;
+pub(super) const LINE_ROUND: f64 = 2e5;
+pub(super) const RIGID_ROUND: f64 = 2e5;
+/// The longest block, as a share of the sequence.
+pub(super) const LONGEST_BLOCK: f64 = 0.6;
+/// A block is the best of up to this many by its setups: most that are drawn blindly would leave a long one behind.
+pub(super) const BLOCK_DRAWS: usize = 24;
+/// The share of moves that try places near the block's own.
+pub(super) const NEAR_PLACES: f64 = 0.5;
+/// Iterated greedy takes out two orders and fewer than this many more; with setups, this often as one run.
+pub(super) const FURTHER_TAKEN: usize = 3;
+pub(super) const RUNS_TAKEN: f64 = 0.5;
+/// How much the last stage's other machines count beside the one that ends last.
+pub(super) const STAGE_SLOPE: f64 = 0.7;
+
+// The portfolio.
+
+/// The share of an epoch in which whole orders are sequenced, before moves of single tasks take over.
+pub(super) const LINE_SHARE: f64 = 0.5;
+pub(super) const STAGES_SHARE: f64 = 0.5;
+/// Neighbourhood search's share beside the graph's on a small shop, where it can rebuild several orders exactly.
+pub(super) const GRAPH_LNS: f64 = 0.2;

@@ -1,5 +1,6 @@
 //! The priority rules that give a search its start, and the order in which they are tried.
 
+use super::arrival::by_arrival;
 use super::dispatch::dispatch;
 use super::rules;
 use super::serial::{hasty_serial, serial};
@@ -16,6 +17,7 @@ enum Rule {
     Hasty,
     /// Dispatching by urgency, where a tick of setup outweighs this many ticks of it.
     Urgent(i64),
+    Arrival,
     OrderByOrder,
     DispatchByDeadline,
     SerialByDeadline,
@@ -39,6 +41,7 @@ impl<'a> FirstSchedules<'a> {
             (Rule::Urgent(bold), traits.has_setups && is_acyclic),
             (Rule::Urgent(modest), traits.has_setups && is_acyclic),
             (Rule::Urgent(0), is_acyclic && !(is_huge && traits.has_setups)),
+            (Rule::Arrival, traits.has_cycles || traits.has_deadlines),
             (Rule::OrderByOrder, traits.has_cycles || !traits.is_makespan),
             (Rule::DispatchByDeadline, traits.has_deadlines && is_acyclic),
             (Rule::SerialByDeadline, traits.has_deadlines),
@@ -71,6 +74,7 @@ impl<'a> FirstSchedules<'a> {
         let list = match rule {
             Rule::Hasty => return hasty_serial(model, &model.sorted_by_key(urgency), meter),
             Rule::Urgent(thrift) => return dispatch(model, urgency, thrift, meter),
+            Rule::Arrival => return by_arrival(model, meter),
             Rule::DispatchByDeadline => return dispatch(model, &rules::hard_latest_starts(model), 0, meter),
             Rule::ShortestOrder => return dispatch(model, &rules::weighted_shortest_order(model), 0, meter),
             Rule::OrderByOrder => list_by(&rules::by_order(model, urgency)),

@@ -1,5 +1,6 @@
 //! First schedules, by list scheduling under priority rules.
 
+mod arrival;
 mod dispatch;
 mod first;
 mod hint;

@@ -32,6 +32,10 @@ impl Profile {
         low + segments[low + 1..high].partition_point(|segment| segment.0 <= time)
     }
 
+    pub fn rewind(&mut self) {
+        self.cursor = 0;
+    }
+
     /// The tick that lies `count` events before the last change.
     pub fn events_back(&self, count: usize) -> Time {
         self.segments[self.cursor.saturating_sub(count)].0

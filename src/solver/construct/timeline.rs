@@ -214,5 +214,7 @@ impl<'a> Timeline<'a> {
                 self.place(task, fit.placement);
             }
         }
+        // The other tasks begin at the front, and must not be kept from the gaps before the last pin.
+        self.profiles.iter_mut().for_each(Profile::rewind);
     }
 }

@@ -3,6 +3,7 @@
 //! A unit of work is a step of a search's inner loop, weighted to take roughly a nanosecond on a current core.
 
 use std::cell::Cell;
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use super::coordinator::{Coordinator, Reception};
@@ -17,6 +18,8 @@ pub(in crate::solver) struct Meter<'a> {
     spent: u64,
     accounted: u64,
     slice_end: u64,
+    /// The part of the run, in the coordinator's progress, for whose end the searches plan.
+    pub epoch: Range<f64>,
     gain: Cell<i64>,
     improvements: Cell<u64>,
     /// While other parts of the instance had their turn.
@@ -30,6 +33,7 @@ impl<'a> Meter<'a> {
             spent: 0,
             accounted: 0,
             slice_end: u64::MAX,
+            epoch: 0.0..1.0,
             gain: Cell::new(0),
             improvements: Cell::new(0),
             waited: Duration::ZERO,
@@ -83,6 +87,11 @@ impl<'a> Meter<'a> {
     /// By how much this thread has lowered the objective since the last call.
     pub fn take_gain(&self) -> i64 {
         self.gain.take()
+    }
+
+    /// The share of the epoch that is over.
+    pub fn progress(&self) -> f64 {
+        ((self.coordinator.progress() - self.epoch.start) / (self.epoch.end - self.epoch.start)).clamp(0.0, 1.0)
     }
 
     pub fn spent(&self) -> u64 {

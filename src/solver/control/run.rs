@@ -179,6 +179,12 @@ impl<'a> Run<'a> {
         share.min(1.0)
     }
 
+    /// About how much work the whole run allows each thread.
+    pub fn length(&self) -> f64 {
+        let allowed = self.settings.deadline.saturating_duration_since(self.started);
+        self.settings.work_limit.map_or(allowed.as_nanos() as f64, |limit| limit as f64 / self.settings.threads as f64)
+    }
+
     /// Whether a step of this much work, which cannot be stopped, would end in time.
     pub fn has_time_for(&self, work: usize) -> bool {
         let left = self.settings.deadline.saturating_duration_since(Instant::now());

@@ -2,10 +2,15 @@
 //!
 //! So there is a cold, good schedule early on, and the long last round still gets most of the time.
 
+use std::ops::Range;
+
+use crate::solver::control::Meter;
 use crate::solver::support::{exp, ln};
 
 const ROUNDS: u32 = 6;
 const GROWTH: f64 = 8.0;
+/// In work.
+const SHORTEST_ROUND: f64 = 4e6;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Phase {
@@ -21,6 +26,35 @@ impl Phase {
             (round, end) = (round - 1, end / GROWTH);
         }
         Self { round, share: ((progress / end * GROWTH - 1.0) / (GROWTH - 1.0)).max(0.0) }
+    }
+}
+
+/// Rounds that end with the epoch, for a search that may start at any time and gains nothing from very long rounds.
+pub(super) struct Rounds {
+    /// In work.
+    longest: f64,
+    /// The present round, in the coordinator's progress.
+    span: Range<f64>,
+}
+
+impl Rounds {
+    pub fn new(longest: f64) -> Self {
+        Self { longest, span: 0.0..0.0 }
+    }
+
+    /// How far into its round the search is, from 0 to 1; `None` once as each round begins.
+    pub fn share(&mut self, meter: &Meter) -> Option<f64> {
+        let now = meter.coordinator.progress();
+        if now < self.span.end || self.span.end >= meter.epoch.end {
+            return Some(((now - self.span.start) / (self.span.end - self.span.start)).min(1.0));
+        }
+        let mut end = meter.epoch.end;
+        while end / GROWTH > (3.0 * now).max(SHORTEST_ROUND / meter.coordinator.length()) {
+            end /= GROWTH;
+        }
+        let rounds = ((end - now) * meter.coordinator.length() / self.longest).round();
+        self.span = now..if rounds > 1.0 { now + (end - now) / rounds } else { end };
+        None
     }
 }
 

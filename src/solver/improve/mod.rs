@@ -5,17 +5,20 @@ mod cooling;
 mod decode;
 mod elite;
 mod evolve;
-
+mod graph;
 mod lagrangian;
 mod lanes;
 mod neighbourhood;
+mod orders;
 mod tabu;
 mod window_annealing;
 
 pub(super) use anneal::Annealing;
 pub(super) use elite::Elite;
 pub(super) use evolve::{Evolution, Migrant};
+pub(super) use graph::{GraphSearch, Shop};
 pub(super) use neighbourhood::NeighbourhoodSearch;
+pub(super) use orders::{OrderSearch, Shape};
 pub(super) use window_annealing::WindowAnnealing;
 
 pub(super) use tabu::{TabuSearch, WindowedTabu};

@@ -4,13 +4,15 @@ mod descendants;
 mod graph;
 mod network;
 mod paths;
+mod spans;
 mod traits;
 mod usage;
 mod verify;
 
 pub(super) use descendants::Descendants;
 pub(super) use network::{LONGEST_MAKESPAN, Neighbour, Network, Side};
-pub(super) use traits::Traits;
+pub(super) use spans::{FAR, Spans, narrow};
+pub(super) use traits::{Feature, Traits};
 pub(super) use usage::{Usage, Use};
 pub(super) use verify::{is_feasible, setup_end};
 
@@ -124,12 +126,17 @@ impl<'a> Model<'a> {
         let objective = self.instance.objective;
         let makespan =
             if objective.makespan > 0 { ends.iter().copied().max().unwrap_or(0) } else { self.instance.horizon };
-        let free_end = |(order, &end): (&Order, &Time)| match order.weight {
-            1.. if objective.total_flow_time > 0 => end,
-            1.. if objective.counts_lateness() => order.due.min(makespan).max(end),
-            _ => makespan,
-        };
-        self.instance.orders.iter().zip(ends).map(free_end).collect()
+        self.instance.orders.iter().zip(ends).map(|(order, &end)| self.free_end(order, end, makespan)).collect()
+    }
+
+    /// The same for one order, where none may end after `last_end`.
+    #[inline]
+    pub fn free_end(&self, order: &Order, end: Time, last_end: Time) -> Time {
+        match order.weight {
+            1.. if self.instance.objective.total_flow_time > 0 => end,
+            1.. if self.instance.objective.counts_lateness() => order.due.min(last_end).max(end),
+            _ => last_end,
+        }
     }
 
     /// About what it costs when one order ends a tick later.

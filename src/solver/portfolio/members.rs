@@ -3,16 +3,19 @@
 use std::sync::OnceLock;
 
 use super::destructive_bound::DestructiveBound;
+use super::epochs;
 use super::prover::{Exchange, Prover};
 use crate::solver::bounds::PackingBound;
 use crate::solver::chronological::Chronological;
 use crate::solver::control::{Broadcast, Meter, Search};
 use crate::solver::exact::Engine;
 use crate::solver::improve::{
-    Annealing, Elite, Evolution, Migrant, NeighbourhoodSearch, TabuSearch, WindowAnnealing, WindowedTabu,
+    Annealing, Elite, Evolution, GraphSearch, Migrant, NeighbourhoodSearch, OrderSearch, Shape, Shop, TabuSearch,
+    WindowAnnealing, WindowedTabu,
 };
 use crate::solver::model::{Model, Network, Usage};
 use crate::solver::support::Random;
+use crate::solver::tuning;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Member {
@@ -26,6 +29,8 @@ pub(super) enum Member {
     Packing,
     DestructiveBound,
     WindowedTabu,
+    Orders,
+    Graph,
 }
 
 /// What the threads have in common.
@@ -33,26 +38,51 @@ pub(super) struct Shared<'a> {
     pub model: &'a Model<'a>,
     pub usage: Usage,
     network: OnceLock<Network>,
-    elite: Elite,
-    children: Broadcast<Migrant>,
+    shop: OnceLock<Shop<'a>>,
+    pub epochs: Vec<Epoch>,
     exchange: Exchange<'a>,
     /// Whether tabu search and the packing bound apply, which takes a pass over the problem to tell.
     pub is_shop: bool,
     pub packs: bool,
+    pub has_graph: bool,
+    pub shape: Option<Shape>,
+}
+
+/// The populations of one epoch, and where in the run it ends.
+#[derive(Default)]
+pub(super) struct Epoch {
+    pub end: f64,
+    elite: Elite,
+    children: Broadcast<Migrant>,
 }
 
 impl<'a> Shared<'a> {
-    pub fn new(model: &'a Model<'a>) -> Self {
+    pub fn new(model: &'a Model<'a>, length: f64) -> Self {
         let (usage, is_shop) = (Usage::new(model), TabuSearch::applies(model));
         Self {
             model,
+            has_graph: Shop::applies(model, &usage),
+            shape: OrderSearch::shape(model, &usage),
             usage,
             network: OnceLock::new(),
-            elite: Elite::default(),
-            children: Broadcast::default(),
+            shop: OnceLock::new(),
+            epochs: epochs::ends(length, model.len())
+                .into_iter()
+                .map(|end| Epoch { end, ..Epoch::default() })
+                .collect(),
             exchange: Exchange::default(),
             is_shop,
             packs: PackingBound::applies(model),
+        }
+    }
+
+    /// The share of an epoch for sequencing whole orders.
+    pub fn sequencing_share(&self) -> f64 {
+        match self.shape {
+            None => 0.0,
+            Some(Shape::Chain | Shape::Rigid) if !self.model.traits.has_breaks => 1.0,
+            Some(Shape::Chain | Shape::Rigid | Shape::Line) => tuning::LINE_SHARE,
+            Some(Shape::Stages) => tuning::STAGES_SHARE,
         }
     }
 
@@ -62,7 +92,7 @@ impl<'a> Shared<'a> {
 }
 
 impl Member {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 12] = [
         Self::Prover,
         Self::Tabu,
         Self::Neighbourhood,
@@ -73,6 +103,8 @@ impl Member {
         Self::Packing,
         Self::DestructiveBound,
         Self::WindowedTabu,
+        Self::Orders,
+        Self::Graph,
     ];
 
     /// Its row in the statistics: `WindowedTabu` is "windowed tabu".
@@ -85,6 +117,19 @@ impl Member {
         name
     }
 
+    /// Whether it cools or converges towards the end of an epoch, and so starts afresh in the next.
+    pub fn plans_ahead(self) -> bool {
+        match self {
+            Self::Tabu | Self::WindowAnnealing | Self::Evolution | Self::Annealing | Self::Orders | Self::Graph => true,
+            Self::Prover
+            | Self::Neighbourhood
+            | Self::Chronological
+            | Self::Packing
+            | Self::DestructiveBound
+            | Self::WindowedTabu => false,
+        }
+    }
+
     /// It waits until its share has earned this much work.
     pub fn cost_to_start(self, shared: &Shared) -> usize {
         if matches!(self, Self::Prover | Self::DestructiveBound) { Engine::cost_to_build(shared.model) } else { 0 }
@@ -93,6 +138,7 @@ impl Member {
     pub fn start<'s, 'a: 's>(
         self,
         shared: &'s Shared<'a>,
+        epoch: &'s Epoch,
         thread: usize,
         random: Random,
         meter: &Meter,
@@ -101,19 +147,27 @@ impl Member {
         let makespan = || meter.coordinator.best().map(|best| best.makespan);
         Some(match self {
             Self::Prover => Box::new(Prover::new(model, &shared.exchange, random, meter)?),
-            Self::Tabu => Box::new(TabuSearch::new(model, shared.network(), &shared.elite, random)),
+            Self::Tabu => Box::new(TabuSearch::new(model, shared.network(), &epoch.elite, random)),
             Self::Neighbourhood => Box::new(NeighbourhoodSearch::new(model, random)),
             Self::WindowAnnealing => {
                 Box::new(WindowAnnealing::new(model, shared.network(), usage, makespan()?, random))
             }
             Self::Evolution => {
-                Box::new(Evolution::new(model, shared.network(), usage, makespan()?, &shared.children, random))
+                Box::new(Evolution::new(model, shared.network(), usage, makespan()?, &epoch.children, random))
             }
             Self::Chronological => Box::new(Chronological::new(model, shared.network(), usage, thread % 2 == 1)),
             Self::Annealing => {
                 Box::new(Annealing::new(model, usage, makespan().unwrap_or(model.instance.horizon), random))
             }
             Self::WindowedTabu => Box::new(WindowedTabu::new(model, shared.network(), thread % 2 == 1, random)),
+            Self::Orders => Box::new(OrderSearch::new(model, usage, thread % 2 == 1, meter, random)?),
+            Self::Graph => Box::new(GraphSearch::new(
+                shared.shop.get_or_init(|| Shop::new(model, usage)),
+                &epoch.elite,
+                shared.shape.is_some(),
+                meter,
+                random,
+            )),
             Self::Packing => Box::new(PackingBound::new(model)),
             Self::DestructiveBound => Box::new(DestructiveBound::new(model)),
         })

@@ -1,6 +1,7 @@
 //! Runs the searches that suit a problem, on all threads, and shares the time among them.
 
 mod destructive_bound;
+mod epochs;
 mod members;
 mod prover;
 mod shares;
@@ -22,7 +23,7 @@ pub(super) fn run<'a>(model: &'a Model<'a>, meter: &mut Meter) {
     if meter.is_halted() {
         return;
     }
-    let shared = Shared::new(model);
+    let shared = Shared::new(model, coordinator.length());
     std::thread::scope(|scope| {
         for thread in 1..coordinator.settings.threads {
             let shared = &shared;

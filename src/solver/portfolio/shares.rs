@@ -7,6 +7,7 @@ use super::members::{Member, Shared};
 use crate::problem::instance::Time;
 use crate::solver::chronological::Chronological;
 use crate::solver::improve::{Annealing, Evolution, WindowAnnealing};
+use crate::solver::tuning;
 
 /// Beyond this many tasks the exact engine's nodes are too dear to prove anything, and a tabu move costs less in a
 /// window than in the whole shop.
@@ -23,6 +24,10 @@ const LARGEST_FOR_CHRONOLOGY: usize = 40;
 enum Kind {
     /// There is no schedule yet.
     Unstarted,
+    /// The sequence of the orders decides most, and is still being sought.
+    Sequence,
+    /// Any features, but each resource is one machine or person.
+    Machines,
     /// Plain, and each task needs one machine.
     Shop,
     LargeShop,
@@ -39,6 +44,8 @@ enum Kind {
 pub(super) struct Standing {
     pub thread: usize,
     pub is_alone: bool,
+    /// The share of the epoch that is over.
+    pub progress: f64,
     /// The incumbent's.
     pub makespan: Option<Time>,
     /// The share of the run so far in which the incumbent has not changed.
@@ -47,10 +54,15 @@ pub(super) struct Standing {
     pub gap: f64,
 }
 
-fn kind(shared: &Shared, makespan: Option<Time>) -> Kind {
-    let (model, Some(makespan)) = (shared.model, makespan) else { return Kind::Unstarted };
-    if shared.is_shop {
+fn kind(shared: &Shared, standing: &Standing) -> Kind {
+    let (model, Some(makespan)) = (shared.model, standing.makespan) else { return Kind::Unstarted };
+    let has_machines = shared.has_graph && shared.usage.widest() == 1;
+    if standing.progress <= shared.sequencing_share() && shared.shape.is_some() {
+        Kind::Sequence
+    } else if shared.is_shop && shared.shape.is_none() {
         if model.len() > LARGE && !model.traits.has_modes { Kind::LargeShop } else { Kind::Shop }
+    } else if has_machines && (shared.shape.is_some() || !Evolution::applies(model, makespan)) {
+        Kind::Machines
     } else if Evolution::applies(model, makespan) {
         if Evolution::is_fast(model, &shared.usage, makespan) { Kind::Project } else { Kind::Capacities }
     } else if model.traits.has_cycles {
@@ -63,8 +75,13 @@ fn kind(shared: &Shared, makespan: Option<Time>) -> Kind {
 /// A member's share of one thread's time; 0 where it does not apply. `promise` is the member's own estimate.
 pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promise: f64) -> f64 {
     let (model, usage, count) = (shared.model, &shared.usage, shared.model.len());
-    let (kind, makespan) = (kind(shared, standing.makespan), standing.makespan.unwrap_or(0));
+    let (kind, makespan) = (kind(shared, standing), standing.makespan.unwrap_or(0));
     let (even, odd) = match (member, kind) {
+        (Member::Orders, Kind::Sequence) => (1.0, 1.0),
+        (Member::Graph, Kind::Machines) => (1.0, 1.0),
+        (Member::Graph, Kind::Unstarted) if shared.has_graph => (1.0, 2.0),
+        (Member::Neighbourhood, Kind::Machines) => (tuning::GRAPH_LNS * (200.0 / count as f64).min(1.0), 0.0),
+        (Member::Annealing, Kind::Unstarted) if shared.has_graph => (0.0, 0.0),
         (Member::Prover, Kind::Unstarted) if count <= LARGEST_FOR_FEASIBILITY => (1.0, 1.0),
         (Member::Prover, _) if count <= LARGE => {
             // A proof becomes the main business once the incumbent has settled, if the engine finds the going easy or

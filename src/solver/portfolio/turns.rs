@@ -55,12 +55,23 @@ pub(super) fn work(shared: &Shared, thread: usize, meter: &mut Meter) {
         work: 1.0,
     });
     let (mut objective, mut improved_at) = (coordinator.objective(), 0);
+    let mut epoch = 0;
+    let mut span = 0.0..shared.epochs[epoch].end;
     while !meter.is_halted() {
+        if epoch + 1 < shared.epochs.len() && coordinator.progress() >= span.end {
+            epoch += 1;
+            span = span.end..shared.epochs[epoch].end;
+            for turn in turns.iter_mut().filter(|turn| turn.member.plans_ahead()) {
+                (turn.search, turn.is_exhausted) = (None, false);
+            }
+        }
+        meter.epoch = span.clone();
         if coordinator.objective() < objective {
             (objective, improved_at) = (coordinator.objective(), meter.spent());
         }
         let standing = Standing {
             thread,
+            progress: meter.progress(),
             is_alone: coordinator.settings.threads == 1,
             makespan: coordinator.best().map(|best| best.makespan),
             gap: (objective as f64 - coordinator.bound() as f64)
@@ -79,12 +90,18 @@ pub(super) fn work(shared: &Shared, thread: usize, meter: &mut Meter) {
             meter.spend(1_000_000);
             continue;
         };
+        let sequencing_end = span.start + shared.sequencing_share() * (span.end - span.start);
+        meter.epoch = match turn.member {
+            Member::Orders => span.start..sequencing_end,
+            _ => span.clone(),
+        };
         let before = meter.spent();
         meter.take_gain();
         meter.start_slice((before / 20).clamp(SHORTEST_SLICE, LONGEST_SLICE));
         meter.measured(&turn.member.name(), |meter| {
             if turn.search.is_none() {
-                turn.search = turn.member.start(shared, thread, Random::new(random.bits()), meter);
+                turn.search =
+                    turn.member.start(shared, &shared.epochs[epoch], thread, Random::new(random.bits()), meter);
             }
             if turn.search.as_mut().is_none_or(|search| search.run(meter) == Status::Exhausted) {
                 (turn.is_exhausted, turn.search) = (true, None);

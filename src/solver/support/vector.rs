@@ -1,5 +1,7 @@
 //! Vector instructions: the widest that this processor has for a hot loop, and two that compilers do not find.
 
+pub(in crate::solver) use super::lanes::{LANES, Lanes};
+
 /// `work` and all that it calls should be `#[inline(always)]`, or they keep the baseline instructions. The result
 /// is the same either way, since both versions come from one source.
 #[inline(always)]
@@ -14,6 +16,21 @@ pub(in crate::solver) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
         return unsafe { wide(work) };
     }
     work()
+}
+
+/// The same for work on [`Lanes`], which fill one register of AVX-512.
+#[inline(always)]
+pub(in crate::solver) fn widely_vectorised<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    if has_avx2() && is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq") {
+        #[target_feature(enable = "avx512f,avx512dq")]
+        fn widest<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: the processor has just reported these features.
+        return unsafe { widest(work) };
+    }
+    vectorised(work)
 }
 
 #[cfg(target_arch = "x86_64")]

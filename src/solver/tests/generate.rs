@@ -183,3 +183,50 @@ pub(in crate::solver) fn with_limits(mut instance: Instance, seed: u64) -> Insta
     }
     instance
 }
+
+/// Orders that each pass all stages once.
+#[derive(Clone, Copy)]
+pub(in crate::solver) struct LineShape {
+    pub orders: usize,
+    pub stages: usize,
+    pub pool: i64,
+    pub setups: bool,
+    pub no_wait: bool,
+    /// Whether each order takes the stages in its own order.
+    pub shuffled: bool,
+    /// Releases, due dates and a mix of all terms, in place of the makespan.
+    pub sums: bool,
+}
+
+pub(in crate::solver) fn line(seed: u64, shape: LineShape) -> Instance {
+    let random = &mut Random::new(seed);
+    let mut instance = blank(&vec![shape.pool; shape.stages], shape.orders);
+    for order in 0..shape.orders {
+        let mut route: Vec<u32> = (0..shape.stages as u32).collect();
+        if shape.shuffled {
+            random.shuffle(&mut route);
+        }
+        let (release, family) = (if shape.sums { random.between(-60, 60).max(0) } else { 0 }, random.below(6) as u32);
+        for (step, resource) in route.into_iter().enumerate() {
+            let task = instance.tasks.len() as u32;
+            add_task(&mut instance, order, &[(random.between(1, 20), vec![Demand { resource, amount: 1 }])]);
+            (instance.tasks[task as usize].start.earliest, instance.tasks[task as usize].family) = (release, family);
+            instance.links.extend((step > 0).then(|| Link::finish_to_start(task - 1, task)));
+            let back = || Link { from: task, from_point: Point::Start, to: task - 1, to_point: Point::End, lag: 0 };
+            instance.links.extend((step > 0 && shape.no_wait).then(back));
+        }
+        (instance.orders[order].due, instance.orders[order].weight) = (random.between(20, 200), random.between(1, 3));
+    }
+    for resource in instance.resources.iter_mut().filter(|_| shape.setups) {
+        let pairs = (0..6).flat_map(|before| (0..6).map(move |after| (before, after)));
+        // No setup is longer than two others together, since a rigid order keeps its distance from all before it.
+        let listed = pairs.filter(|pair| pair.0 != pair.1).map(|pair| (pair, random.between(5, 10))).collect();
+        resource.setups = Some(Box::new(Setups { listed, ..Setups::default() }));
+    }
+    if shape.sums {
+        let [makespan, tardy_orders, max_tardiness, total_flow_time] = [0; 4].map(|_| random.between(-2, 2).max(0));
+        instance.objective = Objective { makespan, total_tardiness: 1, tardy_orders, max_tardiness, total_flow_time };
+    }
+    instance.horizon += 60 + 10 * instance.tasks.len() as Time;
+    instance
+}

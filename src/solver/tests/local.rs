@@ -1,10 +1,12 @@
 //! Each local search alone, from a poor start.
 
+use super::generate::LineShape;
 use super::{alone, generate, objective, poor_schedule};
 use crate::problem::instance::{Instance, Point, Time};
 use crate::solver::control::{Broadcast, Meter, Search};
 use crate::solver::improve::{
-    Annealing, Elite, Evolution, NeighbourhoodSearch, TabuSearch, WindowAnnealing, WindowedTabu,
+    Annealing, Elite, Evolution, GraphSearch, NeighbourhoodSearch, OrderSearch, Shop, TabuSearch, WindowAnnealing,
+    WindowedTabu,
 };
 use crate::solver::model::{Model, Network, Usage, is_feasible};
 use crate::solver::support::Random;
@@ -37,6 +39,17 @@ fn annealing(model: &Model, makespan: Time, meter: &mut Meter) {
     Annealing::new(model, &Usage::new(model), makespan, Random::new(1)).run(meter);
 }
 
+fn graph(model: &Model, _: Time, meter: &mut Meter) {
+    let shop = Shop::new(model, &Usage::new(model));
+    GraphSearch::new(&shop, &Elite::default(), false, meter, Random::new(1)).run(meter);
+}
+
+fn orders(model: &Model, _: Time, meter: &mut Meter) {
+    let usage = Usage::new(model);
+    assert!(OrderSearch::shape(model, &usage).is_some());
+    OrderSearch::new(model, &usage, true, meter, Random::new(1)).unwrap().run(meter);
+}
+
 fn neighbourhood(model: &Model, _: Time, meter: &mut Meter) {
     NeighbourhoodSearch::new(model, Random::new(1)).run(meter);
 }
@@ -56,7 +69,7 @@ fn assert_improves(runner: Runner, work: u64, instances: impl Iterator<Item = In
         let report = improve(&model, &start, runner, work);
         assert!(is_feasible(&model, &report.best.as_ref().unwrap().placements), "{instance:?}");
         assert!(start.objective == 0 || objective(&report) < Some(start.objective), "{instance:?}");
-        if index % 3 == 0 {
+        if index % 3 != 2 {
             IS_BASELINE_FORCED.set(true);
             let baseline = improve(&model, &start, runner, work);
             IS_BASELINE_FORCED.set(false);
@@ -125,4 +138,31 @@ fn annealing_keeps_links_that_let_a_task_start_before_its_leader() {
 #[test]
 fn neighbourhood_search_improves_every_kind_of_problem() {
     assert_improves(neighbourhood, 3_000_000, shop_floors().take(10).chain(shops(3).take(2)));
+}
+
+#[test]
+fn the_graph_search_improves_every_kind_of_problem() {
+    let suits = |instance: &Instance| {
+        let model = Model::new(instance);
+        Shop::applies(&model, &Usage::new(&model))
+    };
+    let floors: Vec<_> = (0..40).map(|seed| generate::mixed(seed, 30)).filter(suits).collect();
+    assert!(floors.len() >= 10);
+    assert_improves(graph, 400_000, floors.into_iter().chain(shops(3)));
+}
+
+#[test]
+fn the_order_search_improves_every_shape_of_line() {
+    let line =
+        LineShape { orders: 18, stages: 3, pool: 1, setups: false, no_wait: false, shuffled: false, sums: false };
+    let shapes = [
+        line,
+        LineShape { setups: true, ..line },
+        LineShape { stages: 1, setups: true, ..line },
+        LineShape { pool: 2, ..line },
+        LineShape { no_wait: true, ..line },
+        LineShape { no_wait: true, shuffled: true, ..line },
+    ];
+    let both = |shape| [false, true].map(|sums| generate::line(1, LineShape { sums, ..shape }));
+    assert_improves(orders, 400_000, shapes.into_iter().flat_map(both));
 }

@@ -36,7 +36,7 @@ pub(super) fn alone(model: &Model, work: u64, search: impl FnOnce(&mut Meter)) -
 }
 
 /// One task at a time. Feasible where there are no deadlines and no cycles.
-fn poor_schedule(model: &Model) -> Vec<Placement> {
+pub(super) fn poor_schedule(model: &Model) -> Vec<Placement> {
     let (mut timeline, mut last_end) = (Timeline::new(model, usize::MAX), 0);
     for task in model.topological.iter().map(|&task| task as usize) {
         let mut ready = timeline.ready(task);

@@ -9,7 +9,6 @@ mod moves;
 mod plan;
 mod plant;
 mod rolling;
-mod spans;
 
 use moves::Editor;
 use plan::Plan;
@@ -21,7 +20,7 @@ use super::lagrangian::Lagrangian;
 use crate::problem::instance::{Placement, Time};
 use crate::solver::construct;
 use crate::solver::control::{Meter, Search, Status};
-use crate::solver::model::{Model, Usage};
+use crate::solver::model::{FAR, Model, Usage};
 use crate::solver::support::Random;
 use crate::solver::tuning;
 
@@ -48,7 +47,7 @@ pub(in crate::solver) struct Annealing<'a> {
 
 impl<'a> Annealing<'a> {
     pub fn applies(model: &Model, usage: &Usage, makespan: Time) -> bool {
-        usage.widest() <= 1024 && makespan < spans::FAR.into() && model.len() > 1
+        usage.widest() <= 1024 && makespan < FAR.into() && model.len() > 1
     }
 
     pub fn new(model: &'a Model<'a>, usage: &Usage, makespan: Time, mut random: Random) -> Self {
@@ -146,13 +145,13 @@ impl Search for Annealing<'_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
         let coordinator = meter.coordinator;
         while !meter.should_pause() {
-            let phase = Phase::at(coordinator.progress());
+            let phase = Phase::at(meter.progress());
             let (stage, share) = self.stage(phase.share);
             // Until its prices have settled, a round of the relaxation gains more than any finer stage.
             let is_due = |lagrangian: &&mut Lagrangian| {
                 stage == Stage::Lagrangian
                     || (lagrangian.rounds < tuning::LEAST_LAGRANGIAN_ROUNDS
-                        && coordinator.progress() < tuning::LATEST_LAGRANGIAN)
+                        && meter.progress() < tuning::LATEST_LAGRANGIAN)
             };
             if let Some(lagrangian) = self.lagrangian.as_mut().filter(is_due) {
                 lagrangian.round(meter);

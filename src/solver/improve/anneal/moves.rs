@@ -1,9 +1,9 @@
 //! Changes to a plan: another place, another machine, next to its family, or a whole order earlier or later.
 
-use super::spans::FAR;
 use std::ops::Range;
 
 use super::plan::Plan;
+use crate::solver::model::FAR;
 use crate::solver::support::{Lists, Random};
 use crate::solver::tuning;
 

@@ -1,10 +1,9 @@
 //! A task list with its modes, and its schedule, decoded again only from the first change.
 
 use super::plant::{Job, NONE, Plant};
-use super::spans::{FAR, narrow};
 use crate::problem::instance::{Link, Order, Placement, Point, Time};
 use crate::solver::control::Meter;
-use crate::solver::model::Ready;
+use crate::solver::model::{FAR, Ready, narrow};
 use crate::solver::support::Lists;
 use crate::solver::support::vector::vectorised;
 use crate::solver::tuning;
@@ -131,8 +130,9 @@ impl<'a> Plan<'a> {
             let slack = run.at(link.to_point) - placements[link.from as usize].at(link.from_point) - link.lag;
             self.delays[link.to as usize] = self.delays[link.to as usize].max(narrow(run.start - slack));
         }
-        let makespan = placements.iter().map(|run| run.end).max().unwrap_or(0);
-        self.breadth = (placements.iter().map(|run| run.end - run.start).sum::<Time>() / makespan.max(1) + 1) as usize;
+        let holding = placements.iter().filter(|run| self.plant.ways[run.mode as usize].resources != 0);
+        let makespan = holding.clone().map(|run| run.end).max().unwrap_or(0);
+        self.breadth = (holding.map(|run| run.end - run.start).sum::<Time>() / makespan.max(1) + 1) as usize;
         let last = self.list.len() - 1;
         let cost = self.evaluate(0, last, f64::INFINITY, &mut 0);
         cost.inspect(|&cost| {

@@ -1,10 +1,9 @@
 //! The model laid out for decoding: each task in turn takes the units that earlier ones leave, never a gap.
 
 use super::plan::Run;
-use super::spans::{FAR, Spans, narrow};
 use crate::problem::instance::{Link, NEVER, Setups, Time};
 use crate::solver::improve::lanes;
-use crate::solver::model::{Model, Usage};
+use crate::solver::model::{FAR, Model, Spans, Usage, narrow};
 use crate::solver::support::Lists;
 
 /// Units of a pool are updated this many at a time.

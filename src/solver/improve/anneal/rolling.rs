@@ -8,9 +8,9 @@ use super::audit::Audit;
 use super::moves::Editor;
 use super::plan::{Plan, Run};
 use super::plant::NONE;
-use super::spans::{FAR, narrow};
 use crate::problem::instance::Time;
 use crate::solver::control::Meter;
+use crate::solver::model::{FAR, narrow};
 use crate::solver::support::vector::vectorised;
 use crate::solver::support::{Random, ln};
 use crate::solver::tuning;
@@ -77,6 +77,9 @@ impl Rolling {
             self.open_window(plan, from, end, next * size);
             let mut energy = self.energy(plan, from, end, next);
             for _ in 0..stride {
+                if meter.is_halted() {
+                    return false;
+                }
                 let task = plan.list[from + random.below(((end - from) as f64 * tuning::ROLLING_FRONT) as usize)];
                 editor.propose_within(plan, task, from..end, random);
                 if editor.has_changes() {

@@ -152,7 +152,7 @@ impl<'a> Evolution<'a> {
 
 impl Search for Evolution<'_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
-        let mut progress = meter.coordinator.progress();
+        let mut progress = meter.progress();
         for Migrant { features, lists, charter } in self.subscription.trade() {
             charter.inspect(|&charter| self.population.adopt(charter));
             self.population.admit(&features, &lists, progress, &mut self.random);
@@ -160,7 +160,7 @@ impl Search for Evolution<'_> {
         }
         while !meter.should_pause() {
             if self.population.charter.is_none() {
-                progress = meter.coordinator.progress();
+                progress = meter.progress();
                 if self.has_enough_founders(progress) {
                     self.population.end_founding();
                 }

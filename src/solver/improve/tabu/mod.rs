@@ -91,7 +91,7 @@ impl Search for TabuSearch<'_> {
                 self.start_walk(meter);
             }
             let target = model.makespan_within(coordinator.bound()).clamp(0, LONGEST_MAKESPAN) as i32;
-            let expected_moves = self.walk.moves as f64 / coordinator.progress().max(1e-6);
+            let expected_moves = self.walk.moves as f64 / meter.progress().max(1e-6);
             let patience = expected_moves.sqrt()
                 * if model.traits.has_modes { tuning::FLEXIBLE_PATIENCE } else { tuning::PATIENCE };
             self.is_walking = !self.walk.run((patience as u32).clamp(500, 200_000), target, meter);
@@ -99,7 +99,7 @@ impl Search for TabuSearch<'_> {
             if improves || !self.is_walking {
                 let placements = self.walk.best_shop().placements();
                 if !self.is_walking {
-                    self.elite.admit(Solution::new(model.instance, placements.clone()), coordinator.progress());
+                    self.elite.admit(Solution::new(model.instance, placements.clone()), meter.progress());
                 }
                 meter.offer(placements);
             }

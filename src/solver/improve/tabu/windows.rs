@@ -122,7 +122,7 @@ impl Search for WindowedTabu<'_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
         let (model, coordinator) = (self.model, meter.coordinator);
         while !meter.should_pause() {
-            let progress = coordinator.progress();
+            let progress = meter.progress();
             let worth_adopting = self.objective - self.margin(progress);
             if let Some(best) = coordinator.best().filter(|best| best.objective < worth_adopting) {
                 self.adopted = (progress, best.objective);

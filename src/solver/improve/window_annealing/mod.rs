@@ -89,7 +89,7 @@ impl Search for WindowAnnealing<'_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
         let coordinator = meter.coordinator;
         while !meter.should_pause() {
-            let phase = Phase::at(coordinator.progress());
+            let phase = Phase::at(meter.progress());
             if phase.round != self.round {
                 let Some(best) = coordinator.best() else { break };
                 self.sweeper.load(&mut best.placements.iter().map(|run| run.end as i32));

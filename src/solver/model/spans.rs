@@ -3,10 +3,10 @@
 use crate::problem::instance::{Calendar, Time};
 
 /// Stands for every later tick.
-pub(super) const FAR: i32 = 1_060_000_000;
+pub(in crate::solver) const FAR: i32 = 1_060_000_000;
 
 #[derive(Clone, Debug)]
-pub(super) struct Spans {
+pub(in crate::solver) struct Spans {
     /// (opens, closes), ending with one that never closes.
     open: Vec<(i32, i32)>,
     /// For each span, the closed ticks between 0 and its opening.
@@ -16,7 +16,7 @@ pub(super) struct Spans {
     bucket_log: u32,
 }
 
-pub(super) fn narrow(time: Time) -> i32 {
+pub(in crate::solver) fn narrow(time: Time) -> i32 {
     time.clamp(-Time::from(FAR), FAR.into()) as i32
 }
 
@@ -59,6 +59,13 @@ impl Spans {
     /// The earliest run from `from` on, as (start, end). Both inputs are from 0 to [`FAR`].
     #[inline(always)]
     pub fn run(&self, from: i32, work: i32, pausable: bool) -> (i32, i32) {
+        let (start, end, _) = self.clocked_run(from, work, pausable);
+        (start, end)
+    }
+
+    /// The same, with the [clock](Self::clock) at its end.
+    #[inline(always)]
+    pub fn clocked_run(&self, from: i32, work: i32, pausable: bool) -> (i32, i32, i32) {
         let mut span = self.find(from);
         let mut start = from.max(self.open[span].0);
         let mut end = start + work;
@@ -67,6 +74,6 @@ impl Spans {
             (start, end) = if pausable { (start, opens + (end - closes)) } else { (opens, opens + work) };
             span += 1;
         }
-        (start, end)
+        (start, end, end - self.closed[span])
     }
 }
