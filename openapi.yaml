@@ -4,7 +4,7 @@ info:
   description: |-
     Production scheduling: submit a problem as a job, follow it, and fetch its schedule.
 
-    A key is needed where the service was started with a key file.
+    A key or a token is needed where the service was started with a key file or an issuer.
   license:
     name: MIT OR Apache-2.0
     identifier: MIT OR Apache-2.0
@@ -1142,7 +1142,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Health'
         '503':
-          description: The database does not answer.
+          description: The database does not answer or takes no writes, or the process is about to stop.
           content:
             application/problem+json:
               schema:
@@ -1974,6 +1974,7 @@ components:
             - `unreadable`: The body cannot be read.
             - `bad_parameter`: A query parameter or a header is not understood.
             - `unauthorized`: The key or token is missing or not accepted.
+            - `out_of_scope`: The key's or token's scopes do not allow this call.
             - `foreign_page`: Without keys: a write from another site's page, or a foreign `Host`.
             - `no_such_route`: There is no such route.
             - `no_such_job`: There is no such job, in the path or in a hint.
@@ -1990,6 +1991,8 @@ components:
             - `queue_full`: The tenant's queue is full.
             - `internal`: A defect in takt.
             - `database_unavailable`: The database is away or full.
+            - `issuer_unavailable`: The keys that would verify the token cannot be fetched.
+            - `stopping`: The process is about to stop; only `/readyz` says so.
             - `overloaded`: The process is at a limit of memory or connections.
         detail:
           type: string
@@ -2517,7 +2520,7 @@ components:
           description: The rules that it breaks, up to 100.
   responses:
     Forbidden:
-      description: 'Without keys: a write from another site''s page, or a foreign `Host`.'
+      description: 'The call is outside the scopes. Without keys: a write from another site''s page, or a foreign `Host`.'
       content:
         application/problem+json:
           schema:
@@ -2547,7 +2550,7 @@ components:
           schema:
             $ref: '#/components/schemas/ProblemDetails'
     Unauthorized:
-      description: The key is missing or unknown.
+      description: The key or token is missing or not accepted.
       content:
         application/problem+json:
           schema:

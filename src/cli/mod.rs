@@ -26,7 +26,10 @@ struct Cli {
 enum Command {
     /// Run the HTTP service
     #[cfg(feature = "server")]
-    Serve(serve::Args),
+    Serve(Box<serve::Args>),
+    /// Bring the service's database up to date, and exit
+    #[cfg(feature = "server")]
+    Migrate(serve::Basics),
     /// Solve a request, a table or a benchmark file
     Solve(solve::Args),
     /// Check a schedule against the rules of its request
@@ -39,7 +42,9 @@ enum Command {
 pub fn run() -> ExitCode {
     match Cli::parse().command {
         #[cfg(feature = "server")]
-        Command::Serve(args) => serve::run(args),
+        Command::Serve(args) => serve::run(&args),
+        #[cfg(feature = "server")]
+        Command::Migrate(args) => serve::migrate(&args),
         Command::Solve(args) => solve::run(&args).unwrap_or_else(failure::report),
         Command::Check(args) => check::run(&args).unwrap_or_else(failure::report),
         Command::Convert(args) => convert::run(&args).unwrap_or_else(failure::report),

@@ -1,70 +1,98 @@
-//! `takt serve`: starts the service, and stops it on a signal.
+//! `takt serve`, which starts the service and stops it on a signal, and `takt migrate`.
 
+mod access;
 mod args;
+mod logging;
+mod signals;
+mod values;
 
-use std::io::{self, IsTerminal};
 use std::net::SocketAddr;
 use std::process::ExitCode;
+use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::net::{TcpListener, lookup_host};
-use tokio::time::{Instant, timeout_at};
-use tracing_subscriber::EnvFilter;
+use tokio::time::{Instant, timeout, timeout_at};
 
-pub(super) use args::Args;
-use args::LogFormat;
+pub(super) use args::{Args, Basics};
+use signals::Request;
 
-use crate::http::{self, Access, Keys, Service};
+use crate::http::{self, Service};
+use crate::jobs::traces::Exporter;
 use crate::jobs::{Jobs, Shutdown, Telemetry};
 use crate::store::Store;
 
-/// From the signal to the exit, whatever is still under way.
+/// From the end of the drain to the exit, whatever is still under way.
 const SHUTDOWN_LIMIT: Duration = Duration::from_secs(4);
 /// For parsing, checking and exporting. More would only add memory.
 const BLOCKING_THREADS: usize = 32;
+/// How often keys and certificates are looked at.
+const RELOAD_INTERVAL: Duration = Duration::from_secs(2);
 
 enum Failure {
     Usage(String),
     Start(String),
 }
 
-pub(super) fn run(args: Args) -> ExitCode {
-    let served = start_logging(&args).and_then(|()| {
+pub(super) fn run(args: &Args) -> ExitCode {
+    run_async(&args.basics, serve(args))
+}
+
+pub(super) fn migrate(basics: &Basics) -> ExitCode {
+    run_async(basics, async {
+        Store::open(&basics.database_url, None).await.map_err(cannot("migrate the database"))?.close().await;
+        tracing::info!("the schema is up to date");
+        Ok(())
+    })
+}
+
+fn run_async(basics: &Basics, work: impl Future<Output = Result<(), Failure>>) -> ExitCode {
+    let done = logging::start(&basics.log, basics.log_format).map_err(Failure::Usage).and_then(|()| {
         raise_open_file_limit();
+        let exporter = Exporter::install();
         let runtime =
             tokio::runtime::Builder::new_multi_thread().max_blocking_threads(BLOCKING_THREADS).enable_all().build();
         let runtime = runtime.map_err(cannot("start threads"))?;
-        let served = runtime.block_on(serve(args));
+        let done = runtime.block_on(work);
         runtime.shutdown_background();
-        served
+        exporter.into_iter().for_each(Exporter::flush);
+        done
     });
-    let (message, status) = match served {
+    let (message, status) = match done {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::Start(message)) => (message, 1),
         Err(Failure::Usage(message)) => (message, 2),
     };
-    eprintln!("error: {message}");
+    logging::fatal(&message, basics.log_format);
     ExitCode::from(status)
 }
 
-async fn serve(args: Args) -> Result<(), Failure> {
-    let access = access(&args)?;
-    let listener = listen(&args.listen, &access).await?;
-    let address = listener.local_addr().map_err(cannot("listen"))?;
+async fn serve(args: &Args) -> Result<(), Failure> {
+    let http_settings = args.http_settings().map_err(Failure::Usage)?;
+    let scheme = if http_settings.tls.is_some() { "https" } else { "http" };
+    let (listener, address) = listen("--listen", &args.listen, http_settings.access.is_guarded()).await?;
+    let probes = match &args.probe_listen {
+        Some(address) => Some(listen("--probe-listen", address, true).await?),
+        None => None,
+    };
     let settings = args.job_settings();
     let telemetry = Telemetry::install(settings.workers).map_err(cannot("record metrics"))?;
-    let store = Store::open(&args.database_url).await.map_err(cannot("open the database"))?;
-    let stop = stop_signal().map_err(cannot("handle signals"))?;
+    let store = Store::open(&args.basics.database_url, args.database_connections).await;
+    let store = store.map_err(cannot("open the database"))?;
+    let signals = signals::listen().map_err(cannot("handle signals"))?;
 
     let jobs = Jobs { store, settings: settings.into(), shutdown: Shutdown::default() };
     let workers = jobs.start().map_err(cannot("start the workers"))?;
-    let settings =
-        http::Settings { access, client_timeout: args.client_timeout, max_connections: args.max_connections as usize };
-    let server = tokio::spawn(http::serve(listener, Service::new(jobs.clone(), telemetry, settings)));
+    let service = Service::new(jobs.clone(), telemetry, http_settings);
+    let server = tokio::spawn(http::serve(listener, service.clone()));
+    if let Some((listener, address)) = probes {
+        tokio::spawn(http::serve_probes(listener, service.clone()));
+        tracing::info!(%address, "answering probes");
+    }
     let (count, threads_per_job) = (jobs.settings.workers, jobs.settings.threads_per_job);
-    tracing::info!(workers = count, threads_per_job, "listening on http://{address}");
+    tracing::info!(workers = count, threads_per_job, "listening on {scheme}://{address}");
 
-    stop.await;
+    obey(signals, &service, args.drain_time).await;
     tracing::info!("stopping");
     jobs.shutdown.begin();
     let deadline = Instant::now() + SHUTDOWN_LIMIT;
@@ -76,59 +104,39 @@ async fn serve(args: Args) -> Result<(), Failure> {
     Ok(())
 }
 
-fn access(args: &Args) -> Result<Access, Failure> {
-    let Some(path) = &args.api_keys_file else {
-        return Ok(Access::Keyless { proxied_as: args.behind_proxy.0.clone() });
+/// Returns when it is time to stop.
+async fn obey(mut signals: impl AsyncFnMut() -> Request, service: &Arc<Service>, drain_time: Duration) {
+    let stop = loop {
+        match timeout(RELOAD_INTERVAL, signals()).await {
+            Ok(stop) if stop != Request::Reload => break stop,
+            signalled => {
+                let service = service.clone();
+                tokio::task::spawn_blocking(move || service.refresh_files(signalled.is_ok()));
+            }
+        }
     };
-    let keys = std::fs::read(path).map_err(|error| error.to_string()).and_then(|file| Keys::parse(&file));
-    keys.map(Access::Keys).map_err(|cause| Failure::Usage(format!("cannot use the key file {path:?}: {cause}")))
+    service.draining.begin();
+    if stop == Request::Terminate && !drain_time.is_zero() {
+        tracing::info!(seconds = drain_time.as_secs_f64(), "draining");
+        let _ = timeout(drain_time, async { while signals().await == Request::Reload {} }).await;
+    }
 }
 
-async fn listen(address: &str, access: &Access) -> Result<TcpListener, Failure> {
-    let unknown = |error| Failure::Usage(format!("--listen takes HOST:PORT, and {address:?} is not one: {error}"));
+async fn listen(flag: &str, address: &str, is_guarded: bool) -> Result<(TcpListener, SocketAddr), Failure> {
+    let unknown = |error| Failure::Usage(format!("{flag} takes HOST:PORT, and {address:?} is not one: {error}"));
     let resolved: Vec<SocketAddr> = lookup_host(address).await.map_err(unknown)?.collect();
-    let unguarded = matches!(access, Access::Keyless { proxied_as } if proxied_as.is_empty());
-    if unguarded && !resolved.iter().all(|address| address.ip().is_loopback()) {
+    if !is_guarded && !resolved.iter().all(|address| address.ip().is_loopback()) {
         return Err(Failure::Usage(format!(
-            "without keys, takt listens on loopback only, not on {address}: pass --api-keys-file, or --behind-proxy \
-             if a proxy decides who may call"
+            "without keys, takt listens on loopback only, not on {address}: pass --api-keys-file, --oidc-issuer or \
+             --tls-client-ca, or --behind-proxy if a proxy decides who may call"
         )));
     }
-    TcpListener::bind(&*resolved).await.map_err(cannot(&format!("listen on {address}")))
+    let listener = TcpListener::bind(&*resolved).await.map_err(cannot(&format!("listen on {address}")))?;
+    listener.local_addr().map(|bound| (listener, bound)).map_err(cannot("listen"))
 }
 
 fn cannot<E: std::fmt::Display>(step: &str) -> impl Fn(E) -> Failure {
     move |error| Failure::Start(format!("cannot {step}: {error}"))
-}
-
-fn start_logging(args: &Args) -> Result<(), Failure> {
-    let filter = EnvFilter::try_new(&args.log).map_err(|error| Failure::Usage(format!("--log: {error}")))?;
-    // A log that cannot be written, on a full disk say, must not take the service down.
-    let logger = tracing_subscriber::fmt().log_internal_errors(false).with_env_filter(filter);
-    let logger = logger.with_writer(io::stderr).with_target(false);
-    match args.log_format {
-        LogFormat::Text => logger.with_ansi(io::stderr().is_terminal()).init(),
-        LogFormat::Json => logger.json().flatten_event(true).with_span_list(false).init(),
-    }
-    std::panic::set_hook(Box::new(|panic| tracing::error!(panic = panic.to_string(), "a thread panicked")));
-    Ok(())
-}
-
-#[cfg(unix)]
-fn stop_signal() -> io::Result<impl Future<Output = ()>> {
-    use tokio::signal::unix::{SignalKind, signal};
-    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
-    Ok(async move {
-        tokio::select! {
-            _ = terminate.recv() => {}
-            _ = interrupt.recv() => {}
-        }
-    })
-}
-
-#[cfg(not(unix))]
-fn stop_signal() -> io::Result<impl Future<Output = ()>> {
-    Ok(async { drop(tokio::signal::ctrl_c().await) })
 }
 
 /// The usual soft limit of 1,024 would come before `--max-connections`, and starve the database of files.

@@ -26,6 +26,7 @@ codes! {
     Unreadable "unreadable" BAD_REQUEST "The body cannot be read.",
     BadParameter "bad_parameter" BAD_REQUEST "A query parameter or a header is not understood.",
     Unauthorized "unauthorized" UNAUTHORIZED "The key or token is missing or not accepted.",
+    OutOfScope "out_of_scope" FORBIDDEN "The key's or token's scopes do not allow this call.",
     ForeignPage "foreign_page" FORBIDDEN "Without keys: a write from another site's page, or a foreign `Host`.",
     NoSuchRoute "no_such_route" NOT_FOUND "There is no such route.",
     NoSuchJob "no_such_job" NOT_FOUND "There is no such job, in the path or in a hint.",
@@ -42,5 +43,7 @@ codes! {
     QueueFull "queue_full" TOO_MANY_REQUESTS "The tenant's queue is full.",
     Internal "internal" INTERNAL_SERVER_ERROR "A defect in takt.",
     DatabaseUnavailable "database_unavailable" SERVICE_UNAVAILABLE "The database is away or full.",
+    IssuerUnavailable "issuer_unavailable" SERVICE_UNAVAILABLE "The keys that would verify the token cannot be fetched.",
+    Stopping "stopping" SERVICE_UNAVAILABLE "The process is about to stop; only `/readyz` says so.",
     Overloaded "overloaded" SERVICE_UNAVAILABLE "The process is at a limit of memory or connections.",
 }

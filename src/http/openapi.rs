@@ -18,7 +18,7 @@ use crate::problem::Algorithm;
     info(
         title = "takt",
         description = "Production scheduling: submit a problem as a job, follow it, and fetch its schedule.\n\n\
-                       A key is needed where the service was started with a key file.",
+                       A key or a token is needed where the service was started with a key file or an issuer.",
     ),
     components(schemas(Refusal, Algorithm, InputFormat, ScheduleFormat)),
     tags(
@@ -35,8 +35,13 @@ const KEY_SCHEME: &str = "key";
 /// The refusals that come from extractors and layers, which a handler's own description leaves out.
 const SHARED_REFUSALS: [(Cause, &str, &str, &str); 9] = [
     (Cause::Input, "400", "Unreadable", "A parameter, or the body at `line` and `column`, is unreadable."),
-    (Cause::Any, "401", "Unauthorized", "The key is missing or unknown."),
-    (Cause::Any, "403", "Forbidden", "Without keys: a write from another site's page, or a foreign `Host`."),
+    (Cause::Any, "401", "Unauthorized", "The key or token is missing or not accepted."),
+    (
+        Cause::Any,
+        "403",
+        "Forbidden",
+        "The call is outside the scopes. Without keys: a write from another site's page, or a foreign `Host`.",
+    ),
     (Cause::JobId, "404", "NoSuchJob", "There is no such job, or it is another tenant's."),
     (Cause::Body, "408", "TooSlow", "The body arrived too slowly."),
     (Cause::Body, "413", "TooLarge", "The body, or what it expands to, is past a limit."),

@@ -134,7 +134,7 @@ impl From<problem::Error> for Refusal {
 
 impl From<store::Error> for Refusal {
     fn from(error: store::Error) -> Self {
-        if let store::Error::Unreadable(_) = error {
+        if let store::Error::Unreadable(_) | store::Error::Unstorable(_) = error {
             return Self::internal(error);
         }
         tracing::error!(%error, "the database failed a request");

@@ -9,6 +9,7 @@ use tokio::time::sleep;
 use super::outage::Outage;
 use super::pool::Worker;
 use super::run::{Inputs, Run, Solve};
+use super::traces::{Kind, Span};
 use super::{Error, Jobs, Result, blocking, telemetry};
 use crate::schedule::StopReason;
 use crate::store::{Checkpoint, Claim, Document, Next, Topic};
@@ -42,6 +43,9 @@ pub(super) async fn run(jobs: Jobs, claim: Claim, worker: Worker, solve: Solve) 
 
 impl Attempt {
     async fn solve_and_store(&self, worker: Worker, solve: Solve) {
+        let mut span = Span::start("solve", Kind::Consumer, self.claim.traceparent.as_deref());
+        span.set("takt.job.id", self.claim.job.id.to_string());
+        span.set("takt.job.attempt", self.claim.lease.attempt);
         let solved = tokio::select! {
             biased;
             solved = self.solve(worker, solve) => solved,
@@ -64,6 +68,10 @@ impl Attempt {
                 None => sleep(RETRY_INTERVAL).await,
             }
         };
+        if let Some(job) = &stored {
+            span.set("takt.job.status", job.status.name());
+            job.error.iter().for_each(|error| span.fail(error));
+        }
         match stored {
             Some(job) if job.status.has_ended() => telemetry::changed(&job),
             Some(_) => tracing::info!("job handed back"),

@@ -8,12 +8,14 @@ mod error;
 mod history;
 mod listing;
 mod outage;
+mod outbound;
 mod pool;
 mod results;
 mod run;
 mod shutdown;
 mod submit;
 mod telemetry;
+pub(crate) mod traces;
 mod upkeep;
 mod view;
 mod vocabulary;
@@ -31,6 +33,7 @@ pub(crate) use callbacks::{CallbackHost, replace_secret, signing_secret};
 pub(crate) use details::{Changes, LARGEST_DETAILS};
 pub(crate) use error::{Error, Result, blocking};
 pub(crate) use history::History;
+pub(crate) use outbound::{http_client, root_cause};
 pub(crate) use shutdown::Shutdown;
 pub(crate) use submit::{Overrides, Submission};
 pub(crate) use telemetry::Telemetry;
@@ -54,6 +57,8 @@ pub(crate) struct Settings {
     pub limits: Limits,
     pub retention: Duration,
     pub callback_hosts: Vec<CallbackHost>,
+    /// Empty, or a path without a slash at its end.
+    pub base_path: String,
 }
 
 /// Such as `30s` or `7d`. A bare number is seconds.
@@ -73,7 +78,7 @@ impl Jobs {
     /// Starts the background work. The task ends after a shutdown, once the running jobs are handed back.
     pub fn start(&self) -> std::io::Result<JoinHandle<()>> {
         if !self.settings.callback_hosts.is_empty() {
-            tokio::spawn(callbacks::deliver_all(self.clone(), callbacks::client().map_err(std::io::Error::other)?));
+            tokio::spawn(callbacks::deliver_all(self.clone(), callbacks::client()?));
         }
         tokio::spawn(upkeep::reap(self.clone()));
         let pool = pool::Pool::start(self.settings.workers)?;

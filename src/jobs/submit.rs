@@ -20,6 +20,8 @@ pub(crate) struct Submission {
     pub overrides: Overrides,
     /// The settings in `read` and `overrides` as the client gave them, in an order that does not depend on the client.
     pub parameters: Vec<(String, String)>,
+    /// The parent of the job's spans.
+    pub traceparent: Option<String>,
 }
 
 /// What replaces the body's own values, which most formats cannot state.
@@ -113,6 +115,7 @@ impl Jobs {
     async fn prepare(&self, tenant: &Tenant, submission: Submission) -> Result<NewJob> {
         let (jobs, tenant) = (self.clone(), tenant.clone());
         blocking(move || {
+            let traceparent = submission.traceparent.clone();
             let (request, _, description) = jobs.admit(&tenant, submission)?;
             let json = serde_json::to_vec(&request)?;
             Ok(NewJob {
@@ -120,8 +123,12 @@ impl Jobs {
                 priority: request.priority.unwrap_or(0),
                 description,
                 vocabulary: vocabulary::needed_for(&json),
+                traceparent,
                 request: json,
-                callback_url: request.callback_url,
+                // In its ASCII form, which any database can store.
+                callback_url: request
+                    .callback_url
+                    .and_then(|url| callbacks::admit(&url, &jobs.settings.callback_hosts).ok().map(String::from)),
             })
         })
         .await

@@ -6,12 +6,15 @@ use metrics::{counter, describe_counter, describe_gauge, describe_histogram, gau
 use metrics_exporter_prometheus::{BuildError, PrometheusBuilder, PrometheusHandle};
 
 use crate::solver::FalseBound;
-use crate::store::{Job, Store, name_of};
+use crate::store::{Error, Job, Store, name_of};
 
 const SECONDS_BUCKETS: &[f64] =
     &[0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 5.0, 10.0, 30.0, 60.0, 300.0, 1800.0, 3600.0];
 /// Samples pile up in memory until they are folded into their buckets, whether or not anyone scrapes.
 const FOLD_INTERVAL: Duration = Duration::from_secs(1);
+
+/// Well within a scraper's usual 10 s, and no shorter than the store's wait for a connection.
+const SCRAPE_PATIENCE: Duration = Duration::from_secs(3);
 
 #[derive(Clone)]
 pub(crate) struct Telemetry(PrometheusHandle);
@@ -38,6 +41,7 @@ impl Telemetry {
         describe_counter!("takt_leases_expired_total", "Jobs taken back from a dead or frozen worker");
         describe_counter!("takt_false_bounds_total", "Bounds that a schedule beat: each is a defect in the solver");
         describe_counter!("takt_callbacks_total", "Callback attempts");
+        describe_counter!("takt_http_errors_total", "Answers with a status from 500 on");
         describe_histogram!("takt_job_wait_seconds", "From submission to the first start");
         describe_histogram!("takt_job_run_seconds", "From the first start to the end");
         describe_histogram!("takt_http_request_seconds", "From a request's head to its answer's head");
@@ -46,12 +50,22 @@ impl Telemetry {
         counter!("takt_jobs_submitted_total").increment(0);
         counter!("takt_leases_expired_total").increment(0);
         counter!("takt_false_bounds_total").increment(0);
+        // An alert on a counter's rise misses the first failure unless the counter was there before.
+        for outcome in ["none", "unknown", "feasible"] {
+            counter!("takt_jobs_ended_total", "status" => "failed", "outcome" => outcome).increment(0);
+        }
+        for result in ["delivered", "retried", "abandoned"] {
+            counter!("takt_callbacks_total", "result" => result).increment(0);
+        }
+        for status in ["500", "503"] {
+            counter!("takt_http_errors_total", "status" => status).increment(0);
+        }
         Ok(Self(handle))
     }
 
     /// In Prometheus's text format.
     pub async fn render(&self, store: &Store) -> String {
-        let backlog = store.backlog().await;
+        let backlog = tokio::time::timeout(SCRAPE_PATIENCE, store.backlog()).await.unwrap_or(Err(Error::Timeout));
         gauge!("takt_database_up").set(u8::from(backlog.is_ok()));
         if let Ok(backlog) = backlog {
             gauge!("takt_queue_depth").set(backlog.queued as f64);
@@ -63,6 +77,9 @@ impl Telemetry {
     }
 
     pub fn answered(method: &'static str, route: String, status: u16, took: Duration) {
+        if status >= 500 {
+            counter!("takt_http_errors_total", "status" => status.to_string()).increment(1);
+        }
         histogram!("takt_http_request_seconds", "method" => method, "route" => route, "status" => status.to_string())
             .record(took);
     }

@@ -21,7 +21,7 @@ fn unreliable(request: Arc<Request>, context: Context, observer: &dyn Observer) 
 #[tokio::test]
 async fn a_solver_panic_or_error_fails_that_job_alone() {
     let folder = tempfile::tempdir().unwrap();
-    let store = Store::open(&format!("sqlite://{}/takt.db", folder.path().display())).await.unwrap();
+    let store = Store::open(&format!("sqlite://{}/takt.db", folder.path().display()), None).await.unwrap();
     let settings = Settings {
         workers: 1,
         threads_per_job: 1,
@@ -32,6 +32,7 @@ async fn a_solver_panic_or_error_fails_that_job_alone() {
         limits: Limits::default(),
         retention: Duration::MAX,
         callback_hosts: Vec::new(),
+        base_path: String::new(),
     };
     let jobs = Jobs { store, settings: settings.into(), shutdown: Default::default() };
     tokio::spawn(dispatch::run(jobs.clone(), Pool::start(1).unwrap(), unreliable));
@@ -44,8 +45,13 @@ async fn a_solver_panic_or_error_fails_that_job_alone() {
     ] {
         let orders = serde_json::json!([{"id": "a", "operations": [{"id": 1, "duration": 3}]}]);
         let body = Box::new(serde_json::json!({"name": name, "problem": {"orders": orders}}).to_string());
-        let submission =
-            Submission { body, read: Default::default(), overrides: Default::default(), parameters: vec![] };
+        let submission = Submission {
+            body,
+            read: Default::default(),
+            overrides: Default::default(),
+            parameters: vec![],
+            traceparent: None,
+        };
         let job = jobs.submit(&tenant, submission, None).await.unwrap();
         let job = jobs.wait(&tenant, job, Duration::from_secs(120)).await.unwrap();
         assert_eq!((job.status, job.error.as_deref(), job.attempt), (status, error, 1));

@@ -155,7 +155,7 @@ impl Jobs {
     }
 
     pub fn path_of(&self, id: JobId) -> String {
-        format!("/v1/jobs/{id}")
+        format!("{}/v1/jobs/{id}", self.settings.base_path)
     }
 }
 

@@ -8,6 +8,7 @@ pub(crate) struct DueCallback {
     pub job: Job,
     pub tenant: Tenant,
     pub url: String,
+    pub traceparent: Option<String>,
     /// From 1.
     pub attempt: i64,
     /// Since the job ended, or a client asked for the callback again.
@@ -53,13 +54,14 @@ impl Store {
              WHERE id = (
                  SELECT id FROM jobs WHERE tenant = $2 AND callback_due <= {now}
                  ORDER BY callback_due LIMIT 1 {skip_locked})
-             RETURNING {job}, callback_url, {now} - coalesce(callback_requested_at, finished_at) AS owed_ms",
+             RETURNING {job}, callback_url, traceparent, {now} - coalesce(callback_requested_at, finished_at) AS owed_ms",
         );
         let rows = self.write(statement.bind(hold).bind(tenant)).await?;
         let Some(row) = rows.first() else { return Ok(None) };
         Ok(Some(DueCallback {
             job: Job::from_row(row)?,
             tenant: tenant.clone(),
+            traceparent: row.get("traceparent")?,
             url: row.get("callback_url")?,
             attempt: row.get("callback_attempts")?,
             owed_for: Duration::from_millis(row.get::<i64>("owed_ms")?.try_into().unwrap_or(0)),

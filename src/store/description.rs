@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use sha2::{Digest, Sha256};
 
-use super::Statement;
+use super::{Statement, Store};
 
 pub(crate) struct Description {
     details: String,
@@ -25,8 +25,12 @@ impl Description {
     }
 
     /// Binds `labels`, `folded_name`, `label_digests` and `keep`.
-    pub(super) fn bind_to(self, statement: Statement) -> Statement {
-        statement.bind(self.details).bind(self.folded_name.as_bytes()).bind(self.label_digests).bind(self.keep)
+    pub(super) fn bind_to(self, statement: Statement, store: &Store) -> Statement {
+        statement
+            .bind(store.storable(&self.details))
+            .bind(self.folded_name.as_bytes())
+            .bind(self.label_digests)
+            .bind(self.keep)
     }
 }
 

@@ -9,6 +9,7 @@ pub(crate) struct NewJob {
     /// See [`super::Abilities::vocabulary`].
     pub vocabulary: i64,
     pub callback_url: Option<String>,
+    pub traceparent: Option<String>,
     pub request: Vec<u8>,
 }
 
@@ -30,9 +31,9 @@ impl Store {
         max_queued: u32,
     ) -> Result<Option<Job>> {
         let statement = Statement::new(
-            "INSERT INTO jobs (id, tenant, priority, vocabulary, callback_url, idempotency_key, fingerprint,
+            "INSERT INTO jobs (id, tenant, priority, vocabulary, callback_url, idempotency_key, fingerprint, traceparent,
                                labels, folded_name, label_digests, keep, created_at)
-             SELECT $1, $2, $4, $5, $6, $7, $8, $9, $10, $11, $12, {now} WHERE {queue_has_room}
+             SELECT $1, $2, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, {now} WHERE {queue_has_room}
              ON CONFLICT DO NOTHING RETURNING {job}",
         )
         .bind(job.id)
@@ -43,8 +44,9 @@ impl Store {
         .bind(job.callback_url)
         .bind(idempotency.map(|idempotency| idempotency.key.as_str()))
         .bind(idempotency.map(|idempotency| &idempotency.fingerprint[..]))
+        .bind(job.traceparent)
         .attach(Document::Request, job.request.into());
-        let job = Job::first(&self.write(job.description.bind_to(statement)).await?)?;
+        let job = Job::first(&self.write(job.description.bind_to(statement, self)).await?)?;
         if job.is_some() {
             self.announce(Topic::Queue);
         }
@@ -96,7 +98,7 @@ impl Store {
              RETURNING {job}",
         );
         let statement = statement.bind(job.id).bind(tenant).bind(&*job.details).bind(revision);
-        Ok(self.change(description.bind_to(statement).bind(job.keep)).await?.pop())
+        Ok(self.change(description.bind_to(statement, self).bind(job.keep)).await?.pop())
     }
 
     /// Ends a queued job, or asks a running one's worker to. `None` where there is no such job, or it has ended.

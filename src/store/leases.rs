@@ -33,6 +33,7 @@ pub(crate) struct Claim {
     pub job: Job,
     pub tenant: Tenant,
     pub lease: Lease,
+    pub traceparent: Option<String>,
     /// Solving time used by earlier attempts.
     pub spent: Duration,
     pub is_last_attempt: bool,
@@ -92,7 +93,7 @@ impl Store {
                  turn = 1 + coalesce((SELECT max(turn) FROM jobs WHERE turn IS NOT NULL), 0)
              WHERE strikes < $2 AND id = (SELECT id FROM offered WHERE id IS NOT NULL LIMIT 1)
                    AND ($5 IS NULL OR {may_run_another})
-             RETURNING {job}, tenant, strikes, spent_ms,
+             RETURNING {job}, tenant, strikes, spent_ms, traceparent,
                  (SELECT body FROM documents WHERE job_id = jobs.id AND kind = 'request' AND length(body) < $3) AS request",
         );
         let too_many_strikes = if abilities.is_idle { i64::MAX } else { MAX_STRIKES - 1 };
@@ -110,6 +111,7 @@ impl Store {
             lease: Lease { job: job.id, attempt: job.attempt },
             job,
             tenant: Tenant::new(row.get("tenant")?),
+            traceparent: row.get("traceparent")?,
             spent: Duration::from_millis(row.get::<i64>("spent_ms")?.unsigned_abs()),
             is_last_attempt: row.get::<i64>("strikes")? >= MAX_STRIKES,
             request: row.get("request")?,

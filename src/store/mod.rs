@@ -42,6 +42,10 @@ use statement::{Row, Statement};
 pub(crate) enum Error {
     #[error("{0}")]
     Database(#[from] sqlx::Error),
+    #[error("{0}")]
+    Postgres(String),
+    #[error("the database's encoding lacks a character of this text: {0}")]
+    Unstorable(String),
     #[error("the database did not answer in time")]
     Timeout,
     #[error("a stored job is unreadable: {0}")]
@@ -51,6 +55,12 @@ pub(crate) enum Error {
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// For all of takt's TLS.
+pub(crate) fn cryptography() -> rustls::crypto::CryptoProvider {
+    #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but builds quickly and without further tools")]
+    rustls::crypto::ring::default_provider()
+}
 
 #[derive(Clone)]
 pub(crate) struct Store {
@@ -66,11 +76,13 @@ enum Backend {
 
 impl Store {
     /// Connects, and brings the schema up to date.
-    pub async fn open(url: &str) -> Result<Self> {
+    pub async fn open(url: &str, connections: Option<u32>) -> Result<Self> {
         let changes = Arc::new(Changes::default());
         let backend = match url.split_once(':') {
-            Some(("sqlite", _)) => Backend::Sqlite(Sqlite::open(url).await?),
-            Some(("postgres" | "postgresql", _)) => Backend::Postgres(Postgres::open(url, &changes).await?),
+            Some(("sqlite", _)) => Backend::Sqlite(Sqlite::open(url, connections).await?),
+            Some(("postgres" | "postgresql", _)) => {
+                Backend::Postgres(Postgres::open(url, connections, &changes).await?)
+            }
             _ => return Err(Error::Setup("its URL must begin with sqlite:// or postgres://".into())),
         };
         let store = Self { backend: Arc::new(backend), changes, watchlist: Arc::default() };
@@ -83,9 +95,11 @@ impl Store {
         Ok(store)
     }
 
-    /// By the database's clock, in milliseconds since 1970. It also shows that the tables can be read.
+    /// By the database's clock, in milliseconds since 1970. It also shows that the tables can be read, and
+    /// that PostgreSQL takes writes: a read-only server refuses to lock rows, even none.
     pub async fn now(&self) -> Result<i64> {
-        let sql = "SELECT {now} AS now, (SELECT 1 FROM callback_secrets LIMIT 1)";
+        let sql = "SELECT {now} AS now, (SELECT 1 FROM callback_secrets LIMIT 1),
+                          (SELECT 1 FROM callback_secrets LIMIT 0 {skip_locked})";
         self.read(Statement::new(sql)).await?[0].get("now")
     }
 
@@ -102,9 +116,18 @@ impl Store {
         self.changes.subscribe(topic)
     }
 
-    /// A message, in a form that the database takes.
+    /// A message or JSON, with escapes for what the database may refuse.
     fn storable(&self, text: &str) -> String {
-        text.replace('\0', "\u{fffd}")
+        let takes_any_text = !matches!(&*self.backend, Backend::Postgres(postgres) if !postgres.takes_any_text);
+        let mut storable = String::with_capacity(text.len());
+        for letter in text.chars() {
+            if letter != '\0' && (takes_any_text || letter.is_ascii()) {
+                storable.push(letter);
+            } else {
+                storable.extend(letter.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")));
+            }
+        }
+        storable
     }
 
     fn announce(&self, topic: Topic) {

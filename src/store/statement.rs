@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::Duration;
 
-use sqlx::postgres::PgRow;
 use sqlx::query::Query;
-use sqlx::sqlite::SqliteRow;
-use sqlx::{AssertSqlSafe, Database, Decode, Encode, Postgres, Row as _, Sqlite, Type};
+use sqlx::sqlite::{SqliteArguments, SqliteRow};
+use sqlx::{AssertSqlSafe, Decode, Row as _, Sqlite, Type};
+use tokio_postgres::types::FromSql;
 
 use super::job::{JOB_COLUMNS, NEVER};
 use super::{Document, Result};
@@ -35,7 +35,7 @@ pub(super) struct Dialect {
 pub(super) struct Statement {
     sql: Cow<'static, str>,
     index: &'static str,
-    values: Vec<Value>,
+    pub values: Vec<Value>,
     pub documents: Vec<(Document, Arc<Vec<u8>>)>,
 }
 
@@ -76,19 +76,8 @@ impl Statement {
             .replace("{skip_locked}", dialect.skip_locked)
     }
 
-    pub fn parameters(&self) -> usize {
-        self.values.len()
-    }
-
     /// `sql` is put together from constants alone: every value is bound.
-    pub fn query<'q, DB: Database>(&'q self, sql: String) -> Query<'q, DB, DB::Arguments>
-    where
-        Option<bool>: Encode<'q, DB> + Type<DB>,
-        Option<i64>: Encode<'q, DB> + Type<DB>,
-        Option<f64>: Encode<'q, DB> + Type<DB>,
-        Option<&'q str>: Encode<'q, DB> + Type<DB>,
-        Option<&'q [u8]>: Encode<'q, DB> + Type<DB>,
-    {
+    pub fn for_sqlite(&self, sql: String) -> Query<'_, Sqlite, SqliteArguments> {
         self.values.iter().fold(sqlx::query(AssertSqlSafe(sql)), |query, value| match value {
             Value::Boolean(value) => query.bind(*value),
             Value::Integer(value) => query.bind(*value),
@@ -136,13 +125,13 @@ value_from! {
 
 pub(super) enum Row {
     Sqlite(SqliteRow),
-    Postgres(PgRow),
+    Postgres(tokio_postgres::Row),
 }
 
 impl Row {
     pub fn get<'r, T>(&'r self, column: &str) -> Result<T>
     where
-        T: Decode<'r, Sqlite> + Type<Sqlite> + Decode<'r, Postgres> + Type<Postgres>,
+        T: Decode<'r, Sqlite> + Type<Sqlite> + FromSql<'r>,
     {
         Ok(match self {
             Self::Sqlite(row) => row.try_get(column)?,

@@ -16,13 +16,13 @@ macro_rules! on_both_databases {
             async fn sqlite() {
                 let folder = tempfile::tempdir().unwrap();
                 let url = format!("sqlite://{}/takt.db", folder.path().display());
-                super::$test(super::Store::open(&url).await.unwrap()).await;
+                super::$test(super::Store::open(&url, None).await.unwrap()).await;
             }
 
             #[tokio::test]
             async fn postgres() {
                 let url = super::cluster::Cluster::shared().create_database();
-                super::$test(super::Store::open(&url).await.unwrap()).await;
+                super::$test(super::Store::open(&url, None).await.unwrap()).await;
             }
         }
     )*};
@@ -48,8 +48,15 @@ fn north() -> Tenant {
 async fn queue(store: &Store, tenant: &Tenant) -> JobId {
     let callback_url = Some("http://localhost/".into());
     let description = Description::new("{}".into(), None, &Default::default(), false);
-    let job =
-        NewJob { id: JobId::generate(), priority: 0, description, vocabulary: 0, callback_url, request: b"{}".into() };
+    let job = NewJob {
+        id: JobId::generate(),
+        priority: 0,
+        description,
+        vocabulary: 0,
+        traceparent: None,
+        callback_url,
+        request: b"{}".into(),
+    };
     store.insert(tenant, job, None, 100).await.unwrap().unwrap().id
 }
 

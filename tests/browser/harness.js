@@ -24,20 +24,20 @@ export const launch = () =>
     ],
   });
 
-export async function serve({ keys } = {}) {
+export async function serve({ keys, more = [] } = {}) {
   const folder = mkdtempSync(join(tmpdir(), "takt-page-"));
   const flags = ["serve", "--listen", "127.0.0.1:0", "--workers", "1", "--database-url", `sqlite://${folder}/takt.db`];
   if (keys) {
     writeFileSync(join(folder, "keys"), keys, { mode: 0o600 });
     flags.push("--api-keys-file", join(folder, "keys"));
   }
-  const server = spawn(process.env.TAKT, flags, { stdio: ["ignore", "pipe", "pipe"] });
+  const server = spawn(process.env.TAKT, [...flags, ...more], { stdio: ["ignore", "pipe", "pipe"] });
   const ended = once(server, "exit");
   let log = "";
   const url = await new Promise((resolve, reject) => {
     for (const stream of [server.stdout, server.stderr]) {
       stream.on("data", (chunk) => {
-        const address = /(127\.0\.0\.1:[1-9]\d*)\D/.exec((log += chunk));
+        const address = /listening on http:..(127\.0\.0\.1:\d+)\D/.exec((log += chunk));
         if (address) resolve(`http://${address[1]}/`);
       });
     }
@@ -48,7 +48,7 @@ export async function serve({ keys } = {}) {
     await ended;
     rmSync(folder, { recursive: true });
   };
-  return { url, stop };
+  return { url, stop, log: () => log };
 }
 
 /** Runs `steps` on a fresh page, and fails on any script error, policy violation or outside request. */

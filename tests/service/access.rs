@@ -107,7 +107,11 @@ fn without_keys_a_web_page_cannot_drive_it() {
 #[test]
 fn behind_a_proxy_its_names_are_the_services_own() {
     let database = Database::sqlite();
-    let server = Server::start(&database, "--workers 0 --behind-proxy takt.example");
+    let server = Server::start(&database, "--workers 0 --behind-proxy takt.example,plans.example:8443");
+    for host in ["plans.example:8443", "plans.example"] {
+        server.with("host", host).with("origin", "https://plans.example:8443").submit(&tiny());
+    }
+    server.with("origin", "https://plans.example:9").post("/v1/jobs", tiny().to_string()).expect(403);
     let proxied = server.with("host", "takt.example");
     proxied.with("origin", "https://takt.example").submit(&tiny());
     server.with("origin", "https://takt.example").submit(&tiny());

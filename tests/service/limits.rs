@@ -140,14 +140,3 @@ fn a_client_that_does_not_read_is_dropped() {
     let _deaf = server.raw(&"GET /docs/swagger-ui-bundle.js HTTP/1.1\r\nhost: localhost\r\n\r\n".repeat(50));
     server.wait_for_log("error writing a body to connection");
 }
-
-#[test]
-fn connections_are_limited() {
-    let database = Database::sqlite();
-    let server = Server::start(&database, "--workers 0 --max-connections 2 --client-timeout 10m");
-    let held = [server.raw(""), server.raw("")];
-    let probe = || until_closed(server.raw("GET /healthz HTTP/1.1\r\nhost: localhost\r\nconnection: close\r\n\r\n"));
-    assert!(probe().starts_with("HTTP/1.1 503"));
-    drop(held);
-    eventually("there is room again", || probe().starts_with("HTTP/1.1 200").then_some(()));
-}

@@ -4,17 +4,14 @@ use std::io::{Read, Write};
 use std::net::{Shutdown, TcpListener, TcpStream};
 use std::sync::mpsc;
 
-use sqlx::{Connection, PgConnection};
-
 use crate::support::*;
 
 /// Holds the statement's locks until it is dropped.
-fn hold(database: &Database, statement: &'static str) -> impl Sized + use<> {
+pub fn hold(database: &Database, statement: &'static str) -> impl Sized + use<> {
     let runtime = tokio::runtime::Runtime::new().unwrap();
-    let mut holder = runtime.block_on(PgConnection::connect(&database.url)).unwrap();
-    for sql in ["BEGIN", statement] {
-        runtime.block_on(sqlx::raw_sql(sql).execute(&mut holder)).unwrap();
-    }
+    let (holder, transport) = runtime.block_on(tokio_postgres::connect(&database.url, tokio_postgres::NoTls)).unwrap();
+    runtime.spawn(transport);
+    runtime.block_on(holder.batch_execute(&format!("BEGIN; {statement}"))).unwrap();
     (holder, runtime)
 }
 

@@ -1,25 +1,23 @@
 //! The service's settings, each a flag and a variable.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
-use std::str::FromStr;
 use std::time::Duration;
 
 use clap::value_parser;
 
+use super::access::AccessArgs;
+use super::values::{List, base_path, duration, duration_or_zero, size};
+use crate::http;
 use crate::jobs::{self, CallbackHost};
 use crate::problem::Limits;
 
 /// The fewest with which a search that proves and one that improves run side by side.
 const CORES_PER_WORKER: usize = 2;
-/// The stored request must fit a database's largest value, of about 1 GB.
-const LARGEST_BODY: usize = 900 << 20;
+pub(super) const DEFAULT_LOG: &str = "warn,takt=info";
 
+// What `takt migrate` takes too.
 #[derive(clap::Args)]
-pub(in crate::cli) struct Args {
-    /// Where to listen; anything but loopback needs --api-keys-file or --behind-proxy
-    #[arg(long, env = "TAKT_LISTEN", value_name = "HOST:PORT", default_value = "127.0.0.1:8080")]
-    pub(super) listen: String,
+pub(in crate::cli) struct Basics {
     /// sqlite://FILE or postgres://USER:PASSWORD@HOST/DATABASE
     #[arg(
         long,
@@ -29,26 +27,42 @@ pub(in crate::cli) struct Args {
         default_value = "sqlite://takt.db"
     )]
     pub(super) database_url: String,
+    /// What to log: a level, or directives such as warn,takt=debug
+    #[arg(long, env = "TAKT_LOG", value_name = "FILTER", default_value = DEFAULT_LOG)]
+    pub(super) log: String,
+    /// The form of the log, which goes to standard error
+    #[arg(long, env = "TAKT_LOG_FORMAT", value_name = "FORMAT", default_value = "text")]
+    pub(super) log_format: LogFormat,
+}
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Args {
+    /// Where to listen; anything but loopback needs --api-keys-file, --oidc-issuer, --tls-client-ca or --behind-proxy
+    #[arg(long, env = "TAKT_LISTEN", value_name = "HOST:PORT", default_value = "127.0.0.1:8080")]
+    pub(super) listen: String,
+    /// Also answer /healthz, /readyz and /metrics here: in plain HTTP, without a key and without the base path
+    #[arg(long, env = "TAKT_PROBE_LISTEN", value_name = "HOST:PORT")]
+    pub(super) probe_listen: Option<String>,
+    /// The path under which all routes lie, such as /takt
+    #[arg(long, env = "TAKT_BASE_PATH", value_name = "PATH", default_value = "/", value_parser = base_path)]
+    base_path: String,
+    /// After SIGTERM, how long /readyz fails while requests are still served
+    #[arg(long, env = "TAKT_DRAIN_TIME", value_name = "TIME", default_value = "0s", value_parser = duration_or_zero)]
+    pub(super) drain_time: Duration,
+    #[command(flatten)]
+    pub(super) basics: Basics,
+    /// Connections to the database, besides one that listens or, on SQLite, writes [default: 9, on SQLite 4]
+    #[arg(long, env = "TAKT_DATABASE_CONNECTIONS", value_name = "N", value_parser = value_parser!(u32).range(1..=1000))]
+    pub(super) database_connections: Option<u32>,
     /// Jobs solved at once; 0 serves the API alone [default: one for every two cores]
     #[arg(long, env = "TAKT_WORKERS", value_name = "N", value_parser = value_parser!(u16).range(..=4096))]
     workers: Option<u16>,
     /// How long an ended job is kept
     #[arg(long, env = "TAKT_RETENTION", value_name = "TIME", default_value = "7d", value_parser = duration)]
     retention: Duration,
-    /// What to log: a level, or directives such as warn,takt=debug
-    #[arg(long, env = "TAKT_LOG", value_name = "FILTER", default_value = "warn,takt=info")]
-    pub(super) log: String,
-    /// The form of the log, which goes to standard error
-    #[arg(long, env = "TAKT_LOG_FORMAT", value_name = "FORMAT", default_value = "text")]
-    pub(super) log_format: LogFormat,
 
-    /// A file with a line tenant:key for each key
-    #[arg(long, env = "TAKT_API_KEYS_FILE", value_name = "FILE", help_heading = "Access")]
-    pub(super) api_keys_file: Option<PathBuf>,
-    /// Without keys: a proxy decides who may call, and offers the service under these host names
-    #[arg(long, env = "TAKT_BEHIND_PROXY", value_name = "NAMES", default_value = "", hide_default_value = true)]
-    #[arg(help_heading = "Access")]
-    pub(super) behind_proxy: List<String>,
+    #[command(flatten)]
+    access: AccessArgs,
     /// The hosts, or host:port pairs, to which callbacks may go
     #[arg(long, env = "TAKT_CALLBACK_HOSTS", value_name = "LIST", default_value = "", hide_default_value = true)]
     #[arg(help_heading = "Access")]
@@ -88,11 +102,11 @@ pub(in crate::cli) struct Args {
     /// Open connections
     #[arg(long, env = "TAKT_MAX_CONNECTIONS", value_name = "N", default_value_t = 4096, help_heading = "Limits")]
     #[arg(value_parser = value_parser!(u32).range(1..=1_000_000))]
-    pub(super) max_connections: u32,
+    max_connections: u32,
     /// How long a client may stall or stay idle
     #[arg(long, env = "TAKT_CLIENT_TIMEOUT", value_name = "TIME", default_value = "30s", value_parser = duration)]
     #[arg(help_heading = "Limits")]
-    pub(super) client_timeout: Duration,
+    client_timeout: Duration,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -102,6 +116,15 @@ pub(super) enum LogFormat {
 }
 
 impl Args {
+    pub(super) fn http_settings(&self) -> Result<http::Settings, String> {
+        Ok(http::Settings {
+            access: self.access.access()?,
+            tls: self.access.tls()?,
+            client_timeout: self.client_timeout,
+            max_connections: self.max_connections as usize,
+        })
+    }
+
     pub(super) fn job_settings(&self) -> jobs::Settings {
         // This respects a container's CPU quota and the process's affinity.
         let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
@@ -121,40 +144,7 @@ impl Args {
             },
             retention: self.retention,
             callback_hosts: self.callback_hosts.0.clone(),
+            base_path: self.base_path.clone(),
         }
     }
-}
-
-/// Separated by commas. It may be empty, as a variable that a template left unfilled is.
-#[derive(Clone)]
-pub(super) struct List<T>(pub Vec<T>);
-
-impl<T: FromStr> FromStr for List<T> {
-    type Err = T::Err;
-
-    fn from_str(text: &str) -> Result<Self, T::Err> {
-        text.split(',')
-            .map(str::trim)
-            .filter(|item| !item.is_empty())
-            .map(str::parse)
-            .collect::<Result<_, _>>()
-            .map(Self)
-    }
-}
-
-fn duration(text: &str) -> Result<Duration, &'static str> {
-    let duration = jobs::parse_duration(text).filter(|duration| !duration.is_zero());
-    duration.ok_or("expected a time above zero, such as 30s, 15m, 12h or 7d")
-}
-
-fn size(text: &str) -> Result<usize, &'static str> {
-    let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let factor = match unit.trim() {
-        "" => Some(1),
-        "KiB" => Some(1 << 10),
-        "MiB" => Some(1 << 20),
-        _ => None,
-    };
-    let bytes = factor.and_then(|factor| number.parse::<usize>().ok()?.checked_mul(factor));
-    bytes.filter(|bytes| (1..=LARGEST_BODY).contains(bytes)).ok_or("expected bytes, KiB or MiB, up to 900MiB")
 }

@@ -42,3 +42,7 @@ pub(super) fn keyed() -> OpenApiRouter<App> {
 pub(super) fn open() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(probes::get_health)).routes(routes!(probes::get_readiness))
 }
+
+pub(super) fn probes_alone() -> axum::Router<App> {
+    open().routes(routes!(probes::get_metrics)).into()
+}

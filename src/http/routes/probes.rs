@@ -37,13 +37,16 @@ pub(super) async fn get_health() -> Json<Health> {
     get, path = "/readyz", tag = "operations",
     responses(
         (status = 200, description = "It can.", body = Health),
-        (status = 503, description = "The database does not answer."),
+        (status = 503, description = "The database does not answer or takes no writes, or the process is about to stop."),
     ),
 )]
 pub(super) async fn get_readiness(State(app): State<App>) -> Answer<Json<Health>> {
+    if app.draining.has_begun() {
+        return Err(Refusal::new(Code::Stopping, "the process is about to stop"));
+    }
     match timeout(READINESS_TIMEOUT, app.jobs.store.now()).await {
         Ok(Ok(_)) => Ok(get_health().await),
-        _ => Err(Refusal::new(Code::DatabaseUnavailable, "the database does not answer")),
+        _ => Err(Refusal::new(Code::DatabaseUnavailable, "the database does not answer, or takes no writes")),
     }
 }
 

@@ -18,8 +18,10 @@ use super::jobs::Shown;
 use crate::formats::tables::TableOptions;
 use crate::formats::{InputFormat, ReadOptions};
 use crate::http::App;
+use crate::http::audit::Trail;
 use crate::http::body::Upload;
 use crate::http::extract::{Params, Wait, query, refuse_unknown};
+use crate::http::observe::TraceParent;
 use crate::http::problem::{Answer, Refusal};
 use crate::jobs::{JobView, Overrides, Submission};
 use crate::problem::{Algorithm, Fault, Options, Request};
@@ -113,16 +115,20 @@ pub(super) struct Validation {
         (status = 429, description = "The tenant's queue is full. See `Retry-After`."),
     ),
 )]
+#[expect(clippy::too_many_arguments, reason = "each is one part of the request")]
 pub(super) async fn submit_job(
     State(app): State<App>,
     Extension(tenant): Extension<Tenant>,
+    Extension(TraceParent(traceparent)): Extension<TraceParent>,
+    Extension(trail): Extension<Trail>,
     Params(wait): Params<Wait>,
     uri: Uri,
     headers: HeaderMap,
     body: Upload,
 ) -> Answer {
     let (wait, key) = (wait.duration()?, idempotency_key(&headers)?);
-    let job = app.jobs.submit(&tenant, submission(&app, &uri, body)?, key).await?;
+    let job = app.jobs.submit(&tenant, Submission { traceparent, ..submission(&app, &uri, body)? }, key).await?;
+    trail.note_job(job.id);
     // It was accepted, whatever happens during the wait.
     let job = app.jobs.wait(&tenant, job.clone(), wait).await.unwrap_or(job);
     let location = [(LOCATION, app.jobs.path_of(job.id))];
@@ -177,6 +183,7 @@ fn submission(app: &App, uri: &Uri, body: Upload) -> Answer<Submission> {
         read: ReadOptions { format, file_name: None, tables: query(uri)?, limits: app.jobs.settings.limits },
         overrides: Overrides { name, priority, callback_url, options },
         parameters,
+        traceparent: None,
     })
 }
 

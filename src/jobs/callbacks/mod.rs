@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use reqwest::header::{CONTENT_TYPE, RETRY_AFTER};
-use reqwest::{Client, StatusCode, redirect};
+use reqwest::{Client, StatusCode};
 use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
 
@@ -19,7 +19,8 @@ pub(super) use hosts::admit;
 pub(crate) use signature::{replace_secret, signing_secret};
 
 use super::outage::Outage;
-use super::{Jobs, Result, telemetry};
+use super::traces::{Kind, Span};
+use super::{Jobs, Result, http_client, root_cause, telemetry};
 use crate::store::{DueCallback, Settlement, Topic};
 
 /// The shortest that the specification recommends.
@@ -38,16 +39,9 @@ enum Answer {
     GiveUp(String),
 }
 
-pub(super) fn client() -> reqwest::Result<Client> {
-    #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but is what the database driver uses")]
-    let _ = rustls::crypto::ring::default_provider().install_default();
-    // A redirect or a proxy would lead to a host that is not on the list.
-    Client::builder()
-        .redirect(redirect::Policy::none())
-        .no_proxy()
-        .timeout(TIMEOUT)
-        .user_agent(concat!("takt/", env!("CARGO_PKG_VERSION")))
-        .build()
+pub(super) fn client() -> std::io::Result<Client> {
+    // A proxy, like a redirect, would lead to a host that is not on the list.
+    http_client(|builder| builder.no_proxy().timeout(TIMEOUT))
 }
 
 pub(super) async fn deliver_all(jobs: Jobs, client: Client) {
@@ -120,14 +114,23 @@ async fn post(jobs: &Jobs, client: &Client, callback: &DueCallback) -> Result<An
     let body = serde_json::to_vec(&jobs.view(&callback.job)?.into_callback())?;
     let (id, timestamp) = (format!("msg_{}", callback.job.id), Timestamp::now().as_second());
     let signature = signing_secret(&jobs.store, &callback.tenant).await?.sign(&id, timestamp, &body);
-    let request = client
+    let mut span = Span::start("callback", Kind::Client, callback.traceparent.as_deref());
+    span.set("takt.job.id", callback.job.id.to_string());
+    let mut request = client
         .post(url)
         .header(CONTENT_TYPE, "application/json")
         .header("webhook-id", id)
         .header("webhook-timestamp", timestamp)
         .header("webhook-signature", signature)
         .body(body);
-    let response = match request.send().await {
+    if let Some(traceparent) = span.traceparent() {
+        request = request.header("traceparent", traceparent);
+    }
+    let sent = request.send().await;
+    if !sent.as_ref().is_ok_and(|response| response.status().is_success()) {
+        span.fail("it was not delivered");
+    }
+    let response = match sent {
         Ok(response) => response,
         // The URL may hold a token, so it stays out of the log.
         Err(error) => return Ok(Answer::Retry(root_cause(&error.without_url()), None)),
@@ -138,8 +141,4 @@ async fn post(jobs: &Jobs, client: &Client, callback: &DueCallback) -> Result<An
         StatusCode::GONE => Answer::GiveUp("the receiver answered 410 Gone".into()),
         status => Answer::Retry(format!("the receiver answered {status}"), asked),
     })
-}
-
-fn root_cause(error: &dyn std::error::Error) -> String {
-    error.source().map_or_else(|| error.to_string(), root_cause)
 }

@@ -42,7 +42,7 @@ mod tests {
     fn a_receiver_may_ask_for_a_longer_pause_of_up_to_a_day() {
         let pause = |header| after_failure(1, retry_after(header)).unwrap().as_secs();
         assert_eq!(["120", "0", "soon", "Wed, 21 Oct 2015 07:28:00 GMT"].map(pause), [120, 1, 1, 1]);
-        assert_eq!(["99999999999", "Fri, 31 Dec 2999 23:59:59 GMT"].map(pause), [86_400; 2]);
+        assert_eq!(["99999999999", "Tue, 31 Dec 2999 23:59:59 GMT"].map(pause), [86_400; 2]);
         assert_eq!(after_failure(12, retry_after("120")), None);
     }
 }

@@ -2,21 +2,28 @@
 //!
 //! Every write is a single statement, so a frozen process never sits in an open transaction, holding locks.
 
+mod connection;
+mod connector;
+mod migrate;
 mod notifications;
+mod passfile;
 mod pool;
+mod server;
+mod tls;
+mod url;
 
-use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use sqlx::postgres::PgConnectOptions;
-use sqlx::{ConnectOptions, Connection};
 use tokio::sync::mpsc;
-use tokio::time::timeout;
+use tokio_postgres::error::SqlState;
+use tokio_postgres::types::Type;
 
 use super::changes::{Changes, Topic};
-use super::statement::{Dialect, Row, Statement};
-use super::{Error, Result, migrations};
+use super::statement::{Dialect, Row, Statement, Value};
+use super::{Error, Result};
+use connection::Parameter;
+use connector::Connector;
 use pool::Pool;
 
 const DIALECT: Dialect = Dialect {
@@ -32,33 +39,33 @@ const DIALECT: Dialect = Dialect {
 /// Long enough for the largest document; it ends the wait for a server that vanished without closing the connection.
 const STATEMENT_TIMEOUT: Duration = Duration::from_secs(60);
 
+/// With the one that listens, nine processes fit PostgreSQL's default limit.
+const DEFAULT_CONNECTIONS: u32 = 9;
+
 pub(super) struct Postgres {
-    pool: Pool,
+    pool: Arc<Pool>,
     announcements: mpsc::Sender<Topic>,
+    /// Whether its encoding has every character.
+    pub takes_any_text: bool,
 }
 
 impl Postgres {
-    pub async fn open(url: &str, changes: &Arc<Changes>) -> Result<Self> {
-        let mut options = PgConnectOptions::from_str(url)?.disable_statement_logging();
-        if options.get_application_name().is_none() {
-            options = options.application_name("takt");
-        }
-        // On a connection of its own, which names the cause where a pool would only time out, and whose end releases
-        // the migrator's lock even after a failure.
-        let mut connection = timeout(STATEMENT_TIMEOUT, options.connect()).await.map_err(|_| Error::Timeout)??;
-        migrations::postgres().run(&mut connection).await?;
-        connection.close().await?;
+    pub async fn open(url: &str, connections: Option<u32>, changes: &Arc<Changes>) -> Result<Self> {
+        let connector = Connector::new(url)?;
+        let connection = connector.connect().await.map_err(|failure| Error::Setup(failure.cause))?;
+        migrate::migrate(&connection.client).await?;
+        let sql = "SELECT current_setting('server_encoding') IN ('UTF8', 'SQL_ASCII')";
+        let takes_any_text = connection.client.query_typed_one(sql, &[]).await?.try_get(0)?;
+        connection.close().await;
 
-        let pool = Pool::new(options.clone());
-        Ok(Self { announcements: notifications::start(&pool, options, changes), pool })
+        let pool = Pool::new(connector, connections.unwrap_or(DEFAULT_CONNECTIONS));
+        Ok(Self { announcements: notifications::start(&pool, changes), pool, takes_any_text })
     }
 
     pub async fn run(&self, statement: Statement) -> Result<Vec<Row>> {
-        let mut query = statement.query(with_documents(&statement));
-        for (_, body) in &statement.documents {
-            query = query.bind(body.as_slice());
-        }
-        Ok(self.pool.fetch(query).await?.into_iter().map(Row::Postgres).collect())
+        let documents = statement.documents.iter().map(|(_, body)| -> Parameter { (&**body, Type::BYTEA) });
+        let parameters: Vec<_> = statement.values.iter().map(parameter).chain(documents).collect();
+        Ok(self.pool.fetch(&with_documents(&statement), &parameters).await?.into_iter().map(Row::Postgres).collect())
     }
 
     /// Best effort: subscribers also poll.
@@ -71,12 +78,40 @@ impl Postgres {
     }
 }
 
+fn parameter(value: &Value) -> Parameter<'_> {
+    match value {
+        Value::Boolean(value) => (value, Type::BOOL),
+        Value::Integer(value) => (value, Type::INT8),
+        Value::Real(value) => (value, Type::FLOAT8),
+        Value::Text(value) => (value, Type::TEXT),
+        Value::Bytes(value) => (value, Type::BYTEA),
+    }
+}
+
+/// The driver's own message names only the kind of error.
+fn describe(error: &tokio_postgres::Error) -> String {
+    match (error.as_db_error(), std::error::Error::source(error)) {
+        (Some(refusal), _) => refusal.message().to_owned(),
+        (None, Some(cause)) => format!("{error}: {cause}"),
+        (None, None) => error.to_string(),
+    }
+}
+
+impl From<tokio_postgres::Error> for Error {
+    fn from(error: tokio_postgres::Error) -> Self {
+        match error.code() {
+            Some(&SqlState::UNTRANSLATABLE_CHARACTER) => Self::Unstorable(describe(&error)),
+            _ => Self::Postgres(describe(&error)),
+        }
+    }
+}
+
 fn with_documents(statement: &Statement) -> String {
     let sql = statement.sql(&DIALECT);
     if statement.documents.is_empty() {
         return sql;
     }
-    let documents: Vec<_> = (statement.parameters() + 1..)
+    let documents: Vec<_> = (statement.values.len() + 1..)
         .zip(&statement.documents)
         .map(|(parameter, (kind, _))| format!("SELECT id, '{}', ${parameter} FROM job", kind.name()))
         .collect();

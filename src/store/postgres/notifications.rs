@@ -1,15 +1,16 @@
 //! Tells the other processes what changed, by `NOTIFY`. A payload is the sender's id, then the topics' slots.
 
 use std::collections::HashSet;
+use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::Duration;
 
-use sqlx::AssertSqlSafe;
-use sqlx::postgres::{PgConnectOptions, PgListener, PgPoolOptions};
 use tokio::sync::mpsc;
 use tokio::time::{sleep, timeout};
+use tokio_postgres::types::Type;
 use uuid::Uuid;
 
+use super::connection::Connection;
 use super::pool::Pool;
 use crate::store::changes::{Changes, Topic};
 use crate::store::{Error, Result};
@@ -24,56 +25,60 @@ const RELISTEN_PAUSE: Duration = Duration::from_secs(1);
 const QUIET: Duration = Duration::from_secs(30);
 
 /// Sends what goes into the channel, and wakes `changes` for what others send, until the pool closes.
-pub(super) fn start(pool: &Pool, options: PgConnectOptions, changes: &Arc<Changes>) -> mpsc::Sender<Topic> {
+pub(super) fn start(pool: &Arc<Pool>, changes: &Arc<Changes>) -> mpsc::Sender<Topic> {
     let process = Uuid::now_v7().to_string();
     let (announcements, topics) = mpsc::channel(TOPICS_PER_NOTIFICATION);
     tokio::spawn(notify(pool.clone(), process.clone(), topics));
-    let (pool, changes) = (pool.clone(), changes.clone());
-    tokio::spawn(async move {
-        tokio::select! {
-            () = pool.closed() => {}
-            () = listen(&options, &process, &changes) => {}
-        }
-    });
+    tokio::spawn(listen(pool.clone(), process, changes.clone()));
     announcements
 }
 
 /// A transaction that notifies holds a server-wide lock while it commits. Notifying afterwards, and in batches, lets
 /// the writes share their syncs.
-async fn notify(pool: Pool, process: String, mut topics: mpsc::Receiver<Topic>) {
+async fn notify(pool: Arc<Pool>, process: String, mut topics: mpsc::Receiver<Topic>) {
     let mut batch = Vec::new();
     while topics.recv_many(&mut batch, TOPICS_PER_NOTIFICATION).await > 0 {
         let slots: HashSet<_> = batch.drain(..).map(|topic| topic.slot().to_string()).collect();
         let payload = format!("{process} {}", Vec::from_iter(slots).join(" "));
-        let _ = pool.fetch(sqlx::query("SELECT pg_notify($1, $2)").bind(CHANNEL).bind(payload)).await;
+        let _ = pool.fetch("SELECT pg_notify($1, $2)", &[(&CHANNEL, Type::TEXT), (&payload, Type::TEXT)]).await;
         sleep(NOTIFICATION_PAUSE).await;
     }
 }
 
-async fn listen(options: &PgConnectOptions, process: &str, changes: &Changes) {
-    loop {
-        if let Err(error) = relay(options, process, changes).await {
-            tracing::debug!(%error, "not listening to the database");
+async fn listen(pool: Arc<Pool>, process: String, changes: Arc<Changes>) {
+    while !pool.is_closed() {
+        let mut generation = pool.generation.subscribe();
+        match pool.connector.connect().await {
+            Err(failure) => tracing::debug!(cause = failure.cause, "not listening to the database"),
+            Ok(connection) if !connection.has_session => {
+                tracing::info!("the database is behind a pooler, so what other processes change is found by polling");
+                return connection.close().await;
+            }
+            Ok(mut connection) => {
+                tokio::select! {
+                    _ = generation.changed() => {}
+                    Err(error) = relay(&mut connection, &process, &changes) => {
+                        tracing::debug!(%error, "not listening to the database");
+                    }
+                }
+                let _ = timeout(RELISTEN_PAUSE, connection.close()).await;
+            }
         }
         sleep(RELISTEN_PAUSE).await;
     }
 }
 
 /// Returns when the connection is lost.
-async fn relay(options: &PgConnectOptions, process: &str, changes: &Changes) -> Result<()> {
-    // A pool of its own, since a dropped listener keeps its place there until the server answers.
-    let own = PgPoolOptions::new().max_connections(1).connect_lazy_with(options.clone());
-    let mut listener = PgListener::connect_with(&own).await?;
-    listener.eager_reconnect(false);
-    subscribe(&mut listener).await?;
+async fn relay(connection: &mut Connection, process: &str, changes: &Changes) -> Result<Infallible> {
+    subscribe(connection).await?;
     // What was sent while nobody listened is gone.
     changes.wake_all();
     loop {
-        let Ok(received) = timeout(QUIET, listener.try_recv()).await else {
-            subscribe(&mut listener).await?;
+        let Ok(received) = timeout(QUIET, connection.notifications.recv()).await else {
+            subscribe(connection).await?;
             continue;
         };
-        let Some(notification) = received? else { return Ok(()) };
+        let notification = received.ok_or_else(|| Error::Postgres("the connection is closed".into()))?;
         let mut words = notification.payload().split(' ');
         if words.next() != Some(process) {
             words.filter_map(|slot| slot.parse().ok()).for_each(|slot| changes.wake_slot(slot));
@@ -81,9 +86,8 @@ async fn relay(options: &PgConnectOptions, process: &str, changes: &Changes) -> 
     }
 }
 
-/// Not `PgListener::listen`, which would add the channel to a list each time.
-async fn subscribe(listener: &mut PgListener) -> Result<()> {
-    let listening = sqlx::query(AssertSqlSafe(format!("LISTEN {CHANNEL}"))).execute(listener);
-    timeout(QUIET, listening).await.map_err(|_| Error::Timeout)??;
-    Ok(())
+async fn subscribe(connection: &Connection) -> Result<()> {
+    Ok(timeout(QUIET, connection.client.batch_execute(&format!("LISTEN {CHANNEL}")))
+        .await
+        .map_err(|_| Error::Timeout)??)
 }

@@ -4,6 +4,7 @@ mod log;
 mod presence;
 mod writer;
 
+use std::path::Path;
 use std::str::FromStr;
 use std::time::Duration;
 
@@ -39,7 +40,7 @@ pub(super) struct Sqlite {
 }
 
 impl Sqlite {
-    pub async fn open(url: &str) -> Result<Self> {
+    pub async fn open(url: &str, readers: Option<u32>) -> Result<Self> {
         if url.contains(":memory:") || url.contains("mode=memory") {
             return Err(Error::Setup("a database in memory would lose its jobs: name a file".into()));
         }
@@ -51,8 +52,9 @@ impl Sqlite {
             .busy_timeout(BUSY_TIMEOUT)
             .disable_statement_logging();
         let path = options.get_filename();
-        let presence =
-            Presence::join(path).map_err(|error| Error::Setup(format!("cannot use the file {path:?}: {error}")))?;
+        let presence = create_privately(path)
+            .and_then(|()| Presence::join(path))
+            .map_err(|error| Error::Setup(format!("cannot use the file {path:?}: {error}")))?;
 
         let mut connection = options.connect().await?;
         let log = Log::begin(&mut connection).await?;
@@ -61,13 +63,13 @@ impl Sqlite {
         migrations::sqlite().run(&mut *transaction).await?;
         transaction.commit().await?;
 
-        let readers = SqlitePoolOptions::new().max_connections(READERS).test_before_acquire(false);
+        let readers = SqlitePoolOptions::new().max_connections(readers.unwrap_or(READERS)).test_before_acquire(false);
         let readers = readers.connect_lazy_with(options.pragma("query_only", "ON"));
         Ok(Self { readers, writer: Writer::start(connection, log), presence })
     }
 
     pub async fn read(&self, statement: Statement) -> Result<Vec<Row>> {
-        let rows = statement.query(statement.sql(&DIALECT)).fetch_all(&self.readers).await?;
+        let rows = statement.for_sqlite(statement.sql(&DIALECT)).fetch_all(&self.readers).await?;
         Ok(rows.into_iter().map(Row::Sqlite).collect())
     }
 
@@ -76,4 +78,15 @@ impl Sqlite {
         self.readers.close().await;
         self.writer.close().await;
     }
+}
+
+/// The file holds the callbacks' secrets, and SQLite gives its log the same mode.
+fn create_privately(path: &Path) -> std::io::Result<()> {
+    if path.exists() {
+        return Ok(());
+    }
+    let mut options = std::fs::File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options.append(true).create(true).open(path).map(drop)
 }

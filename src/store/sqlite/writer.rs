@@ -108,7 +108,7 @@ async fn commit(connection: &mut SqliteConnection, batch: &[Write]) -> Result<Ve
 }
 
 async fn execute(connection: &mut SqliteConnection, statement: &Statement) -> Result<Vec<Row>> {
-    let rows = statement.query(statement.sql(&DIALECT)).fetch_all(&mut *connection).await?;
+    let rows = statement.for_sqlite(statement.sql(&DIALECT)).fetch_all(&mut *connection).await?;
     let rows: Vec<_> = rows.into_iter().map(Row::Sqlite).collect();
     if let Some(job) = rows.first() {
         for (kind, body) in &statement.documents {

@@ -13,6 +13,7 @@ use super::{PATIENCE, eventually};
 #[derive(Clone)]
 pub struct Client {
     pub address: String,
+    scheme: &'static str,
     headers: Vec<(String, String)>,
     http: reqwest::blocking::Client,
 }
@@ -30,7 +31,22 @@ impl Client {
         let http = reqwest::blocking::Client::builder().no_proxy().tls_certs_only([]).timeout(2 * PATIENCE);
         // Well within the time after which the server closes an idle connection.
         let http = http.pool_idle_timeout(Duration::from_secs(5));
-        Self { address: address.to_owned(), headers: Vec::new(), http: http.build().unwrap() }
+        Self { address: address.to_owned(), scheme: "http", headers: Vec::new(), http: http.build().unwrap() }
+    }
+
+    /// Trusts one authority, and may have a certificate and a key of its own. Each is in PEM.
+    pub fn over_tls(&self, authority: &[u8], identity: Option<Vec<u8>>) -> Self {
+        let trusted = reqwest::Certificate::from_pem(authority).unwrap();
+        let mut http = reqwest::blocking::Client::builder().no_proxy().tls_certs_only([trusted]).timeout(PATIENCE);
+        if let Some(identity) = identity {
+            http = http.identity(reqwest::Identity::from_pem(&identity).unwrap());
+        }
+        Self { scheme: "https", http: http.build().unwrap(), ..self.clone() }
+    }
+
+    /// Whether a connection is made and a request answered, with any status.
+    pub fn gets_through(&self) -> bool {
+        self.request("GET", "/healthz").send().is_ok()
     }
 
     pub fn with(&self, name: &str, value: &str) -> Self {
@@ -134,7 +150,7 @@ impl Client {
     }
 
     fn request(&self, method: &str, path: &str) -> RequestBuilder {
-        let request = self.http.request(method.parse().unwrap(), format!("http://{}{path}", self.address));
+        let request = self.http.request(method.parse().unwrap(), format!("{}://{}{path}", self.scheme, self.address));
         self.headers.iter().fold(request, |request, (name, value)| request.header(name, value))
     }
 }

@@ -1,3 +1,4 @@
+mod certificates;
 mod client;
 mod database;
 pub mod postgres;
@@ -7,6 +8,7 @@ mod server;
 
 use std::time::{Duration, Instant};
 
+pub use certificates::Certificates;
 pub use client::Client;
 pub use database::Database;
 pub(crate) use database::on_both_databases;

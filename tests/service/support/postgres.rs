@@ -1,8 +1,9 @@
 //! A PostgreSQL server of one's own, on a loopback port and in a temporary folder.
 
+use std::fs::Permissions;
 use std::io::Write;
 use std::net::TcpListener;
-use std::os::unix::fs::chown;
+use std::os::unix::fs::{PermissionsExt, chown};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
@@ -14,7 +15,7 @@ const NOBODY: u32 = 65534;
 
 pub struct Cluster {
     folder: PathBuf,
-    port: u16,
+    pub port: u16,
     options: &'static str,
     /// Stops the server and removes the folder when its input closes, which even a killed parent brings about.
     janitor: Child,
@@ -33,7 +34,26 @@ impl Cluster {
     }
 
     pub fn with_options(options: &'static str) -> Self {
-        let folder = tempfile::Builder::new().prefix("takt-postgres").tempdir().unwrap().keep();
+        let mut initdb = unprivileged(&program("initdb"));
+        initdb.args(["--no-sync", "--auth=trust", "--username=takt", "--encoding=UTF8", "--no-locale"]);
+        Self::made_by(initdb, options)
+    }
+
+    /// A server that follows this one until it is promoted.
+    pub fn standby(&self) -> Self {
+        let mut backup = unprivileged(&program("pg_basebackup"));
+        backup.args(["--no-sync", "--checkpoint=fast", "--write-recovery-conf", "-d", &self.url(), "-D"]);
+        Self::made_by(backup, self.options)
+    }
+
+    /// `command` fills the folder that is added to its arguments.
+    fn made_by(mut command: Command, options: &'static str) -> Self {
+        let folder = tempfile::Builder::new()
+            .prefix("takt-postgres")
+            .permissions(Permissions::from_mode(0o700))
+            .tempdir()
+            .unwrap()
+            .keep();
         if is_root() {
             chown(&folder, Some(NOBODY), Some(NOBODY)).unwrap();
         }
@@ -46,16 +66,10 @@ impl Cluster {
             .process_group(0)
             .spawn()
             .unwrap();
-        let mut initdb = unprivileged(&program("initdb"));
-        succeed(
-            initdb
-                .args(["--no-sync", "--auth=trust", "--username=takt", "--encoding=UTF8", "--no-locale"])
-                .arg(&folder),
-        );
+        succeed(command.arg(&folder));
         let mut cluster = Self { folder, port: 0, options, janitor };
-        // Below the ports that the kernel hands out, so that nothing takes it during a restart.
         for _ in 0..20 {
-            cluster.port = 20_000 + (getrandom::u32().unwrap() % 10_000) as u16;
+            cluster.port = some_port();
             if TcpListener::bind(("127.0.0.1", cluster.port)).is_ok()
                 && cluster.starter().output().unwrap().status.success()
             {
@@ -71,6 +85,24 @@ impl Cluster {
 
     pub fn stop(&self) {
         succeed(self.pg_ctl("stop").args(["-m", "fast"]));
+    }
+
+    pub fn promote(&self) {
+        succeed(&mut self.pg_ctl("promote"));
+    }
+
+    pub fn url(&self) -> String {
+        format!("postgres://takt@127.0.0.1:{}/postgres", self.port)
+    }
+
+    /// Into its data folder, where it takes effect with the next start.
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        let path = self.folder.join(name);
+        std::fs::write(&path, content).unwrap();
+        std::fs::set_permissions(&path, Permissions::from_mode(0o600)).unwrap();
+        if is_root() {
+            chown(&path, Some(NOBODY), Some(NOBODY)).unwrap();
+        }
     }
 
     /// Returns its URL.
@@ -120,11 +152,16 @@ pub fn program(name: &str) -> PathBuf {
     complete.max().unwrap_or_default().join(name)
 }
 
+/// Below the ports that the kernel hands out, so that nothing takes it during a restart.
+pub fn some_port() -> u16 {
+    20_000 + (getrandom::u32().unwrap() % 10_000) as u16
+}
+
 fn is_root() -> bool {
     rustix::process::geteuid().is_root()
 }
 
-fn unprivileged(program: &Path) -> Command {
+pub fn unprivileged(program: &Path) -> Command {
     let mut command = Command::new(program);
     command.current_dir("/");
     if is_root() {

@@ -16,7 +16,7 @@ pub struct Receiver(pub TcpListener);
 pub struct Call {
     stream: TcpStream,
     pub headers: HashMap<String, String>,
-    pub body: String,
+    pub body: Vec<u8>,
 }
 
 impl Receiver {
@@ -35,18 +35,22 @@ impl Receiver {
     }
 
     pub fn next(&self) -> Call {
+        self.next_at("/done?token=hush")
+    }
+
+    pub fn next_at(&self, target: &str) -> Call {
         let (stream, _) = eventually("a callback comes", || self.0.accept().ok());
         stream.set_nonblocking(false).unwrap();
         let mut reader = BufReader::new(&stream);
         let head: Vec<_> = (&mut reader).lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
-        assert_eq!(head[0], "POST /done?token=hush HTTP/1.1");
+        assert_eq!(head[0], format!("POST {target} HTTP/1.1"));
         let headers: HashMap<String, String> = head
             .iter()
             .filter_map(|line| line.split_once(": "))
             .map(|(name, value)| (name.into(), value.into()))
             .collect();
-        let mut body = String::new();
-        reader.take(headers["content-length"].parse().unwrap()).read_to_string(&mut body).unwrap();
+        let mut body = Vec::new();
+        reader.take(headers["content-length"].parse().unwrap()).read_to_end(&mut body).unwrap();
         Call { stream, headers, body }
     }
 }
@@ -60,7 +64,7 @@ impl Call {
     /// Whether it carries this job, which the API shows with its `callback` besides.
     pub fn carries(&self, mut job: Value) -> bool {
         job.as_object_mut().unwrap().remove("callback").unwrap();
-        serde_json::from_str::<Value>(&self.body).unwrap() == job
+        serde_json::from_slice::<Value>(&self.body).unwrap() == job
     }
 
     pub fn is_signed_for(&self, client: &Client) -> bool {
@@ -69,7 +73,12 @@ impl Call {
 
     pub fn is_signed_with(&self, secret: &Value) -> bool {
         let key = BASE64_STANDARD.decode(secret["secret"].as_str().unwrap().strip_prefix("whsec_").unwrap()).unwrap();
-        let signed = format!("{}.{}.{}", self.headers["webhook-id"], self.headers["webhook-timestamp"], self.body);
+        let signed = format!(
+            "{}.{}.{}",
+            self.headers["webhook-id"],
+            self.headers["webhook-timestamp"],
+            str::from_utf8(&self.body).unwrap()
+        );
         let digest = Hmac::<Sha256>::new_from_slice(&key).unwrap().chain_update(signed).finalize().into_bytes();
         self.headers["webhook-signature"]
             .split(' ')

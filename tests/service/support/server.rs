@@ -22,6 +22,20 @@ impl Server {
         Self::launch(Command::new(TAKT), database, flags).ready()
     }
 
+    pub fn with_variables(database: &Database, flags: &str, variables: &[(&str, &str)]) -> Self {
+        let mut takt = Command::new(TAKT);
+        takt.envs(variables.iter().copied());
+        Self::launch(takt, database, flags)
+    }
+
+    /// Whether it comes to listen, rather than exit.
+    pub fn starts(&mut self) -> bool {
+        eventually("the server listens or exits", || match self.child.try_wait().unwrap() {
+            Some(_) => Some(false),
+            None => self.log().contains("listening on").then_some(true),
+        })
+    }
+
     /// The last release's binary.
     pub fn released(database: &Database, flags: &str) -> Self {
         let binary = std::env::var_os("TAKT_RELEASED").expect("tests/release/run builds the release, and names it");
@@ -45,7 +59,7 @@ impl Server {
         let address = eventually("the server listens", || {
             assert_eq!(self.child.try_wait().unwrap(), None, "the server exited");
             let log = self.log();
-            let (_, rest) = log.split_once("listening on http://")?;
+            let (_, rest) = log.split_once("listening on http")?.1.split_once("://")?;
             Some(rest[..rest.find([' ', '"'])?].to_owned())
         });
         self.client = Client::of(&address);
@@ -58,6 +72,10 @@ impl Server {
 
     pub fn wait_for_log(&self, text: &str) {
         eventually(text, || self.log().contains(text).then_some(()));
+    }
+
+    pub fn process_id(&self) -> u32 {
+        self.child.id()
     }
 
     pub fn signal(&self, signal: Signal) {

@@ -3,6 +3,7 @@
 /** @import { Job, Message, Point, Schedule } from "./types.js" */
 import { pause } from "./dom.js";
 import { askForKey, currentKey } from "./key.js";
+import { noteAccepted, signIn } from "./sign-in.js";
 
 const RECONNECT_MS = 1000;
 
@@ -27,10 +28,13 @@ export class Refusal extends Error {
 async function call(path, options = {}) {
   const key = currentKey();
   const response = await fetch(path, { ...options, headers: key ? { Authorization: `Bearer ${key}` } : {} });
-  if (response.ok) return response;
+  if (response.ok) {
+    noteAccepted();
+    return response;
+  }
   if (response.status === 401 && !options.quiet) {
     const note = key ? "That key was not accepted." : "This service needs a key. It is kept until you close this tab.";
-    if (currentKey() !== key || (await askForKey(note))) return call(path, options);
+    if (currentKey() !== key || (await signIn()) || (await askForKey(note))) return call(path, options);
   }
   throw new Refusal(response.status, await response.json().catch(() => ({})));
 }

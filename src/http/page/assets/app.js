@@ -1,10 +1,11 @@
 // The address's fragment names the job on show, so that it can be bookmarked and shared.
 
 import { part } from "./dom.js";
-import { clearFailure } from "./failure.js";
+import { clearFailure, showFailure } from "./failure.js";
 import { startForm } from "./form.js";
 import { watchJob } from "./job.js";
 import { listJob, markCurrent, startList } from "./list.js";
+import { finishSignIn } from "./sign-in.js";
 
 let watching = new AbortController();
 
@@ -20,8 +21,10 @@ function route() {
   if (id) watchJob(id, watching.signal);
 }
 
+const failure = await finishSignIn().catch((error) => error);
 addEventListener("hashchange", route);
 route();
+if (failure) showFailure("Signing in failed", failure);
 startList();
 startForm((job) => {
   listJob(job);

@@ -12,6 +12,9 @@ let asking = null;
 
 export const currentKey = () => sessionStorage.getItem(STORED);
 
+/** @param {string} key */
+export const keepKey = (key) => sessionStorage.setItem(STORED, key);
+
 /**
  * Requests that are refused together share one question. Resolves to whether a key was entered.
  * @param {string} note
@@ -22,7 +25,7 @@ export function askForKey(note) {
     part("key-note").textContent = note;
     dialog.returnValue = "";
     dialog.onclose = () => {
-      if (dialog.returnValue === "use") sessionStorage.setItem(STORED, input.value.trim());
+      if (dialog.returnValue === "use") keepKey(input.value.trim());
       if (dialog.returnValue === "forget") sessionStorage.removeItem(STORED);
       input.value = "";
       asking = null;
