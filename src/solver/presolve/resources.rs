@@ -64,6 +64,9 @@ fn need_by_machines(
     capacities: &IndexVec<u32, i64>,
 ) -> IndexVec<u32, i64> {
     let mut needs: IndexVec<u32, i64> = peaks.iter().map(|&peak| if peak > 1 { 0 } else { i64::MAX }).collect();
+    if peaks.iter().all(|&peak| peak <= 1) {
+        return needs;
+    }
     let mut largest: FxHashMap<(u32, u32), i64> = FxHashMap::default();
     for demands in all_demands(instance) {
         for &Demand { resource, amount } in demands {

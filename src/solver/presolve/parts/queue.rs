@@ -8,9 +8,11 @@ use super::{Claim, Coupling, PartId, Seat, Whole};
 use crate::solver::control::NO_SCHEDULE;
 use crate::solver::{Settings, Stop};
 
-/// The work of a part's first run, which doubles with each further one.
-const WORK: u64 = 200_000;
-const WORK_PER_TASK: u64 = 20_000;
+/// The work of a part's first run, which is short so that every part soon has had one.
+const WORK: u64 = 400_000;
+const WORK_PER_TASK: u64 = 2000;
+/// Each further run is this many times as long, so that starting again costs little.
+const GROWTH: u64 = 3;
 /// What it takes to cut a part out and start a run on it.
 const WORK_TO_START: u64 = 20_000;
 const WORK_TO_START_PER_TASK: u64 = 500;
@@ -58,7 +60,7 @@ impl<'a> Queue<'a> {
             let open = self.lock();
             (open.parts, open.tasks)
         };
-        let has_much_to_do = first_work(tasks) >= WORK_WORTH_A_THREAD;
+        let has_much_to_do = first_work(tasks) * GROWTH.pow(2) >= WORK_WORTH_A_THREAD;
         let threads = if has_much_to_do { self.whole.run.settings.threads.min(parts) } else { 1 };
         std::thread::scope(|scope| {
             for _ in 1..threads {
@@ -78,7 +80,7 @@ impl<'a> Queue<'a> {
         let (servers, size) = (servers.min(open.parts), whole.partition.tasks(part).len());
         drop(open);
 
-        let work = first_work(size).saturating_mul(2_u64.saturating_pow(runs));
+        let work = first_work(size).saturating_mul(GROWTH.saturating_pow(runs));
         let adjust = |settings: Settings| Settings {
             work_limit: Some(work),
             threads: if work >= WORK_WORTH_A_THREAD { settings.threads / servers } else { 1 },
