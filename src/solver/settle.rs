@@ -1,21 +1,31 @@
 //! After the search: moves tasks back to where a hint had them, wherever that costs nothing.
+//!
+//! A task that was hinted at 10 may have been put at 4 only because the searches start everything early. It goes back if
+//! its place at 10 is free and no order that counts ends later for it.
+//!
+//! Invariant: each step gives a feasible schedule that costs no more and has more tasks as hinted, or is dropped.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::construct::Timeline;
 use super::control::{Coordinator, Meter};
 use super::exact::{Engine, Purpose, Verdict};
 use super::model::{Model, Ready, is_feasible};
+use super::support::TypedIndex;
 use super::{Hint, Observer, Report, Settings, Solution, Stop};
 use crate::problem::instance::{Instance, Placement, Time};
 
 /// The search leaves this share of the time for settling.
 const TIME_SHARE: f64 = 0.04;
+/// Beyond what the timeline counts itself.
+const WORK_TO_PLACE: usize = 50;
 const MOST_WORK: u64 = 400_000_000;
 /// Up to this size the exact engine looks for the closest schedule; beyond it, tasks only move one at a time.
 const MOST_TASKS_FOR_ENGINE: usize = 500;
 const MOST_CONFLICTS: u32 = 3000;
+/// A search that ends this little past the deadline was a small one, and settling it takes no time.
+const GRACE: Duration = Duration::from_millis(30);
 
 pub(super) fn leaving_time(settings: &Settings) -> Settings {
     let left = settings.deadline.saturating_duration_since(Instant::now());
@@ -38,6 +48,10 @@ pub(super) fn near_hint(instance: &Instance, settings: &Settings, observer: &dyn
     else {
         return report;
     };
+    // Building the model cannot be interrupted.
+    if Instant::now() >= settings.deadline + GRACE {
+        return report;
+    }
     let model = &Model::new(instance);
     let statistics = Arc::clone(&settings.statistics);
     let limits = Settings { work_limit: Some(MOST_WORK), statistics, ..Settings::until(settings.deadline) };
@@ -80,10 +94,10 @@ fn by_engine(model: &Model, hints: &[Option<Hint>], best: &Solution, meter: &mut
         return None;
     }
     let mut engine = Engine::new(model, best.objective, Purpose::Repair)?;
-    let mut wishes: Vec<(usize, Hint)> =
-        hints.iter().enumerate().filter_map(|(task, hint)| Some((task, (*hint)?))).collect();
-    wishes.sort_by_key(|(_, hint)| hint.start);
-    engine.wish_for(wishes.into_iter());
+    let mut hinted: Vec<(u32, Hint)> =
+        hints.iter().zip(0..).filter_map(|(hint, task)| Some((task, (*hint)?))).collect();
+    hinted.sort_by_key(|(_, hint)| hint.start);
+    engine.prefer(hinted.into_iter());
     engine.follow(&best.placements);
     match engine.search(meter, MOST_CONFLICTS) {
         Verdict::Found(placements) => Some(placements),
@@ -97,9 +111,15 @@ fn one_by_one(model: &Model, hints: &[Option<Hint>], best: &Solution, meter: &mu
     let free_until: Vec<Time> = model.free_order_ends(&instance.order_ends(&best.placements));
     let list = model.by_start(&best.placements);
     let mut timeline = Timeline::new(model, usize::MAX);
-    list.iter().for_each(|&task| timeline.place(task as usize, best.placements[task as usize]));
+    for task in list.iter().map(|task| task.index()) {
+        timeline.place(task, best.placements[task]);
+        meter.spend(timeline.take_work() + WORK_TO_PLACE);
+        if meter.is_halted() {
+            return None;
+        }
+    }
     for &task in list.iter().rev().chain(&list).chain(list.iter().rev()) {
-        let (task, limits) = (task as usize, &instance.tasks[task as usize]);
+        let (task, limits) = (task.index(), &instance.tasks[task.index()]);
         let old = timeline.placements[task];
         let Some(hint) = hints[task].filter(|&hint| !is_as_hinted(hint, old) && limits.start.contains(hint.start))
         else {
@@ -111,12 +131,12 @@ fn one_by_one(model: &Model, hints: &[Option<Hint>], best: &Solution, meter: &mu
             timeline.fit(task, hint.mode.unwrap_or(old.mode), Ready { start: ready.start.max(hint.start), ..ready });
         let is_free = |run: &Placement| {
             let keeps_links = model.outgoing[task].iter().all(|link| {
-                timeline.placements[link.to as usize].at(link.to_point) >= run.at(link.from_point) + link.lag
+                timeline.placements[link.to.index()].at(link.to_point) >= run.at(link.from_point) + link.lag
             });
             run.start == hint.start
                 && keeps_links
                 && run.end <= limits.end.latest
-                && limits.order.is_none_or(|order| run.end <= free_until[order as usize])
+                && limits.order.is_none_or(|order| run.end <= free_until[order.index()])
         };
         let run = fit.map(|fit| fit.placement).filter(is_free).unwrap_or(old);
         timeline.place(task, run);

@@ -4,17 +4,18 @@ use super::partial::Partial;
 use crate::problem::instance::Time;
 use crate::solver::bounds::{Job, preemptive_bound};
 use crate::solver::model::Model;
+use crate::solver::support::{IndexVec, TypedIndex};
 
 pub(super) struct Relaxation<'a> {
     model: &'a Model<'a>,
-    heads: Vec<Time>,
+    heads: IndexVec<u32, Time>,
     jobs: Vec<Job>,
     steps: usize,
 }
 
 impl<'a> Relaxation<'a> {
     pub fn new(model: &'a Model<'a>) -> Self {
-        Self { model, heads: vec![0; model.len()], jobs: Vec::new(), steps: 0 }
+        Self { model, heads: IndexVec::filled(0, model.len()), jobs: Vec::new(), steps: 0 }
     }
 
     pub fn take_work(&mut self) -> usize {
@@ -27,21 +28,20 @@ impl<'a> Relaxation<'a> {
         let model = self.model;
         let mut bound = self.chain_bound(partial);
         for (resource, users) in model.instance.resources.iter().zip(model.users.iter()) {
-            let unplaced = users.iter().filter(|user| !partial.is_placed[user.task as usize]);
-            let job = |task: usize, amount: i64| Job {
+            let unplaced = users.iter().filter(|user| !partial.is_placed[user.task]);
+            let job = |task: u32, amount: i64| Job {
                 head: self.heads[task],
-                energy: i128::from(amount) * i128::from(model.shortest[task]),
-                tail: model.tails[task],
+                energy: i128::from(amount) * i128::from(model.shortest[task.index()]),
+                tail: model.tails[task.index()],
             };
             self.jobs.clear();
-            self.jobs.extend(unplaced.clone().map(|user| job(user.task as usize, user.amount)));
+            self.jobs.extend(unplaced.clone().map(|user| job(user.task, user.amount)));
             self.steps += 6 * self.jobs.len() + users.len();
             bound = bound.max(preemptive_bound(&mut self.jobs, resource.capacity));
             if resource.capacity > 1 {
                 self.jobs.clear();
-                self.jobs.extend(
-                    unplaced.filter(|user| 2 * user.amount > resource.capacity).map(|user| job(user.task as usize, 1)),
-                );
+                self.jobs
+                    .extend(unplaced.filter(|user| 2 * user.amount > resource.capacity).map(|user| job(user.task, 1)));
                 bound = bound.max(preemptive_bound(&mut self.jobs, 1));
             }
         }
@@ -51,7 +51,7 @@ impl<'a> Relaxation<'a> {
     fn chain_bound(&mut self, partial: &Partial) -> Time {
         let model = self.model;
         self.steps += model.len() + model.instance.links.len();
-        for (task, head) in self.heads.iter_mut().enumerate() {
+        for (head, task) in self.heads.iter_mut().zip(0..) {
             *head = if partial.is_placed[task] { partial.placements[task].start } else { 0 };
         }
         for &task in &partial.front {
@@ -59,12 +59,31 @@ impl<'a> Relaxation<'a> {
         }
         let mut bound = 0;
         for &task in &model.topological {
-            let end = self.heads[task as usize] + model.shortest[task as usize];
+            let end = self.heads[task] + model.shortest[task.index()];
             bound = bound.max(end);
-            for link in &model.outgoing[task as usize] {
-                self.heads[link.to as usize] = self.heads[link.to as usize].max(end + link.lag);
+            for link in &model.outgoing[task.index()] {
+                self.heads[link.to] = self.heads[link.to].max(end + link.lag);
             }
         }
         bound
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solver::tests::generate;
+
+    #[test]
+    fn the_bound_is_the_longest_chain_or_the_heaviest_load() {
+        let one_chain = generate::chains(&[1, 1], &[&[(0, 3), (1, 4)], &[(1, 1)]]);
+        // The paper's greedy bound gives 3 here.
+        let one_pool = generate::chains(&[2], &[&[(0, 1)], &[(0, 1)], &[(0, 2)]]);
+        let one_machine = generate::chains(&[1], &[&[(0, 1)], &[(0, 1)], &[(0, 2)]]);
+        let bounds = [one_chain, one_pool, one_machine].map(|instance| {
+            let model = Model::new(&instance);
+            Relaxation::new(&model).bound(&Partial::new(&model))
+        });
+        assert_eq!(bounds, [7, 2, 4]);
     }
 }

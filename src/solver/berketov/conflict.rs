@@ -4,10 +4,10 @@ use super::partial::Partial;
 use crate::problem::instance::Time;
 
 /// The task to place next, and whether its record is dependent. `None` where no active schedule lies below.
-pub(super) fn choose(partial: &mut Partial) -> Option<(usize, bool)> {
+pub(super) fn choose(partial: &mut Partial) -> Option<(u32, bool)> {
     partial.steps += 3 * partial.front.len();
     let partial = &*partial;
-    let finish = |&task: &usize| (partial.placements[task].end, task);
+    let finish = |&task: &u32| (partial.placements[task].end, task);
     let open = || partial.front.iter().copied().filter(|&task| !partial.is_refused(task));
     let first = open().min_by_key(finish)?;
     let refused = partial.front.iter().filter(|&&task| partial.is_refused(task));
@@ -25,10 +25,10 @@ pub(super) fn choose(partial: &mut Partial) -> Option<(usize, bool)> {
 }
 
 /// By how much the front could overload a resource during the candidate's run, or more.
-fn deficit(partial: &Partial, candidate: usize, resource: u32) -> i128 {
+fn deficit(partial: &Partial, candidate: u32, resource: u32) -> i128 {
     let run = partial.placements[candidate];
     let rivals = partial.front.iter().filter(|&&task| partial.placements[task].start < run.end);
     let demands = rivals.flat_map(|&task| partial.demands(task)).filter(|demand| demand.resource == resource);
     let wanted: i128 = demands.map(|demand| i128::from(demand.amount)).sum();
-    wanted - i128::from(partial.profiles[resource as usize].least_free(run.start, run.end))
+    wanted - i128::from(partial.profiles[resource].least_free(run.start, run.end))
 }

@@ -1,45 +1,49 @@
-//! Which literal to decide next: the one most active in recent conflicts, set as the guiding schedule has it.
+//! Which literal to decide next: the one most active in recent conflicts (VSIDS; Moskewicz and others, 2001), set as
+//! the guiding schedule has it (Demirović, Chu and Stuckey, 2018).
+//!
+//! Invariant: a candidate whose literal is open is in the heap. One that a level settles is parked until that level is undone.
 
-use super::cells::Cells;
-use super::domains::{Domains, Event};
-use super::literal::{Literal, View};
-use crate::solver::support::Random;
+use super::cells::{CellId, Cells};
+use super::domains::{Domains, Event, Level};
+use super::literal::{Literal, Variable};
+use crate::solver::support::{IndexVec, Random, TypedIndex};
 
 const NOT_IN_HEAP: u32 = u32::MAX;
 const PARKED: u32 = u32::MAX - 1;
 
 #[derive(Clone, Debug)]
 pub(super) struct Branching {
-    /// By cell: the literal of it that a conflict last involved. Only views that are not negated are used.
-    literals: Vec<Literal>,
-    activities: Vec<f32>,
+    /// The literal of each cell that a conflict last involved. Only views that are not negated are used.
+    literals: IndexVec<CellId, Literal>,
+    activities: IndexVec<CellId, f32>,
     /// A binary heap of (activity, cell), and each cell's place in it.
-    heap: Vec<(f32, u32)>,
-    places: Vec<u32>,
-    /// By level: cells taken from the heap whose literal that level settles.
-    parked: Vec<Vec<u32>>,
+    heap: Vec<(f32, CellId)>,
+    places: IndexVec<CellId, u32>,
+    /// Cells taken from the heap whose literal that level settles.
+    parked: IndexVec<Level, Vec<CellId>>,
+    /// What a conflict adds to an activity. It grows in place of all activities shrinking.
     bump: f32,
     decay: f32,
-    /// By variable: its value in the schedule near which the search looks.
-    pub guide: Vec<i32>,
+    /// Each variable's value in the schedule near which the search looks.
+    pub guide: IndexVec<Variable, i32>,
 }
 
 impl Branching {
     pub fn new(cells: &Cells, domains: &Domains, decay: f32) -> Self {
         Self {
-            literals: vec![Literal::TRUE; cells.count()],
-            activities: vec![0.0; cells.count()],
+            literals: IndexVec::filled(Literal::TRUE, cells.count()),
+            activities: IndexVec::filled(0.0, cells.count()),
             heap: Vec::new(),
-            places: vec![NOT_IN_HEAP; cells.count()],
-            parked: Vec::new(),
+            places: IndexVec::filled(NOT_IN_HEAP, cells.count()),
+            parked: IndexVec::default(),
             bump: 1.0,
             decay,
-            guide: (0..domains.view_count() as u32).step_by(2).map(|view| domains.lower(View(view))).collect(),
+            guide: domains.views().step_by(2).map(|view| domains.lower(view)).collect(),
         }
     }
 
     /// Makes sure that an open literal gets decided, sooner with a higher `weight` below 1.
-    pub fn enlist(&mut self, cells: &Cells, literal: Literal, weight: f32) {
+    pub fn add_candidate(&mut self, cells: &Cells, literal: Literal, weight: f32) {
         self.raise(cells, literal, weight * self.bump);
     }
 
@@ -55,14 +59,14 @@ impl Branching {
         self.literals[cell] = literal;
         self.activities[cell] += amount;
         match self.places[cell] {
-            NOT_IN_HEAP => self.insert(cell as u32),
+            NOT_IN_HEAP => self.insert(cell),
             PARKED => {}
-            place => self.sift_up(place as usize, (self.activities[cell], cell as u32)),
+            place => self.sift_up(place.index(), (self.activities[cell], cell)),
         }
     }
 
     /// Makes later bumps count for more.
-    pub fn age(&mut self) {
+    pub fn decay(&mut self) {
         self.bump /= self.decay;
         if self.bump > 1e20 {
             self.activities.iter_mut().for_each(|activity| *activity *= 1e-20);
@@ -72,9 +76,9 @@ impl Branching {
     }
 
     /// Disturbs the order, so that a copy of this search goes its own way.
-    pub fn shake(&mut self, random: &mut Random) {
+    pub fn perturb(&mut self, random: &mut Random) {
         for (_, cell) in std::mem::take(&mut self.heap) {
-            self.activities[cell as usize] *= random.fraction() as f32;
+            self.activities[cell] *= random.fraction() as f32;
             self.insert(cell);
         }
     }
@@ -87,18 +91,19 @@ impl Branching {
         }
     }
 
-    pub fn backtrack(&mut self, level: u32) {
-        for above in level as usize + 1..self.parked.len() {
+    pub fn backtrack(&mut self, level: Level) {
+        for above in self.parked.indices().skip(level.index() + 1) {
             while let Some(cell) = self.parked[above].pop() {
                 self.insert(cell);
             }
         }
     }
 
+    /// `None` once every candidate is settled.
     pub fn next(&mut self, domains: &Domains, steps: &mut usize) -> Option<Literal> {
         loop {
             let cell = self.heap.first()?.1;
-            let literal = self.literals[cell as usize];
+            let literal = self.literals[cell];
             let settled = if domains.is_true(literal) {
                 literal
             } else if domains.is_false(literal) {
@@ -108,30 +113,30 @@ impl Branching {
             };
             self.pop();
             *steps += 50;
-            let level = domains.level_of(settled) as usize;
-            self.places[cell as usize] = if level == 0 { NOT_IN_HEAP } else { PARKED };
-            if level > 0 {
-                if self.parked.len() <= level {
-                    self.parked.resize(level + 1, Vec::new());
+            let level = domains.level_of(settled);
+            self.places[cell] = if level == Level::ROOT { NOT_IN_HEAP } else { PARKED };
+            if level > Level::ROOT {
+                if self.parked.len() <= level.index() {
+                    self.parked.resize(level.index() + 1, Vec::new());
                 }
                 self.parked[level].push(cell);
             }
         }
     }
 
-    fn insert(&mut self, cell: u32) {
+    fn insert(&mut self, cell: CellId) {
         self.heap.push((0.0, cell));
-        self.sift_up(self.heap.len() - 1, (self.activities[cell as usize], cell));
+        self.sift_up(self.heap.len() - 1, (self.activities[cell], cell));
     }
 
     #[inline]
-    fn put(&mut self, place: usize, entry: (f32, u32)) {
+    fn put(&mut self, place: usize, entry: (f32, CellId)) {
         self.heap[place] = entry;
-        self.places[entry.1 as usize] = place as u32;
+        self.places[entry.1] = u32::from_index(place);
     }
 
     #[inline]
-    fn sift_up(&mut self, mut place: usize, entry: (f32, u32)) {
+    fn sift_up(&mut self, mut place: usize, entry: (f32, CellId)) {
         while place > 0 && self.heap[(place - 1) / 2].0 < entry.0 {
             self.put(place, self.heap[(place - 1) / 2]);
             place = (place - 1) / 2;
@@ -152,5 +157,31 @@ impl Branching {
             place = child;
         }
         self.put(place, last);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_most_active_literal_goes_first_as_the_guide_has_it_and_returns_on_backtracking() {
+        let mut domains = Domains::new();
+        let [a, b] = [0; 2].map(|_| domains.add_boolean());
+        let cells = Cells::new(&domains, 8);
+        let mut branching = Branching::new(&cells, &domains, 0.5);
+        branching.guide[a.view.variable()] = 1;
+        branching.bump(&cells, a);
+        branching.decay();
+        branching.bump(&cells, b);
+        for expected in [!b, a] {
+            assert_eq!(branching.next(&domains, &mut 0), Some(expected));
+            domains.decide(expected);
+        }
+        assert_eq!(branching.next(&domains, &mut 0), None);
+
+        domains.backtrack(Level(1));
+        branching.backtrack(Level(1));
+        assert_eq!(branching.next(&domains, &mut 0), Some(a));
     }
 }

@@ -1,8 +1,20 @@
-//! Clauses over bounds, with two watched literals each.
+//! Clauses over bounds, with two watched literals each (Moskewicz and others, 2001).
+//!
+//! Invariant: once the trail is propagated, a watched literal is false only if the clause has a true one. So a clause is
+//! read only when one of those two turns false, and backtracking need not touch it. "x ≥ 5 or y ≥ 3 or b" watches x and y;
+//! at x ≤ 4 it watches b instead, and at y ≤ 2 it sets b.
 
-use super::cells::Cells;
+use std::ops::Range;
+
+use super::cells::{CellId, Cells};
 use super::domains::{Domains, Event, Propagation, Reason};
 use super::literal::Literal;
+use crate::solver::support::{IndexVec, TypedIndex, define_index};
+
+define_index!(
+    /// Valid until the next reduction.
+    pub(super) struct ClauseId
+);
 
 /// Nogoods over at most this many decision levels are kept for good.
 const CORE_GLUE: u32 = 2;
@@ -19,44 +31,57 @@ struct Header {
     used_at: u32,
 }
 
+impl Header {
+    /// Its place among the literals of all clauses.
+    #[inline]
+    fn span(self) -> Range<usize> {
+        self.first.index()..self.first.index() + self.len.index()
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Watch {
     /// The bound at which the watched literal turns false.
     threshold: i32,
-    clause: u32,
+    clause: ClauseId,
     /// Another of its literals: while that is true, the clause need not be read.
     blocker: Literal,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Clauses {
-    headers: Vec<Header>,
+    headers: IndexVec<ClauseId, Header>,
     literals: Vec<Literal>,
-    watches: Vec<Vec<Watch>>,
+    watches: IndexVec<CellId, Vec<Watch>>,
+    /// How many a reduction may drop.
     pub learnt: usize,
 }
 
 impl Clauses {
     pub fn new(cells: &Cells) -> Self {
-        Self { headers: vec![], literals: vec![], watches: vec![Vec::new(); cells.count()], learnt: 0 }
+        Self {
+            headers: IndexVec::default(),
+            literals: vec![],
+            watches: IndexVec::filled(Vec::new(), cells.count()),
+            learnt: 0,
+        }
     }
 
     #[inline]
-    pub fn literals(&self, clause: u32) -> &[Literal] {
-        let header = self.headers[clause as usize];
-        &self.literals[header.first as usize..][..header.len as usize]
+    pub fn literals(&self, clause: ClauseId) -> &[Literal] {
+        &self.literals[self.headers[clause].span()]
     }
 
-    pub fn mark_used(&mut self, clause: u32, conflict: u32) {
-        self.headers[clause as usize].used_at = conflict;
+    pub fn mark_used(&mut self, clause: ClauseId, conflict: u32) {
+        self.headers[clause].used_at = conflict;
     }
 
     /// Watches the first two literals. Each view may appear only once.
-    pub fn attach(&mut self, cells: &Cells, literals: &[Literal], glue: u32, conflict: u32) -> u32 {
-        let clause = self.headers.len() as u32;
+    pub fn attach(&mut self, cells: &Cells, literals: &[Literal], glue: u32, conflict: u32) -> ClauseId {
+        let clause = ClauseId::from_index(self.headers.len());
         self.headers.push(Header {
-            first: self.literals.len() as u32,
-            len: literals.len() as u32,
+            first: u32::from_index(self.literals.len()),
+            len: u32::from_index(literals.len()),
             glue,
             used_at: conflict,
         });
@@ -90,7 +115,7 @@ impl Clauses {
 
     #[inline]
     pub fn propagate(&mut self, cells: &Cells, domains: &mut Domains, event: &Event, steps: &mut usize) -> Propagation {
-        for cell in cells.of(event.view.at_least(event.old + 1))..=cells.of(event.view.at_least(event.new)) {
+        for cell in cells.passed_by(event) {
             if !self.watches[cell].is_empty() {
                 let mut watches = std::mem::take(&mut self.watches[cell]);
                 *steps += 2 * watches.len();
@@ -117,8 +142,8 @@ impl Clauses {
                 next += 1;
                 continue;
             }
-            let header = self.headers[watch.clause as usize];
-            let literals = &mut self.literals[header.first as usize..][..header.len as usize];
+            let header = self.headers[watch.clause];
+            let literals = &mut self.literals[header.span()];
             if literals[0].view == -event.view {
                 literals.swap(0, 1);
             }
@@ -154,14 +179,42 @@ impl Clauses {
         self.watches.iter_mut().for_each(Vec::clear);
         self.learnt = 0;
         for header in headers.iter().filter(|header| header.glue <= CORE_GLUE || worth(header) >= least_kept) {
-            self.add_at_root(
-                cells,
-                domains,
-                &literals[header.first as usize..][..header.len as usize],
-                header.glue,
-                header.used_at,
-            )?;
+            self.add_at_root(cells, domains, &literals[header.span()], header.glue, header.used_at)?;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_clause_sets_its_last_open_literal_and_ignores_bounds_that_spare_the_others() {
+        let mut domains = Domains::new();
+        let ([x, y], b) = ([0; 2].map(|_| domains.add_variable(0, 100)), domains.add_boolean());
+        let cells = Cells::new(&domains, 4);
+        let mut clauses = Clauses::new(&cells);
+        let clause = clauses.attach(&cells, &[x.at_least(5), y.at_least(3), b], 0, 0);
+        for (decision, is_unit) in [(!x.at_least(5), false), (!y.at_least(4), false), (!y.at_least(3), true)] {
+            domains.decide(decision);
+            let event = *domains.trail.last().unwrap();
+            clauses.propagate(&cells, &mut domains, &event, &mut 0).unwrap();
+            assert_eq!(domains.is_true(b), is_unit);
+        }
+        assert_eq!(domains.trail[domains.cause(b)].reason, Reason::Clause(clause));
+    }
+
+    #[test]
+    fn a_reduction_keeps_the_problems_clauses_those_of_low_glue_and_the_recently_used() {
+        let mut domains = Domains::new();
+        let pairs = [0; 4].map(|_| [domains.add_boolean(), domains.add_boolean()]);
+        let cells = Cells::new(&domains, 4);
+        let mut clauses = Clauses::new(&cells);
+        for (pair, (glue, used_at)) in pairs.iter().zip([(0, 0), (9, 1), (CORE_GLUE, 0), (9, 50)]) {
+            clauses.attach(&cells, pair, glue, used_at);
+        }
+        clauses.reduce(&cells, &mut domains, 10, &mut 0).unwrap();
+        assert_eq!(clauses.literals, [pairs[0], pairs[2], pairs[3]].concat());
     }
 }

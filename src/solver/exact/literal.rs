@@ -2,22 +2,22 @@
 
 use std::ops::{Neg, Not};
 
-/// A variable or its negation, so that an upper bound is the lower bound of the opposite view.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct View(pub u32);
+use crate::solver::support::define_index;
+
+define_index!(pub(super) struct Variable);
+
+define_index!(
+    /// A variable or its negation, so that an upper bound is the lower bound of the opposite view: x ≤ 5 is −x ≥ −5.
+    pub(super) struct View
+);
 
 impl View {
     /// Always 0.
     pub const ZERO: Self = Self(0);
 
     #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-
-    #[inline]
-    pub fn variable(self) -> usize {
-        self.index() / 2
+    pub fn variable(self) -> Variable {
+        Variable(self.0 / 2)
     }
 
     #[inline]

@@ -1,4 +1,16 @@
-//! Branch and bound that learns from its conflicts (lazy clause generation), for every feature of the model.
+//! Branch and bound that learns from its conflicts, for every feature of the model: lazy clause generation (Ohrimenko,
+//! Stuckey and Codish, 2009).
+//!
+//! A task is a start and an end, each an integer variable, and a Boolean for each mode. Two tasks that cannot overlap
+//! get a Boolean for their order. Every fact is a [`Literal`], "variable ≥ bound". The [`search`] decides one, the
+//! [propagators](propagate) deduce others and record why, and a dead end is [analysed](analysis) into a nogood that
+//! keeps the search from meeting it again.
+//!
+//! Invariant: every nogood and every explanation holds for all schedules within the cutoff. The cutoff only falls, so
+//! nothing learnt ever expires. Tests check each explanation against a known optimum, with `Engine::protect`.
+//!
+//! To add a constraint, create its variables in [`encode`] and give them values in `encode/guide.rs`. Then state it as
+//! clauses and [`Edges`] if it can be, or else as a propagator.
 
 mod analysis;
 mod branching;
@@ -9,21 +21,24 @@ mod encode;
 mod literal;
 mod propagate;
 mod search;
-mod teamwork;
+mod sharing;
+#[cfg(test)]
+mod testing;
 
 use analysis::Analysis;
 use branching::Branching;
 use cells::Cells;
 use clauses::Clauses;
-use domains::Domains;
+use domains::{Domains, EventId, Level};
 use encode::{Pair, TaskVariables};
 use literal::Literal;
 use propagate::{Edges, Propagators};
 pub(super) use search::Verdict;
-pub(super) use teamwork::{Nogood, Split};
+pub(super) use sharing::{Nogood, Split};
 
 use super::model::Model;
-use crate::problem::instance::{Placement, Task};
+use super::support::IndexVec;
+use crate::problem::instance::Placement;
 use crate::solver::Hint;
 
 /// The longest horizon that the engine represents: sums of two times must fit in 32 bits.
@@ -42,7 +57,7 @@ pub(super) enum Purpose {
 #[derive(Clone)]
 pub(super) struct Engine<'a> {
     model: &'a Model<'a>,
-    tasks: Vec<TaskVariables>,
+    tasks: IndexVec<u32, TaskVariables>,
     pairs: Vec<Pair>,
     domains: Domains,
     cells: Cells,
@@ -51,10 +66,11 @@ pub(super) struct Engine<'a> {
     propagators: Propagators<'a>,
     branching: Branching,
     analysis: Analysis,
-    schedule: search::Schedule,
-    /// How much of the trail clauses and edges have seen.
-    propagated: usize,
+    restarts: search::Restarts,
+    /// The first event that clauses and edges have not seen.
+    propagated: EventId,
     conflicts: u32,
+    /// Work that the meter has not been told of yet.
     steps: usize,
     is_refuted: bool,
     /// A running mean of the glue of its nogoods.
@@ -67,10 +83,10 @@ pub(super) struct Engine<'a> {
     pub exports: Option<Vec<Nogood>>,
     imports: Vec<Nogood>,
     /// Decided first, in this order, wherever they are still open.
-    wishes: Vec<Literal>,
+    preferences: Vec<Literal>,
     /// Every variable's value in a schedule that no explanation may cut off.
     #[cfg(test)]
-    witness: Option<Vec<i32>>,
+    witness: Option<IndexVec<literal::Variable, i32>>,
 }
 
 impl Engine<'_> {
@@ -90,7 +106,7 @@ impl Engine<'_> {
     /// From now on, only schedules that cost at most `most` count.
     pub fn tighten(&mut self, most: i64) {
         if most < self.cutoff() {
-            self.backtrack(0);
+            self.backtrack(Level::ROOT);
             self.propagators.lower_cutoff(most);
         }
     }
@@ -107,17 +123,15 @@ impl Engine<'_> {
     }
 
     /// Prefers, before all else and in this order, that tasks take these modes and starts.
-    pub fn wish_for(&mut self, wishes: impl Iterator<Item = (usize, Hint)>) {
-        for (task, hint) in wishes {
+    pub fn prefer(&mut self, hints: impl Iterator<Item = (u32, Hint)>) {
+        for (task, hint) in hints {
             let (variables, start) = (&self.tasks[task], hint.start.clamp(0, LONGEST.into()) as i32);
-            let mode =
-                hint.mode.map(|mode| variables.modes[(mode - self.model.instance.tasks[task].modes.start) as usize]);
-            self.wishes
-                .extend(mode.into_iter().chain([variables.start.at_least(start), variables.start.at_most(start)]));
+            self.preferences.extend(hint.mode.map(|mode| variables.chosen(mode)));
+            self.preferences.extend([variables.start.at_least(start), variables.start.at_most(start)]);
         }
     }
 
-    fn backtrack(&mut self, level: u32) {
+    fn backtrack(&mut self, level: Level) {
         if level < self.domains.level() {
             if self.saves_phases {
                 self.branching.save_phases(self.domains.events_above(level));
@@ -125,19 +139,18 @@ impl Engine<'_> {
             self.domains.backtrack(level);
             self.branching.backtrack(level);
             self.propagators.clear();
-            self.propagated = self.propagated.min(self.domains.trail.len());
+            self.propagated = self.propagated.min(self.domains.next_event());
         }
     }
 
     /// The schedule at the lower bounds.
     fn placements(&self) -> Vec<Placement> {
-        let place = |(variables, task): (&TaskVariables, &Task)| Placement {
-            start: self.domains.min(variables.start).into(),
-            end: self.domains.min(variables.end).into(),
-            mode: task.modes.start
-                + variables.modes.iter().position(|&mode| self.domains.is_true(mode)).unwrap_or(0) as u32,
+        let place = |task: &TaskVariables| Placement {
+            start: self.domains.min(task.start).into(),
+            end: self.domains.min(task.end).into(),
+            mode: task.choices().find(|&(_, chosen)| self.domains.is_true(chosen)).map_or(task.first_mode, |it| it.0),
         };
-        self.tasks.iter().zip(&self.model.instance.tasks).map(place).collect()
+        self.tasks.iter().map(place).collect()
     }
 
     /// Has every explanation from now on checked against a schedule within the cutoff.

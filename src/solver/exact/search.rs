@@ -1,14 +1,20 @@
 //! The loop of propagating, deciding and learning.
+//!
+//! Invariant: a decision is made only at a fixed point of all propagators. So when nothing is left to decide, the lower
+//! bounds are a schedule.
 
-use super::domains::{Conflict, Reason};
+use super::domains::{Conflict, EventId, Level, Reason};
 use super::literal::Literal;
 use super::{Engine, Nogood};
 use crate::problem::instance::Placement;
 use crate::solver::control::Meter;
+use crate::solver::support::TypedIndex;
 use crate::solver::tuning;
 
 /// Steps of propagation after which the search looks at the meter and for a runaway cycle.
-const STEPS_PER_LOOK: usize = 200_000;
+pub(super) const STEPS_PER_LOOK: usize = 200_000;
+/// The mean glue is over about this many conflicts.
+const GLUE_MEMORY: u32 = 3000;
 
 pub(in crate::solver) enum Verdict {
     Found(Vec<Placement>),
@@ -19,20 +25,20 @@ pub(in crate::solver) enum Verdict {
 
 /// When to restart and when to drop nogoods.
 #[derive(Clone, Debug)]
-pub(super) struct Schedule {
+pub(super) struct Restarts {
     next_restart: u32,
-    restarts: u32,
+    count: u32,
     most_nogoods: usize,
     reduced_at: u32,
 }
 
-impl Default for Schedule {
+impl Default for Restarts {
     fn default() -> Self {
-        Self { next_restart: 0, restarts: 0, most_nogoods: tuning::FIRST_NOGOOD_LIMIT, reduced_at: 0 }
+        Self { next_restart: 0, count: 0, most_nogoods: tuning::FIRST_NOGOOD_LIMIT, reduced_at: 0 }
     }
 }
 
-impl Schedule {
+impl Restarts {
     pub fn restart_now(&mut self) {
         self.next_restart = 0;
     }
@@ -56,11 +62,16 @@ impl Engine<'_> {
                 return Verdict::Refuted;
             }
             match self.propagate() {
-                Err(conflict) => self.learn(conflict),
+                Err(conflict) => {
+                    self.learn(conflict);
+                    if meter.is_halted() && !self.is_refuted {
+                        return Verdict::Undecided;
+                    }
+                }
                 Ok(false) if meter.should_pause() => return Verdict::Undecided,
                 Ok(false) => {}
                 Ok(true) if meter.should_pause() || self.conflicts >= conflict_limit => return Verdict::Undecided,
-                Ok(true) if self.conflicts >= self.schedule.next_restart => self.restart(),
+                Ok(true) if self.conflicts >= self.restarts.next_restart => self.restart(),
                 Ok(true) => match self.decision() {
                     Some(literal) => self.domains.decide(literal),
                     None => return Verdict::Found(self.placements()),
@@ -73,43 +84,46 @@ impl Engine<'_> {
     fn propagate(&mut self) -> Result<bool, Conflict> {
         let limit = self.steps + STEPS_PER_LOOK;
         loop {
-            while let Some(&event) = self.domains.trail.get(self.propagated) {
-                self.propagated += 1;
+            while let Some(&event) = self.domains.trail.get(self.propagated.index()) {
+                self.propagated.0 += 1;
                 self.steps += 20;
                 self.clauses.propagate(&self.cells, &mut self.domains, &event, &mut self.steps)?;
                 self.edges.propagate(&mut self.domains, &event, &mut self.steps)?;
                 self.propagators.wake(event.view);
                 if self.steps > limit {
-                    return self.edges.refute_cycle(&mut self.domains).map(|()| false);
+                    return self.edges.refute_cycle(&mut self.domains, &mut self.steps).map(|()| false);
                 }
             }
-            if self.domains.level() == 0 {
+            if self.domains.level() == Level::ROOT {
                 self.domains.forget_root_trail();
-                self.propagated = 0;
+                self.propagated = EventId(0);
             }
             match self.propagators.run_next(self.model, &self.tasks, &mut self.domains, &mut self.steps) {
                 Some(outcome) => outcome?,
                 None => return Ok(true),
+            }
+            if self.steps > limit && self.propagated == self.domains.next_event() {
+                return Ok(false);
             }
         }
     }
 
     fn learn(&mut self, conflict: Conflict) {
         self.conflicts += 1;
-        let Some(lesson) = self.analyse(conflict) else {
+        let Some(backjump) = self.analyse(conflict) else {
             self.is_refuted = true;
             return;
         };
-        self.backtrack(lesson.level);
-        self.branching.age();
-        self.mean_glue += (f64::from(lesson.glue) - self.mean_glue) / f64::from(self.conflicts.min(3000));
+        self.backtrack(backjump.level);
+        self.branching.decay();
+        self.mean_glue += (f64::from(backjump.glue) - self.mean_glue) / f64::from(self.conflicts.min(GLUE_MEMORY));
         let clause = &self.analysis.clause;
         let reason = match clause.len() {
-            1 => Reason::Stored(0, 0),
-            _ => Reason::Clause(self.clauses.attach(&self.cells, clause, lesson.glue, self.conflicts)),
+            1 => Reason::NONE,
+            _ => Reason::Clause(self.clauses.attach(&self.cells, clause, backjump.glue, self.conflicts)),
         };
-        if let Some(exports) = self.exports.as_mut().filter(|_| lesson.glue <= tuning::SHARED_GLUE) {
-            exports.push(Nogood { literals: clause.as_slice().into(), glue: lesson.glue });
+        if let Some(exports) = self.exports.as_mut().filter(|_| backjump.glue <= tuning::SHARED_GLUE) {
+            exports.push(Nogood { literals: clause.as_slice().into(), glue: backjump.glue });
         }
         if let Err(conflict) = self.domains.set(clause[0], reason) {
             self.learn(conflict);
@@ -117,17 +131,17 @@ impl Engine<'_> {
     }
 
     fn restart(&mut self) {
-        self.backtrack(0);
+        self.backtrack(Level::ROOT);
         self.add_imports();
-        if self.schedule.restarts.is_power_of_two() {
+        if self.restarts.count.is_power_of_two() {
             self.propagators.wake_all();
         }
-        let schedule = &mut self.schedule;
-        schedule.restarts += 1;
-        schedule.next_restart = self.conflicts.saturating_add(tuning::RESTART_UNIT * luby(schedule.restarts));
-        if self.clauses.learnt > schedule.most_nogoods {
-            schedule.most_nogoods += tuning::NOGOOD_LIMIT_GROWTH;
-            let round = self.conflicts - std::mem::replace(&mut schedule.reduced_at, self.conflicts);
+        let restarts = &mut self.restarts;
+        restarts.count += 1;
+        restarts.next_restart = self.conflicts.saturating_add(tuning::RESTART_UNIT * luby(restarts.count));
+        if self.clauses.learnt > restarts.most_nogoods {
+            restarts.most_nogoods += tuning::NOGOOD_LIMIT_GROWTH;
+            let round = self.conflicts - std::mem::replace(&mut restarts.reduced_at, self.conflicts);
             self.is_refuted |= self.clauses.reduce(&self.cells, &mut self.domains, round, &mut self.steps).is_err();
             self.steps += 20 * self.edges.len();
             self.edges.simplify(&self.domains);
@@ -136,9 +150,9 @@ impl Engine<'_> {
 
     fn decision(&mut self) -> Option<Literal> {
         let domains = &self.domains;
-        let wish = self.wishes.iter().copied().find(|&wish| !domains.is_true(wish) && !domains.is_false(wish));
-        self.steps += self.wishes.len();
-        wish.or_else(|| self.branching.next(domains, &mut self.steps)).or_else(|| {
+        let preferred = self.preferences.iter().copied().find(|&it| !domains.is_true(it) && !domains.is_false(it));
+        self.steps += self.preferences.len();
+        preferred.or_else(|| self.branching.next(domains, &mut self.steps)).or_else(|| {
             // With every Boolean set, the lower bounds obey all but the time-tables, which need fixed starts.
             if self.propagators.timetables.is_empty() {
                 return None;
@@ -149,5 +163,13 @@ impl Engine<'_> {
                 windows.filter(|(low, high, _)| low < high).min_by_key(|&(low, high, _)| (low, high))?;
             Some(start.at_most(earliest))
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn restarts_follow_the_luby_sequence() {
+        assert_eq!((1..=15).map(super::luby).collect::<Vec<_>>(), [1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8]);
     }
 }

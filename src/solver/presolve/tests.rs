@@ -12,21 +12,9 @@ use crate::problem::instance::{
 };
 use crate::solver::model::{Model, is_feasible};
 use crate::solver::support::{Random, TypedIndex};
+pub(super) use crate::solver::tests::generate::chains as shop;
 use crate::solver::tests::{AMPLE_WORK, generate, oracle, within};
 use crate::solver::{Hint, Observer, Report, Settings, Solution, Stop, search, solve};
-
-/// Each order is a chain of (resource, duration).
-pub(super) fn shop(capacities: &[i64], orders: &[&[(u32, Time)]]) -> Instance {
-    let mut instance = generate::blank(capacities, orders.len());
-    for (order, steps) in orders.iter().enumerate() {
-        for (step, &(resource, duration)) in steps.iter().enumerate() {
-            let task = u32::from_index(instance.tasks.len());
-            generate::add_task(&mut instance, order, &[(duration, vec![Demand { resource, amount: 1 }])]);
-            instance.links.extend((step > 0).then(|| Link::finish_to_start(task - 1, task)));
-        }
-    }
-    instance
-}
 
 /// Gives each mode in turn a list of demands for each that `ways` returns.
 fn with_demands(given: &Instance, ways: impl Fn(&[Demand]) -> Vec<Vec<Demand>>) -> Instance {

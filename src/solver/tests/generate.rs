@@ -230,3 +230,16 @@ pub(in crate::solver) fn line(seed: u64, shape: LineShape) -> Instance {
     instance.horizon += 60 + 10 * instance.tasks.len() as Time;
     instance
 }
+
+/// Each order is a chain of (resource, duration).
+pub(in crate::solver) fn chains(capacities: &[i64], orders: &[&[(u32, Time)]]) -> Instance {
+    let mut instance = blank(capacities, orders.len());
+    for (order, steps) in orders.iter().enumerate() {
+        for (step, &(resource, duration)) in steps.iter().enumerate() {
+            let task = instance.tasks.len() as u32;
+            add_task(&mut instance, order, &[(duration, vec![Demand { resource, amount: 1 }])]);
+            instance.links.extend((step > 0).then(|| Link::finish_to_start(task - 1, task)));
+        }
+    }
+    instance
+}

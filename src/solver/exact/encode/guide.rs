@@ -1,13 +1,14 @@
 //! A schedule as values of the engine's variables.
 
 use crate::problem::instance::{Placement, Time};
-use crate::solver::exact::literal::{Literal, View};
+use crate::solver::exact::literal::{Literal, Variable, View};
 use crate::solver::exact::{Engine, LONGEST};
+use crate::solver::support::{IndexVec, TypedIndex};
 
 impl Engine<'_> {
-    pub(in crate::solver::exact) fn values_in(&self, placements: &[Placement]) -> Vec<i32> {
+    pub(in crate::solver::exact) fn values_in(&self, placements: &[Placement]) -> IndexVec<Variable, i32> {
         let instance = self.model.instance;
-        let mut values = vec![0; self.domains.view_count() / 2];
+        let mut values = IndexVec::filled(0, self.domains.view_count() / 2);
         let mut set_time = |view: View, time: Time| values[view.variable()] = time.clamp(0, LONGEST.into()) as i32;
         for (variables, placement) in self.tasks.iter().zip(placements) {
             set_time(variables.end.view, placement.end);
@@ -23,15 +24,11 @@ impl Engine<'_> {
                 values[literal.view.variable()] = i32::from(holds != literal.view.is_negated());
             }
         };
-        for ((variables, task), placement) in self.tasks.iter().zip(&instance.tasks).zip(placements) {
-            variables
-                .modes
-                .iter()
-                .zip(task.modes.clone())
-                .for_each(|(&chosen, mode)| set(chosen, mode == placement.mode));
+        for (variables, placement) in self.tasks.iter().zip(placements) {
+            variables.choices().for_each(|(mode, chosen)| set(chosen, mode == placement.mode));
         }
         for pair in &self.pairs {
-            let [first, second] = pair.tasks.map(|task| placements[task as usize]);
+            let [first, second] = pair.tasks.map(|task| placements[task.index()]);
             if pair.before[1] == !pair.before[0] {
                 set(pair.before[0], first.start + first.end < second.start + second.end);
             } else {

@@ -1,46 +1,38 @@
 //! Turns a model into variables and constraints.
 
+mod gaps;
 mod guide;
 mod pairs;
 mod resources;
-mod setups;
+mod tasks;
 
 pub(super) use pairs::Pair;
+pub(super) use tasks::TaskVariables;
 
 use super::branching::Branching;
 use super::cells::Cells;
 use super::clauses::Clauses;
-use super::domains::Domains;
+use super::domains::{Domains, EventId};
 use super::literal::{Literal, Term, View};
 use super::propagate::{Constraint, Cutoff, Edge, Edges, Propagators, Timetables};
 use super::{Engine, LONGEST, Purpose};
-use crate::problem::instance::{NEVER, Placement, Point, Task, Time};
+use crate::problem::instance::{NEVER, Placement, Task, Time};
 use crate::solver::bounds;
 use crate::solver::control::NO_SCHEDULE;
 use crate::solver::model::Model;
-use crate::solver::support::Lists;
+use crate::solver::support::{IndexVec, Lists, TypedIndex};
 use crate::solver::tuning;
 
-#[derive(Clone, Debug)]
-pub(super) struct TaskVariables {
-    pub start: Term,
-    pub end: Term,
-    /// One a mode; exactly one holds.
-    pub modes: Vec<Literal>,
-}
-
-impl TaskVariables {
-    fn at(&self, point: Point) -> Term {
-        if point == Point::Start { self.start } else { self.end }
-    }
-}
+/// Before any conflict, which adds 1, modes are decided first and then orders.
+const MODE_ACTIVITY: f32 = 0.01;
+const ORDER_ACTIVITY: f32 = 0.005;
 
 struct Encoder<'a> {
     model: &'a Model<'a>,
     purpose: Purpose,
     horizon: Time,
     domains: Domains,
-    tasks: Vec<TaskVariables>,
+    tasks: IndexVec<u32, TaskVariables>,
     pairs: Vec<Pair>,
     edges: Vec<Edge>,
     clauses: Lists<Literal>,
@@ -52,7 +44,8 @@ impl<'a> Engine<'a> {
     /// About the work that [`Self::new`] does without a look at the meter.
     pub fn cost_to_build(model: &Model) -> usize {
         let pairs = model.users.iter().map(|users| users.len().pow(2) / 2).sum::<usize>() + mode_pairs(model);
-        400 * pairs.min(resources::PAIR_BUDGET) + model.len() * model.instance.links.len() / 64
+        let steps = model.instance.resources.iter().map(|resource| resource.steps.len()).sum::<usize>();
+        400 * pairs.min(resources::PAIR_BUDGET) + model.len() * model.instance.links.len() / 64 + 20 * steps
     }
 
     /// `None` where the problem is too large for the engine's memory budget.
@@ -66,7 +59,7 @@ impl<'a> Engine<'a> {
             purpose,
             horizon: needed.clamp(0, LONGEST.into()),
             domains: Domains::new(),
-            tasks: Vec::with_capacity(model.len()),
+            tasks: Vec::with_capacity(model.len()).into(),
             pairs: Vec::new(),
             edges: Vec::new(),
             clauses: Lists::default(),
@@ -136,73 +129,18 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    fn add_tasks(&mut self) {
-        let (model, instance) = (self.model, self.model.instance);
-        let latest_ends =
-            model.latest_ends(|task| self.horizon.min(instance.horizon).min(instance.tasks[task].end.latest));
-        for (index, task) in instance.tasks.iter().enumerate() {
-            let shortest = model.shortest[index];
-            let (head, last_start) = (model.heads[index], task.start.latest.min(latest_ends[index] - shortest));
-            let (start, end): (Term, Term) = if model.has_fixed_length(index) {
-                let view = self.add_time(head.max(model.earliest_ends[index] - shortest), last_start);
-                (view.into(), Term { view, offset: self.ticks(shortest) })
-            } else {
-                (
-                    self.add_time(head, last_start).into(),
-                    self.add_time(model.earliest_ends[index], latest_ends[index]).into(),
-                )
-            };
-            let modes = self.add_choice(task.modes.len());
-            if start.view != end.view {
-                self.add_edge(start, end, shortest, Literal::TRUE);
-                for (&chosen, mode) in modes.iter().zip(task.modes.clone()) {
-                    let duration = instance.modes[mode as usize].duration;
-                    if duration > shortest {
-                        self.add_edge(start, end, duration, chosen);
-                    }
-                    if !task.pausable || instance.calendar_of(mode).is_always_open() {
-                        self.add_edge(end, start, -duration, chosen);
-                    }
-                }
-            }
-            if task.modes.clone().any(|mode| !instance.calendar_of(mode).is_always_open()) {
-                self.constraints.push(Constraint::Stretch(index));
-            }
-            self.tasks.push(TaskVariables { start, end, modes });
-        }
-        for link in &instance.links {
-            let (from, to) =
-                (self.tasks[link.from as usize].at(link.from_point), self.tasks[link.to as usize].at(link.to_point));
-            self.add_edge(from, to, link.lag, Literal::TRUE);
-        }
-    }
-
-    /// Literals of which exactly one holds.
-    fn add_choice(&mut self, count: usize) -> Vec<Literal> {
-        if count <= 2 {
-            let first = if count == 1 { Literal::TRUE } else { self.domains.add_boolean() };
-            return [first, !first][..count].to_vec();
-        }
-        let options: Vec<Literal> = (0..count).map(|_| self.domains.add_boolean()).collect();
-        self.clauses.push(options.iter().copied());
-        for (place, &first) in options.iter().enumerate() {
-            options[..place].iter().for_each(|&second| self.clauses.push([!first, !second]));
-        }
-        options
-    }
-
     fn add_objective(&mut self, most: i64) -> Cutoff {
         let (model, instance) = (self.model, self.model.instance);
         let makespan = self.add_time(model.makespan_floor(), NEVER);
         let mut order_ends = vec![None; if model.traits.is_makespan { 0 } else { instance.orders.len() }];
-        for (index, task) in instance.tasks.iter().enumerate() {
+        for (task, index) in instance.tasks.iter().zip(0_u32..) {
             let Some(order) = task.order else { continue };
-            if model.is_followed(index, !model.traits.is_makespan) {
+            if model.is_followed(index.index(), !model.traits.is_makespan) {
                 continue;
             }
             self.add_edge(self.tasks[index].end, makespan.into(), 0, Literal::TRUE);
-            if let Some(end) = order_ends.get_mut(order as usize) {
-                let end = *end.get_or_insert_with(|| self.add_time(instance.orders[order as usize].floor, NEVER));
+            if let Some(end) = order_ends.get_mut(order.index()) {
+                let end = *end.get_or_insert_with(|| self.add_time(instance.orders[order.index()].floor, NEVER));
                 self.add_edge(self.tasks[index].end, end.into(), 0, Literal::TRUE);
             }
         }
@@ -226,7 +164,7 @@ impl<'a> Encoder<'a> {
             Cells::new(&domains, if purpose == Purpose::Proof { tuning::PROOF_CELLS } else { tuning::REPAIR_CELLS });
         let mut branching = Branching::new(&cells, &domains, tuning::ACTIVITY_DECAY);
         for &mode in tasks.iter().flat_map(|task| &task.modes).filter(|&&mode| mode != Literal::TRUE) {
-            branching.enlist(&cells, mode, 0.01);
+            branching.add_candidate(&cells, mode, MODE_ACTIVITY);
         }
         // With time-tables the starts get decided anyway, and a first schedule is found sooner by them alone.
         let orders_first = timetables.is_empty() || cutoff.most < NO_SCHEDULE - 1;
@@ -235,11 +173,11 @@ impl<'a> Encoder<'a> {
             let room = pair
                 .tasks
                 .iter()
-                .map(|&task| tasks[task as usize].start)
+                .map(|&task| tasks[task].start)
                 .map(|start| (domains.max(start) - domains.min(start)) as f32);
-            let length = pair.tasks.iter().map(|&task| model.shortest[task as usize] as f32).sum::<f32>();
-            let weight = 0.005 * length / (1.0 + length + room.sum::<f32>());
-            pair.before.iter().for_each(|&literal| branching.enlist(&cells, literal, weight));
+            let length = pair.tasks.iter().map(|&task| model.shortest[task.index()] as f32).sum::<f32>();
+            let weight = ORDER_ACTIVITY * length / (1.0 + length + room.sum::<f32>());
+            pair.before.iter().for_each(|&literal| branching.add_candidate(&cells, literal, weight));
         }
         let mut clauses = Clauses::new(&cells);
         let edges = Edges::new(domains.view_count(), &edges);
@@ -257,8 +195,8 @@ impl<'a> Encoder<'a> {
             edges,
             branching,
             analysis: Default::default(),
-            schedule: Default::default(),
-            propagated: 0,
+            restarts: Default::default(),
+            propagated: EventId(0),
             conflicts: 0,
             is_refuted,
             is_complete: true,
@@ -266,7 +204,7 @@ impl<'a> Encoder<'a> {
             saves_phases: true,
             exports: None,
             imports: Vec::new(),
-            wishes: Vec::new(),
+            preferences: Vec::new(),
             #[cfg(test)]
             witness: None,
         }

@@ -1,10 +1,13 @@
-//! Booleans that order two tasks which cannot overlap.
+//! Booleans that order two tasks which cannot overlap: the disjunctions of the disjunctive graph.
+//!
+//! Each switches on one [edge](crate::solver::exact::propagate::Edges), so nogoods can speak of orders and not only of times.
 
 use super::Encoder;
-use super::setups::Gaps;
+use super::gaps::Gaps;
 use crate::problem::instance::Time;
 use crate::solver::exact::literal::Literal;
 use crate::solver::model::Descendants;
+use crate::solver::support::{IndexVec, TypedIndex};
 
 /// `before[0]` puts the first task before the second, with a gap; `before[1]` the other way round. They are each
 /// other's negation where the tasks clash in all their modes.
@@ -27,13 +30,12 @@ pub(super) struct Clash {
 
 impl Encoder<'_> {
     /// Lists a resource's clashes, but for those that links or windows settle. With setups every one is needed.
-    pub(super) fn find_clashes(&self, resource: usize, descendants: &Descendants, into: &mut Vec<Clash>) {
-        let (users, limits) = (&self.model.users[resource], &self.model.instance.resources[resource]);
+    pub(super) fn find_clashes(&self, resource: u32, descendants: &Descendants, into: &mut Vec<Clash>) {
+        let (users, limits) = (&self.model.users[resource.index()], &self.model.instance.resources[resource.index()]);
         let peak = limits.peak();
         let precedes = |first: u32, second: u32| {
             descendants.contains(first, second)
-                || self.domains.max(self.tasks[first as usize].end)
-                    <= self.domains.min(self.tasks[second as usize].start)
+                || self.domains.max(self.tasks[first].end) <= self.domains.min(self.tasks[second].start)
         };
         for (place, second) in users.iter().enumerate() {
             for (other, first) in users[..place].iter().enumerate() {
@@ -45,8 +47,8 @@ impl Encoder<'_> {
                     into.push(Clash {
                         tasks: [first.task, second.task],
                         modes: [first.mode, second.mode],
-                        resource: resource as u32,
-                        users: [other as u32, place as u32],
+                        resource,
+                        users: [other, place].map(u32::from_index),
                     });
                 }
             }
@@ -57,20 +59,18 @@ impl Encoder<'_> {
     pub(super) fn add_pair(
         &mut self,
         clashes: &[Clash],
-        gaps: &[Option<Gaps>],
+        gaps: &IndexVec<u32, Option<Gaps>>,
         mut ordered: impl FnMut(&Clash, [Literal; 2]),
     ) {
         let tasks = clashes[0].tasks;
         let by_modes = || clashes.chunk_by(|a, b| a.modes == b.modes);
         let gaps_of = |clashes: &[Clash]| {
             let gap = |clash: &Clash, side: usize| {
-                gaps[clash.resource as usize]
-                    .as_ref()
-                    .map_or(0, |gaps| gaps.between(clash.users[side], clash.users[1 - side]))
+                gaps[clash.resource].as_ref().map_or(0, |gaps| gaps.between(clash.users[side], clash.users[1 - side]))
             };
             [0, 1].map(|side| clashes.iter().map(|clash| gap(clash, side)).max().unwrap_or(0))
         };
-        let combinations: usize = tasks.iter().map(|&task| self.tasks[task as usize].modes.len()).product();
+        let combinations: usize = tasks.iter().map(|&task| self.tasks[task].modes.len()).product();
         let always = by_modes().count() == combinations && by_modes().all(|group| gaps_of(group) == gaps_of(clashes));
         let first_pair = self.pairs.len();
         for group in by_modes() {
@@ -78,7 +78,7 @@ impl Encoder<'_> {
             let known = self.pairs[first_pair..].iter().find(|pair| pair.gaps == gaps).map(|pair| pair.before);
             let before = known.unwrap_or_else(|| self.add_order(tasks, gaps, always));
             if !always {
-                let [first, second] = [0, 1].map(|side| self.chosen(tasks[side], group[0].modes[side]));
+                let [first, second] = [0, 1].map(|side| self.tasks[tasks[side]].chosen(group[0].modes[side]));
                 self.clauses.push([!first, !second, before[0], before[1]]);
             }
             group.iter().for_each(|clash| ordered(clash, before));
@@ -92,18 +92,9 @@ impl Encoder<'_> {
             self.clauses.push([!before[0], !before[1]]);
         }
         for side in 0..2 {
-            self.add_edge(
-                self.tasks[tasks[side] as usize].end,
-                self.tasks[tasks[1 - side] as usize].start,
-                gaps[side],
-                before[side],
-            );
+            self.add_edge(self.tasks[tasks[side]].end, self.tasks[tasks[1 - side]].start, gaps[side], before[side]);
         }
         self.pairs.push(Pair { tasks, before, gaps });
         before
-    }
-
-    pub(super) fn chosen(&self, task: u32, mode: u32) -> Literal {
-        self.tasks[task as usize].modes[(mode - self.model.instance.tasks[task as usize].modes.start) as usize]
     }
 }

@@ -1,11 +1,12 @@
 //! Chooses the constraints for each resource.
 
 use super::Encoder;
-use super::setups::Gaps;
+use super::gaps::Gaps;
 use crate::solver::exact::Purpose;
 use crate::solver::exact::literal::{Interval, Literal};
-use crate::solver::exact::propagate::{Constraint, EdgeFinder, Energy, Sequence};
+use crate::solver::exact::propagate::{Constraint, EdgeFinder, Energy, SetupSequence};
 use crate::solver::model::{Descendants, User};
+use crate::solver::support::{IndexVec, TypedIndex};
 
 /// The pairs of modes that may be looked at. A pair that clashes takes some 400 bytes.
 pub(super) const PAIR_BUDGET: usize = 600_000;
@@ -26,12 +27,12 @@ impl Encoder<'_> {
             users
                 .iter()
                 .filter(|user| user.amount > peak)
-                .for_each(|user| self.clauses.push([!self.chosen(user.task, user.mode)]));
+                .for_each(|user| self.clauses.push([!self.tasks[user.task].chosen(user.mode)]));
             let has_clashes = users.iter().any(|user| 2 * user.amount > peak);
             let left = budget.checked_sub(users.len().pow(2) / 2).filter(|_| has_clashes);
             if let Some(left) = left {
                 budget = left;
-                self.find_clashes(resource, &descendants, &mut clashes);
+                self.find_clashes(u32::from_index(resource), &descendants, &mut clashes);
             } else if resources[resource].setups.is_some() {
                 return None;
             }
@@ -43,46 +44,39 @@ impl Encoder<'_> {
             }
             self.add_edge_finding(users, peak);
         }
-        let gaps: Vec<Option<Gaps>> = resources
+        let gaps: IndexVec<u32, Option<Gaps>> = resources
             .iter()
             .zip(model.users.iter())
             .map(|(resource, users)| Some(Gaps::new(model, resource.setups.as_ref()?, users)))
             .collect();
-        let mut sequences: Vec<Option<Sequence>> = (0..resources.len())
-            .map(|resource| {
-                let members: Vec<_> = model.users[resource]
-                    .iter()
-                    .filter(|_| gaps[resource].is_some())
-                    .map(|user| (user.task, self.interval(user)))
-                    .collect();
-                let (setups, is_direct) = (resources[resource].setups.as_deref()?, gaps[resource].as_ref()?.is_direct);
-                Some(Sequence { setups, before: vec![Literal::FALSE; members.len().pow(2)], members, is_direct })
-            })
-            .collect();
+        let sequence = |resource: u32| {
+            let (setups, gaps) = (resources[resource.index()].setups.as_deref()?, gaps[resource].as_ref()?);
+            let members = model.users[resource.index()].iter().map(|user| (user.task, self.interval(user)));
+            Some(SetupSequence::new(setups, members.collect(), gaps.is_direct))
+        };
+        let mut sequences: IndexVec<u32, Option<SetupSequence>> = gaps.indices().map(sequence).collect();
         if self.purpose == Purpose::Proof && !self.timetables.is_empty() {
             self.constraints.push(Constraint::DerivedEnergy(None));
         }
         clashes.sort_unstable();
         for clashes in clashes.chunk_by(|a, b| a.tasks == b.tasks) {
             self.add_pair(clashes, &gaps, |clash, before| {
-                if let Some(sequence) = &mut sequences[clash.resource as usize] {
-                    let ([first, second], count) = (clash.users.map(|user| user as usize), sequence.members.len());
-                    (sequence.before[first * count + second], sequence.before[second * count + first]) =
-                        (before[0], before[1]);
+                if let Some(sequence) = &mut sequences[clash.resource] {
+                    sequence.set_order(clash.users.map(u32::index), before);
                 }
             });
         }
-        self.constraints.extend(sequences.into_iter().flatten().map(Constraint::Sequence));
+        self.constraints.extend(sequences.drain(..).flatten().map(Constraint::Setups));
         Some(())
     }
 
     fn interval(&self, user: &User) -> Interval {
-        let (task, length) = (&self.tasks[user.task as usize], self.model.instance.modes[user.mode as usize].duration);
+        let (task, length) = (&self.tasks[user.task], self.model.instance.modes[user.mode.index()].duration);
         Interval {
             start: task.start,
             end: task.end,
             length: self.ticks(length),
-            present: self.chosen(user.task, user.mode),
+            present: self.tasks[user.task].chosen(user.mode),
         }
     }
 
@@ -90,9 +84,9 @@ impl Encoder<'_> {
     fn uses(&self, users: &[User]) -> Vec<(Interval, i64)> {
         let mut uses = Vec::with_capacity(users.len());
         for modes in users.chunk_by(|a, b| a.task == b.task) {
-            let (task, amount) = (modes[0].task as usize, modes[0].amount);
+            let (task, amount) = (modes[0].task, modes[0].amount);
             if modes.len() == self.tasks[task].modes.len() && modes.iter().all(|user| user.amount == amount) {
-                let length = self.ticks(self.model.shortest[task]);
+                let length = self.ticks(self.model.shortest[task.index()]);
                 uses.push((Interval { length, present: Literal::TRUE, ..self.interval(&modes[0]) }, amount));
             } else {
                 uses.extend(modes.iter().map(|user| (self.interval(user), user.amount)));

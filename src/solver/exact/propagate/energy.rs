@@ -1,10 +1,13 @@
-//! Energetic reasoning at the two ends of the schedule.
+//! Energetic reasoning (Erschler and Lopez, 1990) on one span, between the two ends of the schedule.
 //!
-//! Early on, too few tasks may be ready to fill a resource, and towards the end too few may be left. Whatever
-//! cannot run before the first of those stretches ends, or after the second begins, must fit between them.
+//! Early on, too few tasks may be ready to fill a resource, and towards the end too few may be left. Whatever cannot run
+//! before the first of those stretches ends, or after the second begins, must fit between them. On a capacity of 2, let
+//! three tasks of 4 ticks run between 4 and 10. They fill that span, so a fourth that could run from 0 must end by 4.
+//!
+//! Invariant: it only speeds the search up, beside a time-table on the same resource, so it may stay off where that is slack.
 
 use crate::solver::exact::LONGEST;
-use crate::solver::exact::domains::{Domains, Propagation};
+use crate::solver::exact::domains::{Domains, Level, Propagation};
 use crate::solver::exact::encode::TaskVariables;
 use crate::solver::exact::literal::{Interval, Literal};
 use crate::solver::model::{DerivedResource, Model};
@@ -15,9 +18,11 @@ pub(in crate::solver::exact) struct Energy {
     /// Forwards and mirrored, with amounts. All are present.
     sides: [Vec<(Interval, i64)>; 2],
     capacity: i64,
+    /// Amount times length, over all tasks.
     total: i64,
     /// Turns true at level 0, as the cutoff falls.
     is_active: bool,
+    /// Space for (tick, change of load).
     changes: Vec<(i32, i64)>,
 }
 
@@ -68,7 +73,7 @@ impl Energy {
 
     /// The tick before which the most capacity must lie idle, looking no further than `reach`; and the most work
     /// that can be done by then.
-    fn idlest(&mut self, side: usize, reach: i64, domains: &Domains) -> (i32, i64) {
+    fn most_idle_stretch(&mut self, side: usize, reach: i64, domains: &Domains) -> (i32, i64) {
         let first = self.first_start(side, domains);
         let last = (i64::from(first) + reach) as i32;
         self.changes.clear();
@@ -92,12 +97,12 @@ impl Energy {
     }
 
     pub fn propagate(&mut self, domains: &mut Domains, steps: &mut usize) -> Propagation {
-        self.is_active |= domains.level() == 0 && self.is_tight(domains);
+        self.is_active |= domains.level() == Level::ROOT && self.is_tight(domains);
         if !self.is_active {
             return Ok(());
         }
         let reach = self.span(domains).max(0) / 2;
-        let ends = [0, 1].map(|side| self.idlest(side, reach, domains));
+        let ends = [0, 1].map(|side| self.most_idle_stretch(side, reach, domains));
         *steps += 50 * self.sides[0].len();
         let room = self.capacity * (-i64::from(ends[1].0) - i64::from(ends[0].0)).max(0);
         let slack = room + ends[0].1 + ends[1].1 - self.total;
@@ -126,5 +131,30 @@ impl Energy {
         }
         let reason = domains.store(explanation);
         limits.into_iter().try_for_each(|limit| domains.set(limit, reason))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solver::exact::testing::{task, window};
+
+    /// Three tasks of 4 ticks between 4 and `until` and one from 0 on, on a capacity of 2. Gives the last one's window.
+    fn window_of_the_early_task(until: i32) -> Option<(i32, i32)> {
+        let mut domains = Domains::new();
+        let tasks = [4, 4, 4, 0].map(|from| task(&mut domains, 4, (from, until)));
+        let mut energy = Energy { is_active: true, ..Energy::new(tasks.map(|task| (task, 1)).to_vec(), 2).unwrap() };
+        energy.propagate(&mut domains, &mut 0).ok()?;
+        Some(window(&domains, tasks[3]))
+    }
+
+    #[test]
+    fn a_task_must_do_early_what_does_not_fit_later() {
+        assert_eq!([9, 10, 11, 12].map(window_of_the_early_task), [None, Some((0, 4)), Some((0, 6)), Some((0, 12))]);
+    }
+
+    #[test]
+    fn amounts_that_could_overflow_are_refused() {
+        assert!(Energy::new(vec![(task(&mut Domains::new(), 4, (0, 9)), 1 << 30)], 1 << 30).is_none());
     }
 }

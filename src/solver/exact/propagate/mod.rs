@@ -1,35 +1,46 @@
 //! The constraints beyond clauses, and the queue that runs them.
+//!
+//! A propagator tightens bounds through [`Domains`], and gives for each the true literals that imply it. It must fail
+//! once all its variables are fixed to values that break it, and must add its work to `steps`. It is woken by the views
+//! that `Constraint::views` lists, and is not told of backtracking.
 
+mod calendar;
 mod edge_finding;
 mod edges;
 mod energy;
 mod objective;
-mod sequence;
-mod stretch;
+mod setups;
 mod timetable;
 
 use std::collections::VecDeque;
 
 pub(super) use edge_finding::EdgeFinder;
-pub(super) use edges::{Edge, Edges};
+pub(super) use edges::{Edge, EdgeId, Edges};
 pub(super) use energy::Energy;
 pub(super) use objective::Cutoff;
-pub(super) use sequence::Sequence;
-pub(super) use timetable::Timetables;
+pub(super) use setups::SetupSequence;
+pub(super) use timetable::{TimetableReason, Timetables};
 
-use super::domains::{Domains, Propagation};
+use timetable::TableId;
+
+use super::domains::{Domains, Level, Propagation};
 use super::encode::TaskVariables;
-use super::literal::{Interval, View};
+use super::literal::{Interval, Term, View};
 use crate::solver::model::Model;
-use crate::solver::support::Lists;
+use crate::solver::support::{IndexVec, Lists, TypedIndex, define_index};
+
+define_index!(struct ConstraintId);
+
+const OBJECTIVE: ConstraintId = ConstraintId(0);
 
 /// One constraint that is run as a whole when any of its variables has changed.
 #[derive(Clone, Debug)]
 pub(super) enum Constraint<'a> {
     Objective,
-    Stretch(usize),
-    Timetable(usize),
-    Sequence(Sequence<'a>),
+    /// Of one task.
+    Calendar(u32),
+    Timetable(TableId),
+    Setups(SetupSequence<'a>),
     EdgeFinder(EdgeFinder),
     Energy(Energy),
     /// On the model's derived resource, once that is known.
@@ -38,11 +49,30 @@ pub(super) enum Constraint<'a> {
 
 impl Constraint<'_> {
     /// Cheap constraints reach their fixed point before a dearer one runs.
-    fn tier(&self) -> usize {
+    fn tier(&self) -> u8 {
         match self {
-            Self::Stretch(_) => 0,
-            Self::Objective | Self::Timetable(_) | Self::Sequence(_) => 1,
+            Self::Calendar(_) => 0,
+            Self::Objective | Self::Timetable(_) | Self::Setups(_) => 1,
             Self::EdgeFinder(_) | Self::Energy(_) | Self::DerivedEnergy(_) => 2,
+        }
+    }
+
+    /// Those whose rise may let it deduce something.
+    fn views(&self, tasks: &IndexVec<u32, TaskVariables>, cutoff: &Cutoff, timetables: &Timetables) -> Vec<View> {
+        let both_bounds = |start: Term, end: Term| [start.view, -start.view, end.view, -end.view];
+        let around = |it: &Interval| both_bounds(it.start, it.end).into_iter().chain([it.present.view]);
+        match self {
+            Self::Objective if cutoff.order_ends.is_empty() => Vec::new(),
+            Self::Objective => cutoff.order_ends.iter().flatten().copied().chain([cutoff.makespan]).collect(),
+            Self::Calendar(task) => {
+                let TaskVariables { start, end, modes, .. } = &tasks[*task];
+                both_bounds(*start, *end).into_iter().chain(modes.iter().map(|mode| -mode.view)).collect()
+            }
+            Self::Timetable(table) => timetables.intervals(*table).flat_map(around).collect(),
+            Self::Setups(sequence) => sequence.views().collect(),
+            Self::EdgeFinder(finder) => finder.intervals().iter().flat_map(around).collect(),
+            Self::Energy(energy) => energy.intervals().flat_map(around).collect(),
+            Self::DerivedEnergy(_) => tasks.iter().flat_map(|task| [task.start.view, -task.end.view]).collect(),
         }
     }
 }
@@ -51,64 +81,37 @@ impl Constraint<'_> {
 pub(super) struct Propagators<'a> {
     pub cutoff: Cutoff,
     pub timetables: Timetables,
-    constraints: Vec<Constraint<'a>>,
+    constraints: IndexVec<ConstraintId, Constraint<'a>>,
     /// By view: (constraint, its tier).
-    subscribers: Lists<(u32, u8)>,
-    queues: [VecDeque<u32>; 3],
-    is_queued: Vec<bool>,
+    subscribers: Lists<(ConstraintId, u8)>,
+    /// By tier.
+    queues: [VecDeque<ConstraintId>; 3],
+    is_queued: IndexVec<ConstraintId, bool>,
 }
 
 impl<'a> Propagators<'a> {
     pub fn new(
         view_count: usize,
-        tasks: &[TaskVariables],
+        tasks: &IndexVec<u32, TaskVariables>,
         cutoff: Cutoff,
         timetables: Timetables,
         mut constraints: Vec<Constraint<'a>>,
     ) -> Self {
-        constraints.insert(0, Constraint::Objective);
-        let around = |interval: &Interval| {
-            let (start, end) = (interval.start.view, interval.end.view);
-            [start, -start, end, -end, interval.present.view]
-        };
+        constraints.insert(OBJECTIVE.index(), Constraint::Objective);
+        let constraints = IndexVec::from(constraints);
         let mut subscriptions = Vec::new();
-        for (constraint, index) in constraints.iter().zip(0..) {
-            let mut views: Vec<View> = match constraint {
-                Constraint::Objective if cutoff.order_ends.is_empty() => Vec::new(),
-                Constraint::Objective => cutoff.order_ends.iter().flatten().copied().chain([cutoff.makespan]).collect(),
-                Constraint::Stretch(task) => {
-                    let TaskVariables { start, end, modes } = &tasks[*task];
-                    [start.view, -start.view, end.view, -end.view]
-                        .into_iter()
-                        .chain(modes.iter().map(|mode| -mode.view))
-                        .collect()
-                }
-                Constraint::Timetable(table) => {
-                    timetables.entries(*table).iter().flat_map(|entry| around(&entry.interval)).collect()
-                }
-                Constraint::Sequence(sequence) => {
-                    let members = sequence
-                        .members
-                        .iter()
-                        .flat_map(|(_, it)| [it.start.view, it.end.view, it.present.view, -it.present.view]);
-                    members.chain(sequence.before.iter().map(|literal| literal.view)).collect()
-                }
-                Constraint::Energy(energy) => energy.intervals().flat_map(around).collect(),
-                Constraint::DerivedEnergy(_) => {
-                    tasks.iter().flat_map(|task| [task.start.view, -task.end.view]).collect()
-                }
-                Constraint::EdgeFinder(finder) => finder.intervals().iter().flat_map(around).collect(),
-            };
+        for (index, constraint) in constraints.enumerated() {
+            let mut views = constraint.views(tasks, &cutoff, &timetables);
             views.sort_unstable();
             views.dedup();
-            subscriptions.extend(views.into_iter().map(|view| (view.0, (index, constraint.tier() as u8))));
+            subscriptions.extend(views.into_iter().map(|view| (view.0, (index, constraint.tier()))));
         }
         let mut propagators = Self {
             cutoff,
             timetables,
             subscribers: Lists::grouped(view_count, subscriptions.iter().copied()),
             queues: Default::default(),
-            is_queued: vec![true; constraints.len()],
+            is_queued: IndexVec::filled(true, constraints.len()),
             constraints,
         };
         propagators.wake_all();
@@ -118,16 +121,16 @@ impl<'a> Propagators<'a> {
     #[inline]
     pub fn wake(&mut self, view: View) {
         for &(constraint, tier) in &self.subscribers[view.index()] {
-            if !std::mem::replace(&mut self.is_queued[constraint as usize], true) {
-                self.queues[tier as usize].push_back(constraint);
+            if !std::mem::replace(&mut self.is_queued[constraint], true) {
+                self.queues[usize::from(tier)].push_back(constraint);
             }
         }
     }
 
     pub fn lower_cutoff(&mut self, most: i64) {
         self.cutoff.most = most;
-        if !std::mem::replace(&mut self.is_queued[0], true) {
-            self.queues[0].push_back(0);
+        if !std::mem::replace(&mut self.is_queued[OBJECTIVE], true) {
+            self.queues[0].push_back(OBJECTIVE);
         }
     }
 
@@ -135,14 +138,14 @@ impl<'a> Propagators<'a> {
     pub fn wake_all(&mut self) {
         self.clear();
         self.is_queued.fill(true);
-        for (constraint, index) in self.constraints.iter().zip(0..) {
-            self.queues[constraint.tier()].push_back(index);
+        for (index, constraint) in self.constraints.enumerated() {
+            self.queues[usize::from(constraint.tier())].push_back(index);
         }
     }
 
     pub fn clear(&mut self) {
         for constraint in self.queues.iter_mut().flat_map(|queue| queue.drain(..)) {
-            self.is_queued[constraint as usize] = false;
+            self.is_queued[constraint] = false;
         }
     }
 
@@ -150,26 +153,31 @@ impl<'a> Propagators<'a> {
     pub fn run_next(
         &mut self,
         model: &Model,
-        tasks: &[TaskVariables],
+        tasks: &IndexVec<u32, TaskVariables>,
         domains: &mut Domains,
         steps: &mut usize,
     ) -> Option<Propagation> {
-        let index = self.queues.iter_mut().find_map(VecDeque::pop_front)? as usize;
+        let index = self.queues.iter_mut().find_map(VecDeque::pop_front)?;
         self.is_queued[index] = false;
         Some(match &mut self.constraints[index] {
             Constraint::Objective => self.cutoff.propagate(model.instance, domains, steps),
-            Constraint::Stretch(task) => {
+            Constraint::Calendar(task) => {
                 *steps += 120 * tasks[*task].modes.len();
-                stretch::propagate(model, *task, &tasks[*task], domains)
+                calendar::propagate(model, task.index(), &tasks[*task], domains)
             }
-            Constraint::Timetable(table) => self.timetables.propagate(*table, domains, steps),
-            Constraint::Sequence(sequence) => sequence.propagate(model.instance, domains, steps),
+            Constraint::Timetable(table) => self.timetables.propagate(*table, domains, steps).map(|is_done| {
+                if !is_done {
+                    self.is_queued[index] = true;
+                    self.queues[0].push_back(index);
+                }
+            }),
+            Constraint::Setups(sequence) => sequence.propagate(model.instance, domains, steps),
             Constraint::EdgeFinder(finder) => finder.propagate(domains, steps),
             Constraint::Energy(energy) | Constraint::DerivedEnergy(Some(Some(energy))) => {
                 energy.propagate(domains, steps)
             }
             Constraint::DerivedEnergy(energy) => {
-                if energy.is_none() && domains.level() == 0 {
+                if energy.is_none() && domains.level() == Level::ROOT {
                     *energy = model.derived.get().map(|derived| Energy::derived(model, derived, tasks));
                 }
                 Ok(())

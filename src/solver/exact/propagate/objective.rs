@@ -1,6 +1,10 @@
 //! Keeps the objective at or below a cutoff.
 //!
-//! The cutoff only ever falls, and only at level 0, so explanations need not mention it.
+//! The objective never falls as an order ends later, so it is least at the lower bounds. What the cutoff leaves above that
+//! is the slack, and no order may end so late that it alone uses more. With a cutoff of 5 on the total tardiness, and one
+//! order already 3 late, any other may be at most 2 late.
+//!
+//! Invariant: the cutoff only ever falls, and only at level 0, so explanations need not mention it.
 
 use crate::problem::instance::{Instance, Time};
 use crate::solver::exact::domains::{Domains, Propagation};
@@ -79,5 +83,40 @@ impl Cutoff {
         explanation.extend((objective.makespan > 0).then(|| self.makespan.at_least(domains.lower(self.makespan))));
         let reason = domains.store(explanation);
         limits.into_iter().try_for_each(|limit| domains.set(limit, reason))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::instance::Objective;
+    use crate::solver::exact::testing::stored_reason;
+    use crate::solver::tests::generate;
+
+    /// Two orders due at 10, of which the first ends at 13 or later.
+    fn one_order_late(objective: Objective, most: i64) -> (Propagation, Domains, [View; 2]) {
+        let mut instance = Instance { objective, ..generate::blank(&[], 2) };
+        instance.orders.iter_mut().for_each(|order| order.due = 10);
+        let mut domains = Domains::new();
+        let [makespan, late, other] = [0; 3].map(|_| domains.add_variable(0, 100));
+        domains.decide(late.at_least(13));
+        domains.decide(other.at_least(8));
+        let cutoff = Cutoff { most, makespan, order_ends: vec![Some(late), Some(other)] };
+        (cutoff.propagate(&instance, &mut domains, &mut 0), domains, [late, other])
+    }
+
+    #[test]
+    fn each_order_may_use_what_the_others_leave_of_a_sum() {
+        let objective = Objective { total_tardiness: 1, ..Objective::default() };
+        let (_, domains, [late, other]) = one_order_late(objective, 5);
+        assert_eq!([late, other].map(|end| -domains.lower(-end)), [15, 12]);
+        assert_eq!(stored_reason(&domains, (-other).at_least(-12)), [late.at_least(13)]);
+        assert!(one_order_late(objective, 2).0.is_err());
+    }
+
+    #[test]
+    fn every_order_may_use_all_of_a_maximum() {
+        let (_, domains, ends) = one_order_late(Objective { max_tardiness: 1, ..Objective::default() }, 5);
+        assert_eq!(ends.map(|end| -domains.lower(-end)), [15, 15]);
     }
 }

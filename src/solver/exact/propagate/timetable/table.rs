@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use super::EntryId;
+use crate::solver::support::TypedIndex;
+
 /// A table keeps its profile from call to call, and looks again only at what differs, backtracking included.
 #[derive(Clone, Debug)]
 pub(super) struct Table {
@@ -23,6 +26,10 @@ pub(super) struct Segment {
 }
 
 impl Table {
+    pub fn entries(&self) -> impl ExactSizeIterator<Item = EntryId> + use<> {
+        self.entries.clone().map(EntryId::from_index)
+    }
+
     #[inline]
     pub fn segment_at(&self, tick: i32) -> usize {
         self.segments.partition_point(|segment| segment.from <= tick) - 1

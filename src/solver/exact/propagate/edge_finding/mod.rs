@@ -1,10 +1,21 @@
-//! Overload checking and edge finding on tasks that exclude each other, in quadratic time (Carlier and Pinson;
-//! Nuijten), explained by the time window that a set fills (Vilím).
+//! Overload checking and edge finding on tasks that exclude each other, in quadratic time (Carlier and Pinson, 1990;
+//! Nuijten, 1994), explained by the time window that a set fills (Vilím, 2005).
+//!
+//! Two tasks of 4 ticks each must run between 1 and 11. A third, of 4 ticks from 0 on, cannot end by 11 as well, since
+//! 12 ticks of work do not fit. So it follows both, and starts at 9 or later.
+//!
+//! Invariant: the rule is applied, for each task's latest end, to the set of all that must end by then; and in the mirror
+//! image, for latest ends. It only speeds the search up: the pairs' Booleans already keep the tasks apart.
+
+mod screen;
+
+use screen::LANES;
 
 use crate::solver::exact::LONGEST;
 use crate::solver::exact::domains::{Domains, Propagation};
 use crate::solver::exact::literal::{Interval, Literal};
 
+/// A present task's earliest start and latest end, and its place among the intervals.
 #[derive(Clone, Copy, Debug)]
 struct Bounds {
     earliest: i64,
@@ -59,8 +70,8 @@ impl EdgeFinder {
                     .iter_mut()
                     .zip(&self.tasks[first..])
                     .for_each(|(deadline, task)| *deadline = task.latest as i32);
-                let suspects = suspects(&self.tasks, deadlines);
-                for lane in (0..LANES.min(self.tasks.len() - first)).filter(|lane| suspects >> lane & 1 == 1) {
+                let promising = screen::promising(&self.tasks, deadlines);
+                for lane in (0..LANES.min(self.tasks.len() - first)).filter(|lane| promising >> lane & 1 == 1) {
                     self.filter(side, deadlines[lane].into(), domains)?;
                 }
             }
@@ -124,47 +135,36 @@ impl EdgeFinder {
     }
 }
 
-/// Deadlines screened at once.
-const LANES: usize = 8;
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solver::exact::testing::{stored_reason, task, window};
 
-/// A bit for each deadline whose set may lead to a deduction. Without vector instructions, all may.
-#[inline]
-fn suspects(tasks: &[Bounds], deadlines: [i32; LANES]) -> u32 {
-    #[cfg(target_arch = "x86_64")]
-    if crate::solver::support::vector::has_avx2() {
-        // SAFETY: the processor has AVX2.
-        return unsafe { suspects_avx2(tasks, deadlines) };
+    fn propagated(windows: [(i32, i32); 3]) -> Option<(Domains, [Interval; 3])> {
+        let mut domains = Domains::new();
+        let tasks = windows.map(|window| task(&mut domains, 4, window));
+        EdgeFinder::new(tasks.to_vec()).propagate(&mut domains, &mut 0).ok()?;
+        Some((domains, tasks))
     }
-    let _ = (tasks, deadlines);
-    u32::MAX
-}
 
-/// The tests of [`EdgeFinder::filter`], a deadline to a lane. Sums can wrap only in a lane that is already marked.
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
-fn suspects_avx2(tasks: &[Bounds], [a, b, c, d, e, f, g, h]: [i32; LANES]) -> u32 {
-    use std::arch::x86_64::*;
-    let (deadlines, never) = (_mm256_setr_epi32(a, b, c, d, e, f, g, h), _mm256_set1_epi32(i32::MIN));
-    let spread = |task: &Bounds| {
-        let is_out = _mm256_cmpgt_epi32(_mm256_set1_epi32(task.latest as i32), deadlines);
-        (_mm256_set1_epi32(task.earliest as i32), _mm256_set1_epi32(task.length as i32), is_out)
-    };
-    let (mut work, mut completion) = (_mm256_setzero_si256(), never);
-    for task in tasks.iter().rev() {
-        let (earliest, length, is_out) = spread(task);
-        work = _mm256_add_epi32(work, _mm256_andnot_si256(is_out, length));
-        completion = _mm256_max_epi32(completion, _mm256_blendv_epi8(_mm256_add_epi32(earliest, work), never, is_out));
+    #[test]
+    fn a_task_that_does_not_fit_beside_a_set_follows_all_of_it() {
+        let (domains, [a, b, last]) = propagated([(1, 11), (1, 11), (0, 30)]).unwrap();
+        assert_eq!(window(&domains, last), (9, 30));
+        let within = |task: Interval| [task.start.at_least(1), task.end.at_most(11)];
+        assert_eq!(stored_reason(&domains, last.start.at_least(9)), [within(a), within(b)].concat());
     }
-    let (mut marked, mut fullest) = (_mm256_cmpgt_epi32(completion, deadlines), never);
-    for task in tasks {
-        let (earliest, length, is_out) = spread(task);
-        fullest = _mm256_max_epi32(fullest, _mm256_add_epi32(earliest, work));
-        let overflows = _mm256_cmpgt_epi32(fullest, _mm256_sub_epi32(deadlines, length));
-        marked = _mm256_or_si256(
-            marked,
-            _mm256_and_si256(_mm256_and_si256(is_out, overflows), _mm256_cmpgt_epi32(completion, earliest)),
-        );
-        work = _mm256_sub_epi32(work, _mm256_andnot_si256(is_out, length));
+
+    #[test]
+    fn in_the_mirror_image_it_precedes_the_set() {
+        let (domains, [.., first]) = propagated([(19, 29), (19, 29), (0, 30)]).unwrap();
+        assert_eq!(window(&domains, first), (0, 21));
     }
-    _mm256_movemask_ps(_mm256_castsi256_ps(marked)) as u32
+
+    #[test]
+    fn a_set_fails_exactly_where_its_work_exceeds_its_window() {
+        assert!(propagated([(1, 12); 3]).is_none());
+        let (domains, tasks) = propagated([(1, 13); 3]).unwrap();
+        assert_eq!(tasks.map(|task| window(&domains, task)), [(1, 13); 3]);
+    }
 }

@@ -1,6 +1,7 @@
 //! What lets clones of an engine work on one proof: they search different halves, and trade what they learn.
 
 use super::Engine;
+use super::domains::Level;
 use super::literal::Literal;
 use crate::solver::support::Random;
 
@@ -18,27 +19,29 @@ pub(in crate::solver) struct Split(Literal);
 impl Engine<'_> {
     /// The open literal that recent conflicts have involved most.
     pub fn best_split(&mut self) -> Option<Split> {
-        self.backtrack(0);
+        self.backtrack(Level::ROOT);
         self.branching.next(&self.domains, &mut self.steps).map(Split)
     }
 
     /// Whether neither half has been refuted yet.
     pub fn is_open(&self, Split(literal): Split) -> bool {
-        [literal, !literal].into_iter().all(|half| !self.domains.is_true(half) || self.domains.level_of(half) > 0)
+        [literal, !literal]
+            .into_iter()
+            .all(|half| !self.domains.is_true(half) || self.domains.level_of(half) > Level::ROOT)
     }
 
     /// Searches one half first. That is a decision, not an assumption, so all that it learns holds for both.
     pub fn take_half(&mut self, Split(literal): Split, is_first: bool) {
         let half = if is_first { literal } else { !literal };
-        if self.wishes != [half] {
-            self.wishes = vec![half];
-            self.schedule.restart_now();
+        if self.preferences != [half] {
+            self.preferences = vec![half];
+            self.restarts.restart_now();
         }
     }
 
     pub fn diversify(&mut self, random: &mut Random) {
-        self.backtrack(0);
-        self.branching.shake(random);
+        self.backtrack(Level::ROOT);
+        self.branching.perturb(random);
     }
 
     /// They take effect at the next restart.

@@ -1,4 +1,9 @@
-//! Ties a task's start and end to its modes' calendars.
+//! Ties a task's start and end to its modes' calendars (after Kreter, Schutt and Stuckey, 2017).
+//!
+//! Take 4 ticks of work that may start from 6 on, and a break from 8 to 20. If it may pause, it ends at 22 or later. If not,
+//! it starts at 20 or later. A mode without any run in the window is ruled out.
+//!
+//! Invariant: at the fixed point with one mode left, the two lower bounds are a run of that mode, and so are the upper ones.
 
 use crate::problem::instance::{Placement, Time};
 use crate::solver::exact::LONGEST;
@@ -6,6 +11,7 @@ use crate::solver::exact::domains::{Domains, Propagation};
 use crate::solver::exact::encode::TaskVariables;
 use crate::solver::exact::literal::Literal;
 use crate::solver::model::{Model, Ready};
+use crate::solver::support::TypedIndex;
 
 pub(in crate::solver::exact) fn propagate(
     model: &Model,
@@ -13,8 +19,7 @@ pub(in crate::solver::exact) fn propagate(
     variables: &TaskVariables,
     domains: &mut Domains,
 ) -> Propagation {
-    let TaskVariables { start, end, modes } = variables;
-    let first_mode = model.instance.tasks[task].modes.start;
+    let TaskVariables { start, end, modes, .. } = variables;
     let lows = [domains.min(*start), domains.min(*end)];
     let highs = [domains.max(*start), domains.max(*end)];
     let from_below = [start.at_least(lows[0]), end.at_least(lows[1])];
@@ -22,7 +27,7 @@ pub(in crate::solver::exact) fn propagate(
     let (mut earliest, mut latest) = ([Time::MAX; 2], [Time::MIN; 2]);
     // Whether the end's bound shaped a first run, and the start's a last one. If not, explanations leave them out.
     let (mut end_binds, mut start_binds) = (false, false);
-    for (&chosen, mode) in modes.iter().zip(first_mode..) {
+    for (mode, chosen) in variables.choices() {
         if domains.is_false(chosen) {
             continue;
         }
@@ -56,7 +61,7 @@ pub(in crate::solver::exact) fn propagate(
 fn latest_run(model: &Model, task: usize, mode: u32, [last_start, last_end]: [Time; 2]) -> (Placement, bool) {
     let instance = model.instance;
     let (calendar, work, pausable) =
-        (instance.calendar_of(mode), instance.modes[mode as usize].duration, instance.tasks[task].pausable);
+        (instance.calendar_of(mode), instance.modes[mode.index()].duration, instance.tasks[task].pausable);
     let (mut start, mut end) = calendar.latest_run(last_end, work, pausable);
     let is_cut = start > last_start;
     if is_cut {
@@ -64,4 +69,36 @@ fn latest_run(model: &Model, task: usize, mode: u32, [last_start, last_end]: [Ti
         (start, end) = calendar.latest_run(too_late - 1, work, pausable);
     }
     (Placement { start, end, mode }, is_cut)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::instance::Calendar;
+    use crate::solver::tests::generate;
+
+    /// The bounds of the start and of the end, for 4 ticks of work around a break from 8 to 20.
+    fn bounds(pausable: bool, (from, until): (i32, i32)) -> Option<[(i32, i32); 2]> {
+        let mut instance = generate::chains(&[1], &[&[(0, 4)]]);
+        instance.calendars.push(Calendar::new(vec![(8, 20)]));
+        (instance.modes[0].calendar, instance.tasks[0].pausable) = (1, pausable);
+        let mut domains = Domains::new();
+        let [start, end] = [0; 2].map(|_| domains.add_variable(from, until).into());
+        let variables = TaskVariables { start, end, modes: vec![Literal::TRUE], first_mode: 0 };
+        propagate(&Model::new(&instance), 0, &variables, &mut domains).ok()?;
+        Some([start, end].map(|point| (domains.min(point), domains.max(point))))
+    }
+
+    #[test]
+    fn pausable_work_stretches_across_a_break() {
+        assert_eq!(bounds(true, (6, 23)), Some([(6, 7), (22, 23)]));
+        assert_eq!(bounds(true, (6, 21)), None);
+    }
+
+    #[test]
+    fn other_work_keeps_clear_of_it() {
+        assert_eq!(bounds(false, (6, 30)), Some([(20, 26), (24, 30)]));
+        assert_eq!(bounds(false, (0, 23)), Some([(0, 4), (4, 8)]));
+        assert_eq!(bounds(false, (6, 23)), None);
+    }
 }

@@ -1,26 +1,44 @@
 //! Setups between consecutive tasks of a machine.
 //!
-//! The edges of a pair hold only what is true however many tasks come between. The exact setup, with its breaks
-//! and without the triangle inequality, is enforced here, once two tasks are known to be neighbours.
+//! The edges of a pair hold only what is true however many tasks come between. The exact setup, with its breaks and
+//! without the triangle inequality, is enforced here. If white to black takes 9 but only 4 by way of grey, black waits
+//! the full 9 once grey is known to run before white, after black, or elsewhere.
+//!
+//! Invariant: once all orders and modes are decided, each task's earliest start leaves time for the setup before it.
 
 use crate::problem::instance::{Instance, Setups};
 use crate::solver::exact::LONGEST;
 use crate::solver::exact::domains::{Domains, Propagation};
-use crate::solver::exact::literal::{Interval, Literal};
+use crate::solver::exact::literal::{Interval, Literal, View};
 use crate::solver::model::setup_end;
 
 #[derive(Clone, Debug)]
-pub(in crate::solver::exact) struct Sequence<'a> {
-    pub setups: &'a Setups,
+pub(in crate::solver::exact) struct SetupSequence<'a> {
+    setups: &'a Setups,
     /// (task, its interval in one mode).
-    pub members: Vec<(u32, Interval)>,
+    members: Vec<(u32, Interval)>,
     /// Row by row: the literal that puts one member before another, where both are present.
-    pub before: Vec<Literal>,
+    before: Vec<Literal>,
     /// Whether no detour shortens a setup, so that a setup holds whatever comes between.
-    pub is_direct: bool,
+    is_direct: bool,
 }
 
-impl Sequence<'_> {
+impl<'a> SetupSequence<'a> {
+    pub fn new(setups: &'a Setups, members: Vec<(u32, Interval)>, is_direct: bool) -> Self {
+        Self { setups, before: vec![Literal::FALSE; members.len().pow(2)], members, is_direct }
+    }
+
+    /// The literals that put the first member before the second, and the second before the first.
+    pub fn set_order(&mut self, [first, second]: [usize; 2], before: [Literal; 2]) {
+        let count = self.members.len();
+        [self.before[first * count + second], self.before[second * count + first]] = before;
+    }
+
+    pub fn views(&self) -> impl Iterator<Item = View> {
+        let own = |(_, it): &(u32, Interval)| [it.start.view, it.end.view, it.present.view, -it.present.view];
+        self.members.iter().flat_map(own).chain(self.before.iter().map(|literal| literal.view))
+    }
+
     fn before(&self, first: usize, second: usize) -> Literal {
         self.before[first * self.members.len() + second]
     }
@@ -66,5 +84,33 @@ impl Sequence<'_> {
             explanation.push(is_elsewhere?);
         }
         Some(explanation)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solver::exact::testing::{stored_reason, task};
+    use crate::solver::tests::generate;
+
+    #[test]
+    fn the_full_setup_applies_once_nothing_can_come_between() {
+        let mut instance = generate::chains(&[1], &[&[(0, 5)], &[(0, 5)], &[(0, 2)]]);
+        instance.tasks.iter_mut().zip(0..).for_each(|(task, family)| task.family = family);
+        let setups = Setups { default: 1, listed: [((0, 1), 9)].into_iter().collect(), ..Setups::default() };
+        let mut domains = Domains::new();
+        let [white, black, grey] =
+            [(5, 1), (5, 10), (2, 30)].map(|(length, from)| task(&mut domains, length, (from, 99)));
+        let [white_first, grey_last] = [0; 2].map(|_| domains.add_boolean());
+        let mut sequence = SetupSequence::new(&setups, vec![(0, white), (1, black), (2, grey)], false);
+        sequence.set_order([0, 1], [white_first, !white_first]);
+        sequence.set_order([1, 2], [grey_last, !grey_last]);
+
+        for (decision, start) in [(white_first, 10), (grey_last, 15)] {
+            domains.decide(decision);
+            sequence.propagate(&instance, &mut domains, &mut 0).unwrap();
+            assert_eq!(domains.min(black.start), start);
+        }
+        assert_eq!(stored_reason(&domains, black.start.at_least(15)), [white_first, white.end.at_least(6), grey_last]);
     }
 }
