@@ -258,5 +258,34 @@ pub(super) const STAGE_SLOPE: f64 = 0.7;
 /// The share of an epoch in which whole orders are sequenced, before moves of single tasks take over.
 pub(super) const LINE_SHARE: f64 = 0.5;
 pub(super) const STAGES_SHARE: f64 = 0.5;
+pub(super) const NEGOTIATION_SHARE: f64 = 0.85;
 /// Neighbourhood search's share beside the graph's on a small shop, where it can rebuild several orders exactly.
 pub(super) const GRAPH_LNS: f64 = 0.2;
+
+// Negotiation; costs are in one order's cost for a tick, and reaches in typical durations.
+
+/// The first and last fine for one unit and slot too many. At the first orders pass through each other, and at the last
+/// only an order that would otherwise be very late still overlaps.
+pub(super) const FINE: (f64, f64) = (0.3, 20.0);
+/// The share of a rise in the charges that stays in the price after a pass, as a round begins and ends: under a high fine,
+/// only a price that climbs fast makes an order leave. The very first passes add the second, since prices start at 0.
+pub(super) const REPRICING_PACE: (f64, f64) = (0.8, 2.4);
+pub(super) const FIRST_PACE: f64 = 1.7;
+/// The share of its price that a slot hands to each neighbour in a pass.
+pub(super) const PRICE_SPREAD: f64 = 0.35;
+/// Lets an overlap of a tick wander until it meets an idle one.
+pub(super) const ROUTE_NOISE: f64 = 0.5;
+/// A route costs by its reach, so most stay near, and this share goes far.
+pub(super) const NEAR_REACH: f64 = 2.0;
+pub(super) const FAR_REACH: f64 = 80.0;
+pub(super) const FAR_ROUTES: f64 = 0.05;
+/// The part of the makespan's weight that each order near the end bears.
+pub(super) const MAKESPAN_SHARE: f64 = 0.3;
+/// With fewer passes the prices do not settle; with more, several rounds do better than one.
+pub(super) const FEWEST_PASSES: f64 = 60.0;
+pub(super) const PASSES_PER_ROUND: f64 = 600.0;
+/// The share of a round after which conflicts are few enough for list scheduling to repair.
+pub(super) const REPAIRS_FROM: f64 = 0.6;
+/// Where the graph finishes a round: negotiation's share of it, and the graph's first and last temperature.
+pub(super) const NEGOTIATING_SHARE: f64 = 0.65;
+pub(super) const NEGOTIATED_HEAT: (f64, f64) = (0.4, 0.1);

@@ -94,6 +94,11 @@ impl<'a> Meter<'a> {
         ((self.coordinator.progress() - self.epoch.start) / (self.epoch.end - self.epoch.start)).clamp(0.0, 1.0)
     }
 
+    /// About how much work the rest of the epoch allows.
+    pub fn work_left(&self) -> f64 {
+        self.coordinator.length() * (self.epoch.end - self.coordinator.progress()).max(0.0)
+    }
+
     pub fn spent(&self) -> u64 {
         self.spent
     }

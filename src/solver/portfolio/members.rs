@@ -1,6 +1,7 @@
 //! The searches, and what they have in common.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::destructive_bound::DestructiveBound;
 use super::epochs;
@@ -10,8 +11,8 @@ use crate::solver::chronological::Chronological;
 use crate::solver::control::{Broadcast, Meter, Search};
 use crate::solver::exact::Engine;
 use crate::solver::improve::{
-    Annealing, Elite, Evolution, GraphSearch, Migrant, NeighbourhoodSearch, OrderSearch, Shape, Shop, TabuSearch,
-    WindowAnnealing, WindowedTabu,
+    Annealing, Elite, Evolution, GraphSearch, Migrant, Negotiation, NeighbourhoodSearch, OrderSearch, Polisher, Shape,
+    Shop, TabuSearch, WindowAnnealing, WindowedTabu,
 };
 use crate::solver::model::{Model, Network, Usage};
 use crate::solver::support::Random;
@@ -31,6 +32,7 @@ pub(super) enum Member {
     WindowedTabu,
     Orders,
     Graph,
+    Negotiation,
 }
 
 /// What the threads have in common.
@@ -45,6 +47,7 @@ pub(super) struct Shared<'a> {
     pub is_shop: bool,
     pub packs: bool,
     pub has_graph: bool,
+    pub negotiates: bool,
     pub shape: Option<Shape>,
 }
 
@@ -52,6 +55,8 @@ pub(super) struct Shared<'a> {
 #[derive(Default)]
 pub(super) struct Epoch {
     pub end: f64,
+    /// Whether negotiation has found that it would not settle in time.
+    is_too_short: AtomicBool,
     elite: Elite,
     children: Broadcast<Migrant>,
 }
@@ -61,6 +66,7 @@ impl<'a> Shared<'a> {
         let (usage, is_shop) = (Usage::new(model), TabuSearch::applies(model));
         Self {
             model,
+            negotiates: Negotiation::applies(model),
             has_graph: Shop::applies(model, &usage),
             shape: OrderSearch::shape(model, &usage),
             usage,
@@ -77,13 +83,23 @@ impl<'a> Shared<'a> {
     }
 
     /// The share of an epoch for sequencing whole orders.
-    pub fn sequencing_share(&self) -> f64 {
+    pub fn sequencing_share(&self, epoch: &Epoch) -> f64 {
         match self.shape {
+            None if self.negotiates && !epoch.is_too_short.load(Relaxed) => tuning::NEGOTIATION_SHARE,
             None => 0.0,
             Some(Shape::Chain | Shape::Rigid) if !self.model.traits.has_breaks => 1.0,
             Some(Shape::Chain | Shape::Rigid | Shape::Line) => tuning::LINE_SHARE,
             Some(Shape::Stages) => tuning::STAGES_SHARE,
         }
+    }
+
+    /// Whether the graph's moves suit it: with pools, fixed hand-overs of their units leave them too little freedom.
+    pub fn has_only_machines(&self) -> bool {
+        self.has_graph && self.usage.widest() == 1
+    }
+
+    fn shop(&self) -> &Shop<'a> {
+        self.shop.get_or_init(|| Shop::new(self.model, &self.usage))
     }
 
     fn network(&self) -> &Network {
@@ -92,7 +108,7 @@ impl<'a> Shared<'a> {
 }
 
 impl Member {
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 13] = [
         Self::Prover,
         Self::Tabu,
         Self::Neighbourhood,
@@ -105,6 +121,7 @@ impl Member {
         Self::WindowedTabu,
         Self::Orders,
         Self::Graph,
+        Self::Negotiation,
     ];
 
     /// Its row in the statistics: `WindowedTabu` is "windowed tabu".
@@ -120,7 +137,13 @@ impl Member {
     /// Whether it cools or converges towards the end of an epoch, and so starts afresh in the next.
     pub fn plans_ahead(self) -> bool {
         match self {
-            Self::Tabu | Self::WindowAnnealing | Self::Evolution | Self::Annealing | Self::Orders | Self::Graph => true,
+            Self::Tabu
+            | Self::WindowAnnealing
+            | Self::Evolution
+            | Self::Annealing
+            | Self::Orders
+            | Self::Graph
+            | Self::Negotiation => true,
             Self::Prover
             | Self::Neighbourhood
             | Self::Chronological
@@ -141,10 +164,12 @@ impl Member {
         epoch: &'s Epoch,
         thread: usize,
         random: Random,
-        meter: &Meter,
+        meter: &mut Meter,
     ) -> Option<Box<dyn Search + 's>> {
         let (model, usage) = (shared.model, &shared.usage);
-        let makespan = || meter.coordinator.best().map(|best| best.makespan);
+        let (coordinator, follows) =
+            (meter.coordinator, shared.sequencing_share(epoch) > 0.0 && meter.coordinator.best().is_some());
+        let makespan = || coordinator.best().map(|best| best.makespan);
         Some(match self {
             Self::Prover => Box::new(Prover::new(model, &shared.exchange, random, meter)?),
             Self::Tabu => Box::new(TabuSearch::new(model, shared.network(), &epoch.elite, random)),
@@ -157,17 +182,17 @@ impl Member {
             }
             Self::Chronological => Box::new(Chronological::new(model, shared.network(), usage, thread % 2 == 1)),
             Self::Annealing => {
-                Box::new(Annealing::new(model, usage, makespan().unwrap_or(model.instance.horizon), random))
+                Box::new(Annealing::new(model, usage, makespan().unwrap_or(model.instance.horizon), follows, random))
             }
             Self::WindowedTabu => Box::new(WindowedTabu::new(model, shared.network(), thread % 2 == 1, random)),
             Self::Orders => Box::new(OrderSearch::new(model, usage, thread % 2 == 1, meter, random)?),
-            Self::Graph => Box::new(GraphSearch::new(
-                shared.shop.get_or_init(|| Shop::new(model, usage)),
-                &epoch.elite,
-                shared.shape.is_some(),
-                meter,
-                random,
-            )),
+            Self::Graph => Box::new(GraphSearch::new(shared.shop(), &epoch.elite, follows, meter, random)),
+            Self::Negotiation => {
+                let polisher = || shared.has_only_machines().then(|| Polisher::new(shared.shop(), &epoch.elite));
+                let search = Negotiation::new(model, usage, polisher, random, meter);
+                epoch.is_too_short.fetch_or(search.is_none(), Relaxed);
+                Box::new(search?)
+            }
             Self::Packing => Box::new(PackingBound::new(model)),
             Self::DestructiveBound => Box::new(DestructiveBound::new(model)),
         })

@@ -44,8 +44,8 @@ enum Kind {
 pub(super) struct Standing {
     pub thread: usize,
     pub is_alone: bool,
-    /// The share of the epoch that is over.
-    pub progress: f64,
+    /// Whether the epoch is still in its share for whole orders.
+    pub is_sequencing: bool,
     /// The incumbent's.
     pub makespan: Option<Time>,
     /// The share of the run so far in which the incumbent has not changed.
@@ -56,12 +56,11 @@ pub(super) struct Standing {
 
 fn kind(shared: &Shared, standing: &Standing) -> Kind {
     let (model, Some(makespan)) = (shared.model, standing.makespan) else { return Kind::Unstarted };
-    let has_machines = shared.has_graph && shared.usage.widest() == 1;
-    if standing.progress <= shared.sequencing_share() && shared.shape.is_some() {
+    if standing.is_sequencing {
         Kind::Sequence
     } else if shared.is_shop && shared.shape.is_none() {
         if model.len() > LARGE && !model.traits.has_modes { Kind::LargeShop } else { Kind::Shop }
-    } else if has_machines && (shared.shape.is_some() || !Evolution::applies(model, makespan)) {
+    } else if shared.has_only_machines() && (shared.shape.is_some() || !Evolution::applies(model, makespan)) {
         Kind::Machines
     } else if Evolution::applies(model, makespan) {
         if Evolution::is_fast(model, &shared.usage, makespan) { Kind::Project } else { Kind::Capacities }
@@ -77,7 +76,8 @@ pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promis
     let (model, usage, count) = (shared.model, &shared.usage, shared.model.len());
     let (kind, makespan) = (kind(shared, standing), standing.makespan.unwrap_or(0));
     let (even, odd) = match (member, kind) {
-        (Member::Orders, Kind::Sequence) => (1.0, 1.0),
+        (Member::Negotiation, Kind::Sequence) if shared.shape.is_none() => (1.0, 1.0),
+        (Member::Orders, Kind::Sequence) if shared.shape.is_some() => (1.0, 1.0),
         (Member::Graph, Kind::Machines) => (1.0, 1.0),
         (Member::Graph, Kind::Unstarted) if shared.has_graph => (1.0, 2.0),
         (Member::Neighbourhood, Kind::Machines) => (tuning::GRAPH_LNS * (200.0 / count as f64).min(1.0), 0.0),

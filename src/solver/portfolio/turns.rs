@@ -69,9 +69,10 @@ pub(super) fn work(shared: &Shared, thread: usize, meter: &mut Meter) {
         if coordinator.objective() < objective {
             (objective, improved_at) = (coordinator.objective(), meter.spent());
         }
+        let sequencing = shared.sequencing_share(&shared.epochs[epoch]);
         let standing = Standing {
             thread,
-            progress: meter.progress(),
+            is_sequencing: sequencing > 0.0 && meter.progress() <= sequencing,
             is_alone: coordinator.settings.threads == 1,
             makespan: coordinator.best().map(|best| best.makespan),
             gap: (objective as f64 - coordinator.bound() as f64)
@@ -90,9 +91,9 @@ pub(super) fn work(shared: &Shared, thread: usize, meter: &mut Meter) {
             meter.spend(1_000_000);
             continue;
         };
-        let sequencing_end = span.start + shared.sequencing_share() * (span.end - span.start);
+        let sequencing_end = span.start + sequencing * (span.end - span.start);
         meter.epoch = match turn.member {
-            Member::Orders => span.start..sequencing_end,
+            Member::Orders | Member::Negotiation => span.start..sequencing_end,
             _ => span.clone(),
         };
         let before = meter.spent();

@@ -243,3 +243,35 @@ pub(in crate::solver) fn chains(capacities: &[i64], orders: &[&[(u32, Time)]]) -
     }
     instance
 }
+
+/// A flexible shop with a crew, nights, setups, lags and due dates. Only some work may pause, and one machine has a
+/// longer night.
+pub(in crate::solver) fn plant(seed: u64, orders: usize) -> Instance {
+    let (random, shop) = (&mut Random::new(seed), shop(seed, orders, 4, 2));
+    let mut instance = Instance { links: shop.links.clone(), ..blank(&[1, 1, 1, 1, 3], orders) };
+    let nights = |length: Time| Calendar::new((1..200).map(|day| (40 * day - length, 40 * day)).collect());
+    instance.calendars.extend([nights(8), nights(12)]);
+    for task in &shop.tasks {
+        let crewed = |mode: u32| {
+            let demands = shop.demands_of(mode).iter().copied().chain([Demand { resource: 4, amount: 1 }]);
+            (shop.modes[mode as usize].duration, demands.collect())
+        };
+        add_task(&mut instance, task.order.unwrap() as usize, &task.modes.clone().map(crewed).collect::<Vec<_>>());
+    }
+    for mode in 0..instance.modes.len() {
+        instance.modes[mode].calendar =
+            instance.demands_of(mode as u32).first().map_or(0, |held| 1 + u32::from(held.resource == 1));
+    }
+    instance
+        .tasks
+        .iter_mut()
+        .for_each(|task| (task.pausable, task.family) = (random.chance(0.5), random.below(3) as u32));
+    instance
+        .orders
+        .iter_mut()
+        .for_each(|order| (order.due, order.weight) = (random.between(30, 150), random.between(1, 3)));
+    instance.resources[0].setups = Some(Box::new(Setups { default: 3, calendar: 1, ..Setups::default() }));
+    instance.objective = Objective { total_tardiness: 1, makespan: 1, ..Objective::default() };
+    instance.horizon = 4 * instance.horizon + 100;
+    instance
+}

@@ -5,8 +5,8 @@ use super::{alone, generate, objective, poor_schedule};
 use crate::problem::instance::{Instance, Point, Time};
 use crate::solver::control::{Broadcast, Meter, Search};
 use crate::solver::improve::{
-    Annealing, Elite, Evolution, GraphSearch, NeighbourhoodSearch, OrderSearch, Shop, TabuSearch, WindowAnnealing,
-    WindowedTabu,
+    Annealing, Elite, Evolution, GraphSearch, Negotiation, NeighbourhoodSearch, OrderSearch, Polisher, Shop,
+    TabuSearch, WindowAnnealing, WindowedTabu,
 };
 use crate::solver::model::{Model, Network, Usage, is_feasible};
 use crate::solver::support::Random;
@@ -36,7 +36,7 @@ fn evolution(model: &Model, makespan: Time, meter: &mut Meter) {
 }
 
 fn annealing(model: &Model, makespan: Time, meter: &mut Meter) {
-    Annealing::new(model, &Usage::new(model), makespan, Random::new(1)).run(meter);
+    Annealing::new(model, &Usage::new(model), makespan, false, Random::new(1)).run(meter);
 }
 
 fn graph(model: &Model, _: Time, meter: &mut Meter) {
@@ -165,4 +165,17 @@ fn the_order_search_improves_every_shape_of_line() {
     ];
     let both = |shape| [false, true].map(|sums| generate::line(1, LineShape { sums, ..shape }));
     assert_improves(orders, 400_000, shapes.into_iter().flat_map(both));
+}
+
+#[test]
+fn negotiation_improves_plants_alone_and_with_the_graph() {
+    fn negotiation<const POLISHES: bool>(model: &Model, _: Time, meter: &mut Meter) {
+        assert!(Negotiation::applies(model));
+        let (usage, elite) = (Usage::new(model), Elite::default());
+        let shop = Shop::new(model, &usage);
+        let polisher = || POLISHES.then(|| Polisher::new(&shop, &elite));
+        Negotiation::new(model, &usage, polisher, Random::new(1), meter).unwrap().run(meter);
+    }
+    assert_improves(negotiation::<false>, 40_000_000, (0..1).map(|seed| generate::plant(seed, 4)));
+    assert_improves(negotiation::<true>, 40_000_000, (1..2).map(|seed| generate::plant(seed, 4)));
 }

@@ -50,12 +50,14 @@ impl<'a> Annealing<'a> {
         usage.widest() <= 1024 && makespan < FAR.into() && model.len() > 1
     }
 
-    pub fn new(model: &'a Model<'a>, usage: &Usage, makespan: Time, mut random: Random) -> Self {
+    /// One that `follows` another search keeps the order in which that has put the orders.
+    pub fn new(model: &'a Model<'a>, usage: &Usage, makespan: Time, follows: bool, mut random: Random) -> Self {
         let mut plan = Plan::new(Plant::new(model, usage));
         let per_tick = model.cost_of_a_tick();
         plan.penalty = tuning::VIOLATION_PENALTY * per_tick;
         plan.earliness = tuning::EARLINESS * per_tick / model.instance.orders.len() as f64;
-        let lagrangian = Lagrangian::new(model, usage, makespan, Random::new(random.bits()));
+        let lagrangian =
+            (!follows).then(|| Lagrangian::new(model, usage, makespan, Random::new(random.bits()))).flatten();
         let scale =
             per_tick * model.typical_duration() * if model.traits.is_makespan { tuning::MAKESPAN_HEAT } else { 1.0 };
         Self {
