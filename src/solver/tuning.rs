@@ -239,7 +239,7 @@ pub(super) const RIGID_HEAT: (f64, f64) = (1.1, 0.4);
 pub(super) const GREEDY_HEAT: (f64, f64) = (0.1, 0.03);
 /// For each pair of orders, the work of a round beyond which several rounds do better than one.
 pub(super) const CHAIN_ROUND: f64 = 1e5;
-pub(super) const LINE_ROUND: f64 = 2e5;
+pub(super) const LINE_ROUND: f64 = 4e4;
 pub(super) const RIGID_ROUND: f64 = 2e5;
 /// The longest block, as a share of the sequence.
 pub(super) const LONGEST_BLOCK: f64 = 0.6;
@@ -250,13 +250,19 @@ pub(super) const NEAR_PLACES: f64 = 0.5;
 /// Iterated greedy takes out two orders and fewer than this many more; with setups, this often as one run.
 pub(super) const FURTHER_TAKEN: usize = 3;
 pub(super) const RUNS_TAKEN: f64 = 0.5;
+/// How much of the work still under way counts against a prefix of rigid orders.
+pub(super) const PENDING_WORK: f64 = 0.45;
+/// By how much of a mean order's worth the last order of a beam's run gains on the first.
+pub(super) const WORTH_STEP: f64 = 0.1;
+/// A beam's run takes about one part in this many of the work so far: worths need many runs, and wide ones find more.
+pub(super) const BEAM_RUNS: f64 = 10.0;
 /// How much the last stage's other machines count beside the one that ends last.
 pub(super) const STAGE_SLOPE: f64 = 0.7;
 
 // The portfolio.
 
 /// The share of an epoch in which whole orders are sequenced, before moves of single tasks take over.
-pub(super) const LINE_SHARE: f64 = 0.5;
+pub(super) const LINE_SHARE: f64 = 0.4;
 pub(super) const STAGES_SHARE: f64 = 0.5;
 pub(super) const NEGOTIATION_SHARE: f64 = 0.85;
 /// Neighbourhood search's share beside the graph's on a small shop, where it can rebuild several orders exactly.

@@ -170,6 +170,9 @@ impl Member {
         let (coordinator, follows) =
             (meter.coordinator, shared.sequencing_share(epoch) > 0.0 && meter.coordinator.best().is_some());
         let makespan = || coordinator.best().map(|best| best.makespan);
+        if matches!(self, Self::Graph | Self::Negotiation) && !coordinator.has_time_for(Shop::cost_to_build(model)) {
+            return None;
+        }
         Some(match self {
             Self::Prover => Box::new(Prover::new(model, &shared.exchange, random, meter)?),
             Self::Tabu => Box::new(TabuSearch::new(model, shared.network(), &epoch.elite, random)),

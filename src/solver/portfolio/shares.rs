@@ -7,6 +7,7 @@ use super::members::{Member, Shared};
 use crate::problem::instance::Time;
 use crate::solver::chronological::Chronological;
 use crate::solver::improve::{Annealing, Evolution, WindowAnnealing};
+use crate::solver::model::FAR;
 use crate::solver::tuning;
 
 /// Beyond this many tasks the exact engine's nodes are too dear to prove anything, and a tabu move costs less in a
@@ -60,7 +61,10 @@ fn kind(shared: &Shared, standing: &Standing) -> Kind {
         Kind::Sequence
     } else if shared.is_shop && shared.shape.is_none() {
         if model.len() > LARGE && !model.traits.has_modes { Kind::LargeShop } else { Kind::Shop }
-    } else if shared.has_only_machines() && (shared.shape.is_some() || !Evolution::applies(model, makespan)) {
+    } else if shared.has_only_machines()
+        && makespan < FAR.into()
+        && (shared.shape.is_some() || !Evolution::applies(model, makespan))
+    {
         Kind::Machines
     } else if Evolution::applies(model, makespan) {
         if Evolution::is_fast(model, &shared.usage, makespan) { Kind::Project } else { Kind::Capacities }

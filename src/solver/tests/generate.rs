@@ -265,7 +265,7 @@ pub(in crate::solver) fn plant(seed: u64, orders: usize) -> Instance {
     instance
         .tasks
         .iter_mut()
-        .for_each(|task| (task.pausable, task.family) = (random.chance(0.5), random.below(3) as u32));
+        .for_each(|task| (task.pausable, task.family) = (random.chance(0.5), task.order.unwrap() % 3));
     instance
         .orders
         .iter_mut()

@@ -95,6 +95,11 @@ impl<'a> Shop<'a> {
                 || runs(model, &model.instance.links).iter().all(|run| run.len() <= LARGEST_RUN))
     }
 
+    /// The work of building it and timing a first schedule on it, most of which cannot be stopped.
+    pub fn cost_to_build(model: &Model) -> usize {
+        300 * model.len() + 50 * model.instance.modes.len()
+    }
+
     pub fn new(model: &'a Model<'a>, usage: &Usage) -> Self {
         let instance = model.instance;
         let Units { units, of_resource, setups, is_obstacle } = Units::new(model, usage);

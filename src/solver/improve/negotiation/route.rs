@@ -1,4 +1,7 @@
 //! An order's cheapest route through slots and modes, by dynamic programming along its chain.
+//!
+//! It does not see setups between the order's own tasks. Where an order returns to a machine with another family, the
+//! repair makes room for those.
 
 use std::ops::Range;
 
@@ -20,6 +23,8 @@ pub(super) struct Stop {
     pub task: usize,
     /// The ticks that it must wait after the one before it.
     pub lag: Time,
+    /// Whether the one before may take no time. It then counts as lying at the start of its slot, after any break.
+    pub follows_instant: bool,
     pub first_start: usize,
     /// The ends that are tried.
     pub ends: Range<usize>,
@@ -77,7 +82,11 @@ impl Router {
     /// The last end of the stop before with which this one may start at a slot.
     fn last_end(axis: &Axis, stop: &Stop, start: usize) -> Option<usize> {
         let until = axis.start_tick(start) - stop.lag;
-        if stop.lag == 0 { Some(start) } else { (until >= 0).then(|| axis.slot_from(until)) }
+        match stop.lag {
+            0 => Some(start),
+            _ if stop.follows_instant => axis.slot_from(until + 1).checked_sub(1),
+            _ => (until >= 0).then(|| axis.slot_from(until)),
+        }
     }
 
     #[inline(always)]

@@ -76,12 +76,9 @@ impl<'a> Timetable<'a> {
             let (end, first_start) = (self.legs[task].slots.end, self.first_starts[task]);
             let ends = end.saturating_sub(reach).max(first_start.min(end))..(end + reach).min(self.axis.len()) + 1;
             meter.spend(Self::work(ends.len(), model.instance.tasks[task].modes.len()));
-            self.stops.push(Stop {
-                task,
-                lag: model.incoming[task].first().map_or(0, |link| link.lag),
-                first_start,
-                ends,
-            });
+            let link = model.incoming[task].first();
+            let follows_instant = link.is_some_and(|link| model.shortest[link.from as usize] == 0);
+            self.stops.push(Stop { task, lag: link.map_or(0, |link| link.lag), follows_instant, first_start, ends });
         }
         self.price_lateness();
         (0..self.stops.len()).for_each(|place| self.hold(self.stops[place].task, -1.0));

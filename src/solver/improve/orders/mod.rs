@@ -5,6 +5,7 @@
 //! Invariant: a sequence is only a suggestion. It reaches the coordinator as a hint, so that the instance's own rules
 //! time it.
 
+mod beam;
 mod blocks;
 mod chain;
 mod greedy;
@@ -18,6 +19,7 @@ mod stages;
 mod tests;
 mod timing;
 
+use beam::Beam;
 use blocks::{BlockAnnealing, Recipe};
 use chain::Chain;
 use greedy::IteratedGreedy;
@@ -104,7 +106,9 @@ impl<'a> OrderSearch<'a> {
             }
             None => {
                 let routes = routes.mirrored().filter(|_| prefers_mirror).unwrap_or(routes);
-                if routes.is_no_wait {
+                if routes.is_no_wait && routes.is_bare_makespan() {
+                    return Some(Self { model, sequencer: Box::new(Beam::new(Rigid::new(&routes), start, random)) });
+                } else if routes.is_no_wait {
                     (
                         routes.clone(),
                         Box::new(Rigid::new(&routes)),

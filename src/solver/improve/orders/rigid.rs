@@ -12,7 +12,7 @@ const MOST_STEPS: usize = 4000;
 const MOST_ORDERS: usize = 400;
 
 pub(super) struct Rigid<'a> {
-    routes: Routes<'a>,
+    pub routes: Routes<'a>,
     /// By pair of orders: the rising, half-open spans of distance at which the second may not start after the first.
     clashes: Lists<(i32, i32)>,
     /// The loaded sequence and one on trial.
@@ -24,13 +24,13 @@ pub(super) struct Rigid<'a> {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Placed {
-    order: RouteId,
-    start: i32,
+pub(super) struct Placed {
+    pub order: RouteId,
+    pub start: i32,
     /// No order up to this one hinders a start from this tick on.
-    clear_from: i32,
+    pub clear_from: i32,
     /// Of the orders up to this one.
-    bill: Bill,
+    pub bill: Bill,
 }
 
 impl<'a> Rigid<'a> {
@@ -60,7 +60,7 @@ impl<'a> Rigid<'a> {
     }
 
     #[inline(always)]
-    fn append(&self, before: &[Placed], order: RouteId, work: &mut usize) -> Placed {
+    pub fn append(&self, before: &[Placed], order: RouteId, work: &mut usize) -> Placed {
         let (route, last) = (&self.routes.routes[order], before.last().copied().unwrap_or_default());
         let mut start = route.release.max(last.start);
         'again: loop {
