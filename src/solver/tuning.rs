@@ -206,6 +206,9 @@ pub(super) const REPAIR_HEAT: f64 = 0.1;
 pub(super) const GRAPH_ROUND: f64 = 5.0;
 /// With fewer rounds than this, one long round does better than a population.
 pub(super) const ROUNDS_FOR_BLENDING: f64 = 15.0;
+/// Beyond this many tasks annealing is mostly descent, so it takes over an incumbent that is this share better than its own.
+pub(super) const LARGEST_INDEPENDENT: usize = 2500;
+pub(super) const OUTRUN: f64 = 0.03;
 /// The share of small moves that start on a path that costs something. The others make room.
 pub(super) const CRITICAL_MOVES: f64 = 0.8;
 /// The chance that a task which no unit holds back still changes places.
@@ -283,7 +286,7 @@ pub(super) const PRICE_SPREAD: f64 = 0.35;
 pub(super) const ROUTE_NOISE: f64 = 0.5;
 /// A route costs by its reach, so most stay near, and this share goes far.
 pub(super) const NEAR_REACH: f64 = 2.0;
-pub(super) const FAR_REACH: f64 = 80.0;
+pub(super) const FAR_REACH: f64 = 30.0;
 pub(super) const FAR_ROUTES: f64 = 0.05;
 /// The part of the makespan's weight that each order near the end bears.
 pub(super) const MAKESPAN_SHARE: f64 = 0.3;

@@ -29,6 +29,8 @@ enum Kind {
     Sequence,
     /// Any features, but each resource is one machine or person.
     Machines,
+    /// The same, with so many orders that only prices can settle which go when.
+    LargePlant,
     /// Plain, and each task needs one machine.
     Shop,
     LargeShop,
@@ -47,6 +49,8 @@ pub(super) struct Standing {
     pub is_alone: bool,
     /// Whether the epoch is still in its share for whole orders.
     pub is_sequencing: bool,
+    /// Whether it has such a share.
+    pub was_sequenced: bool,
     /// The incumbent's.
     pub makespan: Option<Time>,
     /// The share of the run so far in which the incumbent has not changed.
@@ -65,7 +69,12 @@ fn kind(shared: &Shared, standing: &Standing) -> Kind {
         && makespan < FAR.into()
         && (shared.shape.is_some() || !Evolution::applies(model, makespan))
     {
-        Kind::Machines
+        let is_unsequenced = !model.traits.is_makespan && !standing.was_sequenced;
+        if is_unsequenced && model.len() > LARGE && !model.traits.has_cycles {
+            Kind::LargePlant
+        } else {
+            Kind::Machines
+        }
     } else if Evolution::applies(model, makespan) {
         if Evolution::is_fast(model, &shared.usage, makespan) { Kind::Project } else { Kind::Capacities }
     } else if model.traits.has_cycles {
@@ -83,6 +92,8 @@ pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promis
         (Member::Negotiation, Kind::Sequence) if shared.shape.is_none() => (1.0, 1.0),
         (Member::Orders, Kind::Sequence) if shared.shape.is_some() => (1.0, 1.0),
         (Member::Graph, Kind::Machines) => (1.0, 1.0),
+        (Member::Graph, Kind::LargePlant) => (0.0, 1.0),
+        (Member::Annealing, Kind::LargePlant) => (1.0, 0.0),
         (Member::Graph, Kind::Unstarted) if shared.has_graph => (1.0, 2.0),
         (Member::Neighbourhood, Kind::Machines) => (tuning::GRAPH_LNS * (200.0 / count as f64).min(1.0), 0.0),
         (Member::Annealing, Kind::Unstarted) if shared.has_graph => (0.0, 0.0),

@@ -80,6 +80,13 @@ impl<'s> GraphSearch<'s> {
 
 impl Search for GraphSearch<'_> {
     fn run(&mut self, meter: &mut Meter) -> Status {
+        let is_outrun = |own: i64| (own - meter.coordinator.objective()) as f64 > tuning::OUTRUN * own.abs() as f64;
+        if self.elite.is_none()
+            && self.model.len() > tuning::LARGEST_INDEPENDENT
+            && self.polisher.objective().is_some_and(is_outrun)
+        {
+            self.heat = None;
+        }
         while !meter.should_pause() {
             if let (Some(share), Some(heat)) = (self.rounds.share(meter), self.heat) {
                 self.polisher.anneal(geometric(heat, share), &mut self.random, meter);

@@ -50,6 +50,10 @@ impl<'s> Polisher<'s> {
         (self.is_loaded && best.rank.0 == 0).then_some((&best.placements, objective))
     }
 
+    pub fn objective(&self) -> Option<i64> {
+        self.best().map(|best| best.1)
+    }
+
     pub fn publish(&self, meter: &mut Meter) {
         if let Some((placements, _)) = self.best().filter(|best| best.1 < meter.coordinator.objective()) {
             meter.spend(60 * placements.len());
