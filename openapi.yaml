@@ -229,6 +229,24 @@ paths:
         required: false
         schema:
           type: string
+      - name: shifts
+        in: query
+        description: For tables. The shifts of every resource without a calendar, such as "Mon-Fri 06:00-14:00; Sat 06:00-12:00"
+        required: false
+        schema:
+          type: string
+      - name: holidays
+        in: query
+        description: For tables. Days on which everything is closed, such as 2027-05-01,2027-12-24..2027-12-31
+        required: false
+        schema:
+          type: string
+      - name: pausable
+        in: query
+        description: 'For tables. Lets all work pause between shifts, unless its row says otherwise: yes or no'
+        required: false
+        schema:
+          type: string
       - name: Idempotency-Key
         in: header
         description: A retry with the same key, body and parameters gets the same job, for as long as that exists.
@@ -949,6 +967,24 @@ paths:
         required: false
         schema:
           type: string
+      - name: shifts
+        in: query
+        description: For tables. The shifts of every resource without a calendar, such as "Mon-Fri 06:00-14:00; Sat 06:00-12:00"
+        required: false
+        schema:
+          type: string
+      - name: holidays
+        in: query
+        description: For tables. Days on which everything is closed, such as 2027-05-01,2027-12-24..2027-12-31
+        required: false
+        schema:
+          type: string
+      - name: pausable
+        in: query
+        description: 'For tables. Lets all work pause between shifts, unless its row says otherwise: yes or no'
+        required: false
+        schema:
+          type: string
       requestBody:
         content:
           application/json:
@@ -1269,6 +1305,23 @@ components:
               type: array
               items:
                 $ref: '#/components/schemas/Entry'
+    Choice:
+      type: object
+      description: One answer to a question about a table.
+      required:
+      - option
+      - value
+      - mention
+      properties:
+        option:
+          type: string
+          description: The query parameter, such as `date_order`.
+        value:
+          type: string
+          description: Its value, such as `dmy`.
+        mention:
+          type: string
+          description: 'How the message names it: `(--date-order dmy)`.'
     Closure:
       oneOf:
       - type: string
@@ -1276,6 +1329,42 @@ components:
       - $ref: '#/components/schemas/Break'
         description: Cuts exactly this span.
       description: An exception to a calendar's shifts.
+    ColumnUse:
+      type: object
+      description: How one column of a table was read.
+      required:
+      - column
+      - header
+      - carried
+      properties:
+        file:
+          type:
+          - string
+          - 'null'
+          description: The file, where several were read as one request.
+        sheet:
+          type:
+          - string
+          - 'null'
+          description: The sheet of a workbook.
+        column:
+          type: string
+          description: Its letters.
+        header:
+          type: string
+        read_as:
+          type:
+          - string
+          - 'null'
+          description: Its name in the option `columns`. Absent where it does not affect the schedule.
+        unit:
+          oneOf:
+          - $ref: '#/components/schemas/Unit'
+            description: The unit that its header names.
+          - type: 'null'
+        carried:
+          type: boolean
+          description: Whether its cells go to the results as `meta`.
     Day:
       type: string
       description: A day of the week.
@@ -1347,6 +1436,40 @@ components:
         message:
           type: string
           description: What is the matter, in the request's own ids.
+        file:
+          type:
+          - string
+          - 'null'
+          description: The file, where several tables were read as one request.
+        sheet:
+          type:
+          - string
+          - 'null'
+          description: The sheet, where the place is in a workbook.
+        row:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The row, from 1, where the place is in a table. The message then begins with the place.
+          minimum: 0
+        column:
+          type:
+          - string
+          - 'null'
+          description: The column's letters, where the place is one cell.
+        choices:
+          type: array
+          items:
+            $ref: '#/components/schemas/Choice'
+          description: The options of which any one settles it.
+        total:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: 'On the last entry of a list that was cut short: how many were found in all.'
+          minimum: 0
     Fixed:
       type: object
       description: An operation that the solver may not move.
@@ -1404,6 +1527,7 @@ components:
       - csv
       - tsv
       - xlsx
+      - mspdi
       - jobshop
       - taillard
       - fjs
@@ -2188,6 +2312,12 @@ components:
           type: number
           format: double
           description: The share of its open capacity that is held, from 0 to 1.
+        setup_share:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The share that changeovers take on top of that, where there are any.
         capacity:
           type: integer
           format: int64
@@ -2333,7 +2463,7 @@ components:
           description: The end in RFC 3339, where the problem has dates.
         demands:
           $ref: '#/components/schemas/Demands'
-          description: What it holds.
+          description: What it holds from start to end. Work of duration 0 names its resources too.
         family:
           type:
           - string
@@ -2497,6 +2627,11 @@ components:
           items:
             $ref: '#/components/schemas/Fault'
           description: What was rounded or looks unintended.
+        columns:
+          type: array
+          items:
+            $ref: '#/components/schemas/ColumnUse'
+          description: 'For a table: how each column was read.'
     Verdict:
       type: object
       description: What the checker found.

@@ -3,18 +3,20 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::failure::Failure;
-use super::input::Input;
+use super::failure::{self, Failure};
+use super::input::{self, Input};
 use super::output;
 use crate::formats::json;
 use crate::formats::terminal::printable;
 use crate::planning;
+use crate::problem::TimeBase;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A JSON request, a table or a benchmark file; `-` is standard input
-    request: PathBuf,
-    /// A schedule in JSON; `-` is standard input
+    /// A JSON request, a benchmark file, or one or more tables; `-` is standard input
+    #[arg(required = true)]
+    request: Vec<PathBuf>,
+    /// A schedule in JSON, or takt's own CSV or workbook; `-` is standard input
     schedule: PathBuf,
     /// How to write the verdict
     #[arg(long, default_value = "table", value_parser = ["table", "json"])]
@@ -24,15 +26,18 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
-    if args.request == *"-" && args.schedule == *"-" {
-        return Err(Failure::new(&args.request, "it can hold the request or the schedule, but not both"));
+    input::at_most_one_pipe(args.request.iter().chain([&args.schedule]))?;
+    let (bytes, mut options) = (args.input.bytes(&args.schedule)?, args.input.options());
+    // A table without a start begins today, which need not be the day on which the schedule was made.
+    if let Some(TimeBase { start: Some(start), zone, .. }) = json::read_time(&bytes) {
+        options.tables.start.get_or_insert(start);
+        options.tables.zone = options.tables.zone.or(zone);
     }
-    let limits = args.input.limits();
-    let request = args.input.read(&args.request)?.request;
-    let rows = json::read_rows(&args.input.bytes(&args.schedule)?, &limits)
-        .map_err(|error| Failure::refused(&args.schedule, error))?;
-    let verdict =
-        planning::check(&request.problem, &rows, &limits).map_err(|error| Failure::refused(&args.request, error))?;
+    let problem = args.input.read(&args.request, &options)?.request.problem;
+    let (rows, warnings) = args.input.schedule(&args.schedule, &bytes, &problem)?;
+    failure::warn(&warnings);
+    let verdict = planning::check(&problem, &rows, &options.limits)
+        .map_err(|error| Failure::refused(&input::label(&args.request), error))?;
     output::write(None, |out| {
         if args.format == "json" {
             serde_json::to_writer(&mut *out, &verdict)?;

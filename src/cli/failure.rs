@@ -24,10 +24,10 @@ impl Failure {
     pub fn refused(path: &Path, error: Error) -> Self {
         match error {
             Error::Invalid(faults) if faults.len() > 1 => {
-                let count = if faults.len() == Fault::MOST {
-                    format!("at least {}", faults.len())
-                } else {
-                    faults.len().to_string()
+                let count = match faults.last().and_then(|last| last.total) {
+                    Some(total) => total.to_string(),
+                    None if faults.len() == Fault::MOST => format!("at least {}", faults.len()),
+                    None => faults.len().to_string(),
                 };
                 let mut failure = Self::new(path, format_args!("{count} faults"));
                 failure.lines.extend(faults.iter().map(|fault| format!("  {fault}")));

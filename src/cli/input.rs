@@ -1,13 +1,14 @@
 //! Reading a request from a file or from standard input.
 
+use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::failure::Failure;
 use crate::formats::tables::TableOptions;
 use crate::formats::{self, InputFormat, ReadOptions, Reading};
-use crate::problem::Limits;
+use crate::problem::{Entry, Fault, Limits, Problem};
 
 /// More than the service takes, since the memory is the user's own.
 const LARGEST_FILE: usize = 1 << 30;
@@ -53,13 +54,39 @@ impl Input {
         }
     }
 
-    pub fn read(&self, path: &Path) -> Result<Reading, Failure> {
-        let options = ReadOptions {
+    pub fn options(&self) -> ReadOptions {
+        ReadOptions {
             format: self.input_format,
-            file_name: path.file_name().map(|name| name.to_string_lossy().into_owned()),
             tables: self.tables.clone(),
             limits: self.limits(),
-        };
-        formats::read(&self.bytes(path)?, &options).map_err(|error| Failure::refused(path, error))
+            ..ReadOptions::default()
+        }
+    }
+
+    /// One file, or several tables as one request.
+    pub fn read(&self, paths: &[PathBuf], options: &ReadOptions) -> Result<Reading, Failure> {
+        let contents = paths.iter().map(|path| self.bytes(path)).collect::<Result<Vec<_>, _>>()?;
+        let names: Vec<_> = paths.iter().map(|path| path.file_name().map(OsStr::to_string_lossy)).collect();
+        let files: Vec<_> =
+            names.iter().zip(&contents).map(|(name, bytes)| formats::File { name: name.as_deref(), bytes }).collect();
+        formats::read_files(&files, options).map_err(|error| Failure::refused(&label(paths), error))
+    }
+
+    /// The rows of a schedule for this problem, and their warnings.
+    pub fn schedule(&self, path: &Path, bytes: &[u8], problem: &Problem) -> Result<(Vec<Entry>, Vec<Fault>), Failure> {
+        formats::read_schedule(bytes, problem, &self.options()).map_err(|error| Failure::refused(path, error))
+    }
+}
+
+/// What a message calls the files of one request.
+pub(super) fn label(paths: &[PathBuf]) -> PathBuf {
+    paths.iter().map(|path| path.as_os_str()).collect::<Vec<_>>().join(OsStr::new(", ")).into()
+}
+
+/// Standard input can be read only once.
+pub(super) fn at_most_one_pipe<'p>(paths: impl IntoIterator<Item = &'p PathBuf>) -> Result<(), Failure> {
+    match paths.into_iter().filter(|path| **path == *"-").nth(1) {
+        Some(path) => Err(Failure::new(path, "it can hold one of the files, but not both")),
+        None => Ok(()),
     }
 }

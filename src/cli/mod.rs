@@ -3,6 +3,7 @@
 mod check;
 mod convert;
 mod failure;
+mod format;
 mod input;
 mod output;
 mod progress;

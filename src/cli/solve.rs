@@ -9,17 +9,22 @@ use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::failure::{self, Failure};
-use super::input::Input;
+use super::format::Format;
+use super::input::{self, Input};
 use super::output;
 use super::progress::Watcher;
-use crate::formats::{OutputFormat, Reading, terminal};
+use crate::formats::{OutputFormat, Reading, mspdi, terminal};
 use crate::planning::{self, Context};
-use crate::problem::{Algorithm, Options};
+use crate::problem::{Algorithm, Hint, Options};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A JSON request, a table or a benchmark file; `-` is standard input
-    file: PathBuf,
+    /// A JSON request, a benchmark file, or one or more tables; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Start from this schedule: JSON, or takt's own CSV or workbook
+    #[arg(long, value_name = "FILE")]
+    hint: Option<PathBuf>,
     /// Stop after this many seconds [default: the file's, or 10]
     #[arg(long, value_name = "S")]
     time_limit: Option<f64>,
@@ -40,7 +45,7 @@ pub(super) struct Args {
     algorithm: Option<Algorithm>,
     /// How to write the schedule [default: by the extension of --output, or table]
     #[arg(long)]
-    format: Option<OutputFormat>,
+    format: Option<Format>,
     /// Write to this file instead of standard output
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -58,17 +63,23 @@ fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
 
 pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
     let target = args.output.as_deref().filter(|&path| path != "-");
-    let by_extension = || OutputFormat::from_str(target?.extension()?.to_str()?, true).ok();
-    let format = args.format.or_else(by_extension).unwrap_or(OutputFormat::Table);
+    let by_extension = || Format::from_str(target?.extension()?.to_str()?, true).ok();
+    let format = args.format.or_else(by_extension).unwrap_or(Format::Schedule(OutputFormat::Table));
     match target {
         Some(path) => output::probe(path)?,
-        None if format == OutputFormat::Xlsx && io::stdout().is_terminal() => {
+        None if format == Format::Schedule(OutputFormat::Xlsx) && io::stdout().is_terminal() => {
             return Err(Failure::new(Path::new("standard output"), "a workbook needs a file: add --output plan.xlsx"));
         }
         None => {}
     }
 
-    let Reading { mut request, warnings } = args.input.read(&args.file)?;
+    input::at_most_one_pipe(args.files.iter().chain(&args.hint))?;
+    let Reading { mut request, mut warnings, cells, .. } = args.input.read(&args.files, &args.input.options())?;
+    if let Some(path) = &args.hint {
+        let (operations, doubts) = args.input.schedule(path, &args.input.bytes(path)?, &request.problem)?;
+        request.hint = Some(Hint { operations, job: None });
+        warnings.extend(doubts);
+    }
     request.options.override_with(&Options {
         time_limit_s: args.time_limit,
         threads: args.threads,
@@ -81,18 +92,27 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
     let context = Context { limits: args.input.limits(), warnings, ..Context::default() };
     let statistics = Arc::clone(&context.statistics);
     let watcher = Watcher::start(request.options.time_limit_s.unwrap_or(Options::DEFAULT_TIME_LIMIT_S));
-    let schedule = planning::solve(Arc::clone(&request), context, &watcher)
-        .map_err(|error| Failure::refused(&args.file, error))?;
+    let mut schedule = planning::solve(Arc::clone(&request), context, &watcher)
+        .map_err(|error| Failure::refused(&input::label(&args.files), error))?;
     drop(watcher);
+    cells.name_in_schedule(&mut schedule);
 
     if args.statistics {
         // Like any other message, it is lost where standard error is closed.
         let _ = terminal::write_statistics(&statistics, &mut io::stderr());
     }
     failure::warn(&schedule.warnings);
-    output::write(target, |out| format.write(&schedule, out))?;
+    match format {
+        Format::Schedule(format) => output::write(target, |out| format.write(&schedule, out))?,
+        Format::Project => {
+            let project = mspdi::Export::new(&request.problem, &schedule)
+                .map_err(|error| Failure::refused(&input::label(&args.files), error))?;
+            failure::warn(&project.warnings());
+            output::write(target, |out| project.write(out))?;
+        }
+    }
     let is_found = schedule.operations.is_some();
-    if target.is_some() || (format != OutputFormat::Table && !is_found) {
+    if target.is_some() || (format != Format::Schedule(OutputFormat::Table) && !is_found) {
         failure::tell(terminal::summary(&schedule));
     }
     // The process is about to end, and freeing millions of rows one by one would only delay that.

@@ -3,6 +3,7 @@
 mod benchmarks;
 pub(crate) mod export;
 pub(crate) mod json;
+pub(crate) mod mspdi;
 pub(crate) mod tables;
 pub(crate) mod terminal;
 pub(crate) mod text;
@@ -11,11 +12,13 @@ use std::io::{self, BufWriter, Write};
 
 use serde::Deserialize;
 
-use crate::problem::{Error, Fault, Limits, Request};
+use crate::problem::{Entry, Error, Fault, Limits, Problem, Quoted, Request};
 use crate::schedule::Schedule;
 
 /// Output goes to the operating system in pieces of this many bytes.
 pub(crate) const WRITE_BUFFER: usize = 1 << 16;
+
+const IS_A_SCHEDULE: &str = "This is a schedule, not a request. Give the request that it was made from; a schedule can be checked, or be a hint.";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Deserialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
@@ -29,6 +32,8 @@ pub(crate) enum InputFormat {
     Tsv,
     /// A workbook
     Xlsx,
+    /// Microsoft Project's XML
+    Mspdi,
     /// A job shop in OR-Library's layout
     #[value(alias = "orlib")]
     #[serde(alias = "orlib")]
@@ -72,34 +77,90 @@ pub(crate) struct ReadOptions {
     pub limits: Limits,
 }
 
+/// One of several tables that make up a request.
+#[derive(Clone, Copy)]
+pub(crate) struct File<'a> {
+    /// Without its folder. It tells what a text file is about, as a sheet's name does.
+    pub name: Option<&'a str>,
+    pub bytes: &'a [u8],
+}
+
 /// A request that has the right shape, and is yet to be validated.
 #[derive(Clone, Debug)]
 pub(crate) struct Reading {
     pub request: Request,
     pub warnings: Vec<Fault>,
+    /// Of a table: how each column was read, and where its limits stand.
+    pub columns: Vec<tables::ColumnUse>,
+    pub cells: tables::Cells,
+}
+
+impl From<Request> for Reading {
+    fn from(request: Request) -> Self {
+        Self { request, warnings: Vec::new(), columns: Vec::new(), cells: tables::Cells::default() }
+    }
 }
 
 pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading, Error> {
+    read_files(&[File { name: options.file_name.as_deref(), bytes }], options)
+}
+
+/// One file of any format, or several tables, which share the limit on size.
+pub(crate) fn read_files(files: &[File<'_>], options: &ReadOptions) -> Result<Reading, Error> {
     let limits = &options.limits;
-    if bytes.len() > limits.bytes {
+    if files.iter().map(|file| file.bytes.len()).sum::<usize>() > limits.bytes {
         return Err(Error::TooLarge(format!("the input is larger than the limit of {} bytes", limits.bytes)));
     }
-    let first = text::first_letter(bytes).ok_or_else(|| Error::unreadable(1, 1, "the input is empty"))?;
-    let by_name = options.file_name.as_deref().and_then(InputFormat::of_file);
-    let is_workbook = tables::is_workbook(bytes);
-    let request = match options.format {
-        Some(InputFormat::Json) => Some(json::read_request(bytes, limits)?),
-        Some(InputFormat::Csv | InputFormat::Tsv | InputFormat::Xlsx) => None,
-        Some(format) => Some(benchmarks::read(format, &text::decode_lossily(bytes), limits)?),
-        None if is_workbook => None,
-        None if matches!(first, '{' | '[') || by_name == Some(InputFormat::Json) => {
-            Some(json::read_request(bytes, limits)?)
-        }
-        None => benchmarks::recognise(&text::decode_lossily(bytes), by_name, limits).transpose()?,
+    let as_tables = || tables::read(files, &options.tables, limits);
+    let (name, bytes) = match files {
+        [] => (None, &[][..]),
+        [only] => (only.name, only.bytes),
+        _ => return only_tables(files, options.format).and_then(|()| as_tables()),
     };
-    match request {
-        Some(request) => Ok(Reading { request, warnings: Vec::new() }),
-        None => tables::read(bytes, &options.tables, limits),
+    let first = text::first_letter(bytes).ok_or_else(|| Error::unreadable(1, 1, "the input is empty"))?;
+    let as_project = || mspdi::read(bytes, options.tables.zone.as_deref(), limits);
+    let by_name = name.and_then(InputFormat::of_file);
+    match options.format {
+        Some(InputFormat::Json) => json::read_request(bytes, limits).map(Reading::from),
+        Some(InputFormat::Csv | InputFormat::Tsv | InputFormat::Xlsx) => as_tables(),
+        Some(InputFormat::Mspdi) => as_project(),
+        Some(format) => benchmarks::read(format, &text::decode_lossily(bytes), limits).map(Reading::from),
+        None if tables::is_workbook(bytes) => as_tables(),
+        None if matches!(first, '{' | '[') || by_name == Some(InputFormat::Json) => {
+            json::read_request(bytes, limits).map(Reading::from)
+        }
+        None if bytes.starts_with(b"<?xml") => as_project(),
+        // A table's title may begin so too.
+        None if first == '<' => as_project().or_else(|error| as_tables().map_err(|_| error)),
+        None => match benchmarks::recognise(&text::decode_lossily(bytes), by_name, limits) {
+            // A matrix with a header can look like a broken benchmark.
+            Some(Err(error @ Error::Unreadable { .. })) => as_tables().map_err(|_| error),
+            Some(read) => read.map(Reading::from),
+            None => as_tables(),
+        },
+    }
+}
+
+fn only_tables(files: &[File<'_>], format: Option<InputFormat>) -> Result<(), Error> {
+    let is_table = matches!(format, None | Some(InputFormat::Csv | InputFormat::Tsv | InputFormat::Xlsx));
+    match files.iter().find(|file| !is_table || matches!(text::first_letter(file.bytes), Some('{' | '[' | '<'))) {
+        Some(file) => {
+            let name = file.name.map_or("one of these".to_owned(), |name| Quoted(name).to_string());
+            Err(Error::invalid("", format!("Only tables can be read together, and {name} is none.")))
+        }
+        None => Ok(()),
+    }
+}
+
+/// The rows of a schedule in JSON, or in takt's own CSV or workbook, with warnings.
+pub(crate) fn read_schedule(
+    bytes: &[u8],
+    problem: &Problem,
+    options: &ReadOptions,
+) -> Result<(Vec<Entry>, Vec<Fault>), Error> {
+    match text::first_letter(bytes) {
+        None | Some('{' | '[') => Ok((json::read_rows(bytes, &options.limits)?, Vec::new())),
+        Some(_) => tables::read_schedule(bytes, problem, &options.tables, &options.limits),
     }
 }
 

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
+use super::tables::ColumnUse;
 use crate::problem::Clock;
 use crate::schedule::{Outcome, Schedule, ScheduledOperation, StopReason};
 use crate::solver::Statistics;
@@ -47,7 +48,9 @@ pub(crate) fn summary(schedule: &Schedule) -> String {
         }
         Outcome::Infeasible => {
             let limits = schedule.conflict.iter().map(|limit| format!("\n  {}", printable(&limit.to_string())));
-            format!("infeasible: these limits cannot all hold{}", limits.collect::<String>())
+            let verdict =
+                if schedule.conflict.len() == 1 { "this limit cannot be met" } else { "these limits cannot all hold" };
+            format!("infeasible: {verdict}{}", limits.collect::<String>())
         }
         Outcome::Unknown => format!("unknown: no schedule was found, though one may exist{stopped}"),
     }
@@ -56,6 +59,7 @@ pub(crate) fn summary(schedule: &Schedule) -> String {
 pub(super) fn write(schedule: &Schedule, out: &mut impl Write) -> io::Result<()> {
     let clock = Clock::of(schedule.time.as_ref());
     let time = |tick: i64| if clock.has_dates() { clock.show(tick) } else { tick.to_string() };
+    let due = |tick: i64| if clock.has_dates() { clock.show_limit(tick) } else { tick.to_string() };
     let text = |text: &str| printable(text).into_owned();
     let is_tick = !clock.has_dates();
 
@@ -89,11 +93,12 @@ pub(super) fn write(schedule: &Schedule, out: &mut impl Write) -> io::Result<()>
         let columns = [("order", false), ("end", is_tick), ("due", is_tick), ("late by", true)];
         table(out, columns, &schedule.orders, |order| {
             let late = order.tardiness.filter(|&late| late > 0).map(|late| clock.show_length(late));
-            [text(&order.id), time(order.end), order.due.map(time).unwrap_or_default(), late.unwrap_or_default()]
+            [text(&order.id), time(order.end), order.due.map(due).unwrap_or_default(), late.unwrap_or_default()]
         })?;
     }
-    table(out, [("resource", false), ("busy", true)], &schedule.resources, |resource| {
-        [text(&resource.id), format!("{:.0} %", resource.utilization * 100.0)]
+    table(out, [("resource", false), ("busy", true), ("in setups", true)], &schedule.resources, |resource| {
+        let percent = |share: f64| format!("{:.0} %", share * 100.0);
+        [text(&resource.id), percent(resource.load()), resource.setup_share.map(percent).unwrap_or_default()]
     })?;
     writeln!(out, "{}", summary(schedule))
 }
@@ -104,6 +109,26 @@ pub(crate) fn write_statistics(statistics: &Statistics, out: &mut impl Write) ->
     table(out, columns, &statistics.searches(), |(name, effort)| {
         let seconds = format!("{:.3}", effort.time.as_secs_f64());
         [name.clone(), seconds, effort.steps.to_string(), effort.improvements.to_string()]
+    })
+}
+
+/// How each column of a table was read.
+pub(crate) fn write_columns(columns: &[ColumnUse], out: &mut impl Write) -> io::Result<()> {
+    if columns.is_empty() {
+        return writeln!(out, "The input is no table, and has no columns.");
+    }
+    let text = |text: &str| printable(text).into_owned();
+    let titles = ["file", "sheet", "column", "header", "read as"].map(|title| (title, false));
+    table(out, titles, columns, |column| {
+        let unit = column.unit.map(|unit| format!(", in {}s", unit.name())).unwrap_or_default();
+        let meaning = match (column.read_as, column.carried) {
+            (Some(name), false) => format!("{name}{unit}"),
+            (Some(name), true) => format!("{name}{unit}, and carried along"),
+            (None, true) => "only carried along".to_owned(),
+            (None, false) => "left out".to_owned(),
+        };
+        let [file, sheet] = [&column.file, &column.sheet].map(|name| name.as_deref().map(text).unwrap_or_default());
+        [file, sheet, column.column.clone(), text(&column.header), meaning]
     })
 }
 

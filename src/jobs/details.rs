@@ -6,6 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::ToSchema;
 
 use super::{Error, Jobs, Result};
+use crate::formats::tables::Cells;
 use crate::problem::validate::label_faults;
 use crate::problem::{self, Fault, Meta};
 use crate::store::{Description, Job, Tenant};
@@ -22,6 +23,9 @@ pub(super) struct Details {
     /// From reading the file, which the stored request no longer shows.
     pub file_warnings: Vec<Fault>,
     pub request_warnings: Vec<Fault>,
+    /// Where a table's limits stand, for a conflict to name.
+    #[serde(default, skip_serializing_if = "Cells::is_empty")]
+    pub cells: Cells,
 }
 
 impl Details {

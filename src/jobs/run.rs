@@ -84,19 +84,21 @@ impl Run {
         let read_stored = || stored.as_deref().map(serde_json::from_slice::<Schedule>).transpose();
         let default_limit = Options::DEFAULT_TIME_LIMIT_S.min(settings.max_time_limit.as_secs_f64());
         let limit = Duration::try_from_secs_f64(request.options.time_limit_s.unwrap_or(default_limit));
+        let Details { file_warnings, cells, .. } = Details::of(&job)?;
         let context = Context {
             limits: Limits::NONE,
             threads: Some(settings.threads_per_job),
             time_left: limit.ok().map(|limit| limit.saturating_sub(self.spent_before)),
             incumbent: read_stored()?.filter(|stored| stored.operations.is_some()).map(|stored| stored.entries()),
             proved_bound: job.standing.lower_bound,
-            warnings: Details::of(&job)?.file_warnings,
+            warnings: file_warnings,
             statistics: Arc::default(),
         };
         let statistics = Arc::clone(&context.statistics);
         self.seen().resumed_objective = job.standing.objective;
         self.began.get_or_init(Instant::now);
         let mut schedule = solve(Arc::new(request), context, self)?;
+        cells.name_in_schedule(&mut schedule);
         statistics.false_bounds().into_iter().for_each(|false_bound| telemetry::false_bound(&job, false_bound));
 
         let stop_reason = schedule.stop_reason;

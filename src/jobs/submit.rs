@@ -5,12 +5,15 @@ use tokio::runtime::Handle;
 
 use super::details::Details;
 use super::{Error, Jobs, Result, blocking, callbacks, telemetry, vocabulary};
+use crate::formats::tables::ColumnUse;
 use crate::formats::{self, ReadOptions, Reading};
 use crate::planning;
 use crate::problem::{self, Fault, Hint, Options, Request};
 use crate::schedule::Schedule;
 use crate::store::{Description, Document, Idempotency, Job, JobId, NewJob, Tenant};
 
+/// A job's details are read at every poll, so few of a table's cells are kept with it.
+const MOST_STORED_CELLS: usize = 300;
 /// From this size on, it pays to ask whether the queue is full before reading the body.
 const LARGE_BODY: usize = 64 << 10;
 
@@ -69,12 +72,14 @@ fn other_spelling(key: &str) -> String {
 }
 
 impl Jobs {
-    /// The warnings, or the error, that submitting would get.
-    pub async fn validate(&self, tenant: &Tenant, submission: Submission) -> Result<Vec<Fault>> {
+    /// The warnings, or the error, that submitting would get, and how a table's columns were read.
+    pub async fn validate(&self, tenant: &Tenant, submission: Submission) -> Result<(Vec<Fault>, Vec<ColumnUse>)> {
         let (jobs, tenant) = (self.clone(), tenant.clone());
         blocking(move || {
-            let (_, details, _) = jobs.admit(&tenant, submission)?;
-            Ok([details.file_warnings, details.request_warnings].concat())
+            let mut reading = submission.read()?;
+            let columns = std::mem::take(&mut reading.columns);
+            let (_, details, _) = jobs.admit(&tenant, reading)?;
+            Ok(([details.file_warnings, details.request_warnings].concat(), columns))
         })
         .await
     }
@@ -116,7 +121,7 @@ impl Jobs {
         let (jobs, tenant) = (self.clone(), tenant.clone());
         blocking(move || {
             let traceparent = submission.traceparent.clone();
-            let (request, _, description) = jobs.admit(&tenant, submission)?;
+            let (request, _, description) = jobs.admit(&tenant, submission.read()?)?;
             let json = serde_json::to_vec(&request)?;
             Ok(NewJob {
                 id: JobId::generate(),
@@ -135,13 +140,13 @@ impl Jobs {
     }
 
     /// Blocks.
-    fn admit(&self, tenant: &Tenant, submission: Submission) -> Result<(Request, Details, Description)> {
-        let Reading { mut request, warnings: file_warnings } = submission.read()?;
+    fn admit(&self, tenant: &Tenant, reading: Reading) -> Result<(Request, Details, Description)> {
+        let Reading { mut request, warnings: file_warnings, mut cells, .. } = reading;
         if let Some(hint) = &mut request.hint {
             self.copy_hinted_schedule(tenant, hint)?;
         }
         let mut faults = self.faults_against_settings(&request);
-        let request_warnings = match planning::validate(&request, &self.settings.limits) {
+        let mut request_warnings = match planning::validate(&request, &self.settings.limits) {
             Ok(warnings) => warnings,
             Err(problem::Error::Invalid(more)) => {
                 faults.retain(|fault| more.iter().all(|other| other.pointer != fault.pointer));
@@ -155,7 +160,9 @@ impl Jobs {
             return Err(problem::Error::Invalid(faults).into());
         }
         let (name, meta, labels) = (request.name.clone(), request.meta.clone(), request.labels.clone());
-        let details = Details { name, meta, labels, file_warnings, request_warnings };
+        cells.name_in(&mut request_warnings);
+        cells.truncate(MOST_STORED_CELLS);
+        let details = Details { name, meta, labels, file_warnings, request_warnings, cells };
         let description = details.describe(request.keep.unwrap_or(false))?;
         Ok((request, details, description))
     }

@@ -152,16 +152,20 @@ pub(super) fn sentence(problem: &Problem, model: &Model, restriction: Restrictio
         format!("/problem/orders/{order}/operations/{position}/{field}")
     };
     let (pointer, message) = match restriction {
-        Deadline(index) => (order(index, "deadline"), format!("it must end by {}", at(model.orders[index].deadline))),
+        Deadline(index) => (
+            order(index, "deadline"),
+            format!("it must end by {}", model.clock.show_limit(model.orders[index].deadline)),
+        ),
         Release(index) => {
             (order(index, "release"), format!("it may not start before {}", at(model.orders[index].release)))
         }
         NotBefore => {
             ("/problem/not_before".into(), format!("only fixed work may start before {}", at(model.not_before)))
         }
-        LatestEnd(index) => {
-            (operation(index, "latest_end"), format!("it must end by {}", at(model.operations[index].latest_end)))
-        }
+        LatestEnd(index) => (
+            operation(index, "latest_end"),
+            format!("it must end by {}", model.clock.show_limit(model.operations[index].latest_end)),
+        ),
         EarliestStart(index) => (
             operation(index, "earliest_start"),
             format!("it may not start before {}", at(model.operations[index].earliest_start)),

@@ -163,6 +163,20 @@ impl Clock {
         }
     }
 
+    /// The day that ends at this tick, if one does. That is what a limit typed as a date means.
+    pub fn day_ending_at(&self, tick: Time) -> Option<Date> {
+        self.local(tick).filter(|local| local.time() == civil::Time::midnight())?.date().yesterday().ok()
+    }
+
+    /// A due date or a deadline as a message shows it.
+    pub fn show_limit(&self, tick: Time) -> String {
+        match self.day_ending_at(tick) {
+            Some(day) => day.strftime("%a %Y-%m-%d").to_string(),
+            None if self.has_dates() && tick > 0 && self.local(tick).is_none() => "the end of 9999 or later".to_owned(),
+            None => self.show(tick),
+        }
+    }
+
     /// A duration as a message shows it.
     pub fn show_length(&self, ticks: Time) -> String {
         format!("{ticks} {}{}", self.unit_name(), if ticks.abs() == 1 { "" } else { "s" })

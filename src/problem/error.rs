@@ -4,8 +4,10 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::Quoted;
+
 /// A remark on one place in a document: an error, a warning, a violation or a part of a conflict.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Fault {
@@ -13,6 +15,55 @@ pub struct Fault {
     pub pointer: String,
     /// What is the matter, in the request's own ids.
     pub message: String,
+    /// The file, where several tables were read as one request.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
+    /// The sheet, where the place is in a workbook.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<String>,
+    /// The row, from 1, where the place is in a table. The message then begins with the place.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub row: Option<u32>,
+    /// The column's letters, where the place is one cell.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub column: Option<String>,
+    /// The options of which any one settles it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub choices: Vec<Choice>,
+    /// On the last entry of a list that was cut short: how many were found in all.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub total: Option<u64>,
+}
+
+/// One answer to a question about a table.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Choice {
+    /// The query parameter, such as `date_order`.
+    pub option: String,
+    /// Its value, such as `dmy`.
+    pub value: String,
+    /// How the message names it: `(--date-order dmy)`.
+    pub mention: String,
+}
+
+impl Choice {
+    pub(crate) fn new(option: &str, value: impl Into<String>) -> Self {
+        let (flag, value) = (option.replace('_', "-"), value.into());
+        let mention = if value.chars().all(|c| c.is_alphanumeric() || "=_-.".contains(c)) {
+            format!("(--{flag} {value})")
+        } else {
+            format!("(--{flag} {})", Quoted(&value))
+        };
+        Self { option: option.to_owned(), value, mention }
+    }
+}
+
+impl fmt::Display for Choice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.mention)
+    }
 }
 
 impl Fault {
@@ -20,13 +71,22 @@ impl Fault {
     pub(crate) const MOST: usize = 100;
 
     pub(crate) fn new(pointer: impl Into<String>, message: impl Into<String>) -> Self {
-        Self { pointer: pointer.into(), message: message.into() }
+        Self { pointer: pointer.into(), message: message.into(), ..Self::default() }
+    }
+
+    /// Where more were found than a list holds, its last entry says how many.
+    pub(crate) fn sum_up(list: &mut Vec<Self>, found: usize, what: &str) {
+        if found > Self::MOST {
+            list.truncate(Self::MOST - 1);
+            let message = format!("There are {found} {what} in all, of which the first {} are listed.", list.len());
+            list.push(Self { total: Some(found as u64), ..Self::new("", message) });
+        }
     }
 }
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.pointer.is_empty() {
+        if self.pointer.is_empty() || self.row.is_some() {
             f.write_str(&self.message)
         } else {
             write!(f, "{} ({})", self.message, self.pointer)

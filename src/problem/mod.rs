@@ -13,6 +13,6 @@ mod request;
 pub(crate) mod validate;
 
 pub(crate) use clock::{Clock, DAY, Edge};
-pub use error::{Error, Fault};
+pub use error::{Choice, Error, Fault};
 pub(crate) use limits::Limits;
 pub use request::*;

@@ -20,6 +20,8 @@ pub(crate) struct Inspection<'a> {
     pub(super) examined: Vec<Span>,
     /// One an operation: the longest setup before it.
     pub(super) setups: Vec<Time>,
+    /// One a resource: the ticks of all its setups.
+    pub(super) setup_ticks: Vec<Time>,
     /// The index of an operation, and the rule that it breaks.
     pub violations: Vec<(usize, String)>,
 }
@@ -62,8 +64,16 @@ impl<'a> Inspection<'a> {
                 .map(|demand| availability[demand.resource as usize].breaks_in((run.start, run.end)).len())
         });
         limits.admit_expansion(crossed.sum(), "pauses in its schedule")?;
-        let mut inspection =
-            Self { problem, model, runs, availability, examined, setups: vec![0; runs.len()], violations: Vec::new() };
+        let mut inspection = Self {
+            problem,
+            model,
+            runs,
+            availability,
+            examined,
+            setups: vec![0; runs.len()],
+            setup_ticks: vec![0; model.resources.len()],
+            violations: Vec::new(),
+        };
         for operation in 0..runs.len() {
             inspection.check_fixed(operation);
             if !model.operations[operation].is_fact() {

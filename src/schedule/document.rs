@@ -159,7 +159,7 @@ pub struct ScheduledOperation {
     /// The end in RFC 3339, where the problem has dates.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub end_at: Option<String>,
-    /// What it holds.
+    /// What it holds from start to end. Work of duration 0 names its resources too.
     pub demands: Demands,
     /// Its setup family.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -174,6 +174,13 @@ pub struct ScheduledOperation {
     /// The operation's `meta`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub meta: Option<Meta>,
+}
+
+impl ScheduledOperation {
+    /// Its ticks less its pauses.
+    pub(crate) fn work(&self) -> i64 {
+        self.end - self.start - self.pauses.iter().map(|pause| pause.to - pause.from).sum::<i64>()
+    }
 }
 
 /// When one order runs.
@@ -218,6 +225,9 @@ pub struct ResourceUse {
     pub id: Id,
     /// The share of its open capacity that is held, from 0 to 1.
     pub utilization: f64,
+    /// The share that changeovers take on top of that, where there are any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub setup_share: Option<f64>,
     /// Its highest capacity.
     pub capacity: i64,
     /// Whether it needs changeovers. Left out where it does not.
@@ -229,6 +239,13 @@ pub struct ResourceUse {
     /// The resource's `meta`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub meta: Option<Meta>,
+}
+
+impl ResourceUse {
+    /// The share of its open capacity that is not free.
+    pub(crate) fn load(&self) -> f64 {
+        (self.utilization + self.setup_share.unwrap_or(0.0)).min(1.0)
+    }
 }
 
 /// The ticks from `from` up to, but without, `to`.

@@ -109,6 +109,7 @@ impl Inspection<'_> {
                 let unlisted = if before == operation.family { 0 } else { setups.default };
                 let needed = setups.listed.get(&(before, operation.family)).copied().unwrap_or(unlisted);
                 self.setups[index] = self.setups[index].max(needed);
+                self.setup_ticks[resource] = self.setup_ticks[resource].saturating_add(needed);
                 let open = self.open_ticks_up_to(needed, resource, (free.max(model.now(operation)), held.start))?;
                 if open < needed {
                     let (needed, open) = (model.clock.show_length(needed), model.clock.show_length(open));

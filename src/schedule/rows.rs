@@ -5,7 +5,7 @@ use super::objective::{end_of, makespan};
 use super::{Inspection, Interval, ResourceUse, Schedule, ScheduledOperation, ScheduledOrder, paused};
 use crate::problem::instance::Time;
 use crate::problem::model::{Availability, Run, Span, complement, indices};
-use crate::problem::{Demands, Operation, Order};
+use crate::problem::{Operation, Order};
 
 /// Past this many, breaks would outweigh the schedule itself.
 const MOST_LISTED_BREAKS: usize = 100_000;
@@ -51,7 +51,6 @@ impl Inspection<'_> {
             start_at: model.clock.timestamp(start),
             end_at: model.clock.timestamp(end),
             demands: match model.demands_of(mode).len() {
-                0 => Demands::default(),
                 held if held == given.as_slice().len() => given.clone(),
                 _ => given.as_slice().iter().filter(|(_, amount)| *amount > 0).cloned().collect(),
             },
@@ -107,6 +106,8 @@ impl Inspection<'_> {
             ResourceUse {
                 id: given.id.clone(),
                 utilization: (share * 1e4).round() / 1e4,
+                setup_share: (self.setup_ticks[index] > 0 && offered > 0.0)
+                    .then(|| ((self.setup_ticks[index] as f64 / offered).min(1.0 - share) * 1e4).round() / 1e4),
                 capacity: model.resources[index].peak,
                 has_setups: model.resources[index].setups.is_some(),
                 breaks: breaks.map(|&(from, to)| Interval { from, to: to.min(end) }).collect(),

@@ -106,3 +106,16 @@ fn a_header_cannot_claim_unlimited_memory() {
         assert!(matches!(takt::read(text), Err(Error::TooLarge(_))), "{text}");
     }
 }
+
+#[test]
+fn taillards_two_bare_matrices_are_a_job_shop() {
+    let headed = takt::read("2 4\nTimes\n3 1 2 2\n1 4 1 3\nMachines\n2 1 4 3\n1 3 2 4\n").unwrap();
+    for header in ["2 4", "2 4 840612802 398197754 9 8"] {
+        assert_eq!(takt::read(format!("{header}\n3 1 2 2\n1 4 1 3\n2 1 4 3\n1 3 2 4\n")).unwrap(), headed);
+    }
+    let from_zero = takt::read("2 3\n30 10 20\n10 40 10\n1 0 2\n0 2 1\n").unwrap();
+    assert_eq!(from_zero.problem.orders[0].operations[0], takt::Operation::new("0", 30, [("M1", 1)]));
+    // As wrapped pairs too, each job sees each machine once.
+    let error = takt::read("2 2\n1 5\n2 6\n1 2\n2 1\n").unwrap_err().to_string();
+    assert!(error.contains("both the taillard and the jobshop format"), "{error}");
+}

@@ -25,7 +25,8 @@ fn the_document_has_the_published_shape() {
             "family": "ash", "setup": 2, "pauses": [{"from": 4, "to": 6}], "meta": 3,
         }],
         "orders": [{"id": "A", "start": 2, "end": 7, "due": 5, "tardiness": 2, "meta": 2}],
-        "resources": [{"id": "saw", "utilization": 0.6, "capacity": 1, "has_setups": true, "breaks": [{"from": 4, "to": 6}], "meta": 1}],
+        "resources": [{"id": "saw", "utilization": 0.6, "setup_share": 0.4, "capacity": 1, "has_setups": true,
+            "breaks": [{"from": 4, "to": 6}], "meta": 1}],
     });
     assert_eq!(serde_json::to_value(&schedule).unwrap(), expected);
     assert_eq!(serde_json::from_str::<Schedule>(&expected.to_string()).unwrap(), schedule);

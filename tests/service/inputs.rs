@@ -84,6 +84,34 @@ fn the_query_gives_a_table_its_options_and_its_warnings_are_kept() {
 }
 
 #[test]
+fn validating_a_table_says_how_its_columns_were_read() {
+    let database = Database::sqlite();
+    let server = Server::start(&database, "--workers 0");
+    let columns = server.post("/v1/validate", "Job,Machine,Hours,Note\nA,saw,2,x").expect(200).json()["columns"].take();
+    assert_eq!(
+        columns[2],
+        json!({"column": "C", "header": "Hours", "read_as": "duration", "unit": "hour", "carried": false})
+    );
+    assert_eq!(columns[3], json!({"column": "D", "header": "Note", "carried": true}));
+    let fault = server.post("/v1/validate", "Job,Machine,Time\nA,saw,1.5").expect(422).json()["errors"][0].take();
+    assert_eq!(
+        [&fault["row"], &fault["column"], &fault["choices"][1]["value"]],
+        [&json!(2), &json!("C"), &json!("hour")]
+    );
+}
+
+#[test]
+fn a_tables_conflict_names_its_cells() {
+    let database = Database::sqlite();
+    let server = Server::start(&database, "");
+    let table = "Job,Machine,Hours,Deadline\nA,saw,9,2027-01-18";
+    let path = "/v1/jobs?wait=100&start=2027-01-18&shifts=Mon-Fri+6-14&pausable=yes";
+    let answer = server.post(path, table).expect(202);
+    let limit = server.json(&format!("{}/schedule", answer.header("location")))["conflict"][0].take();
+    assert_eq!([&limit["row"], &limit["column"]], [&json!(2), &json!("D")]);
+}
+
+#[test]
 fn a_schedule_comes_in_each_format() {
     let database = Database::sqlite();
     let server = Server::start(&database, "");

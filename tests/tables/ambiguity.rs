@@ -40,13 +40,6 @@ fn two_capacities() {
 }
 
 #[test]
-fn two_spellings_of_a_resource() {
-    let file = format!("{HEADER}\nA,1,Saw 1,1\nB,1,saw1,1\n");
-    assert_refused(&file, "Row 3, column C \"resource\": \"saw1\" looks like \"Saw 1\" in row 2");
-    assert_eq!(read_with(&file, &["--capacity", "saw1=1"]).0["resources"][1]["id"], "saw1");
-}
-
-#[test]
 fn two_columns_for_one_thing() {
     let file = "Job,Step,Work center,Machine,Std hrs\nA,1,Turning,L2,3\n";
     assert_refused(file, "\"Work center\" in column C (--columns resource=C) or \"Machine\" in column D");

@@ -102,3 +102,45 @@ fn without_a_schedule_each_format_says_why() {
     assert_mentions(&sheet(&export(&request, "xlsx"), "Summary").join("\n"), "'Conflicting limit'|");
     assert_eq!(export(&request, "csv"), b"order,operation,resource,start,end\r\n");
 }
+
+#[test]
+fn load_counts_setups() {
+    let work = |id, duration, on: &str| json!({"id": id, "operations": [{"id": "1", "duration": duration, "demands": {on: 1}, "family": id}]});
+    let request = json!({"problem": {
+        "resources": [{"id": "Saw"}, {"id": "Paint", "default_setup": 6}],
+        "orders": [work("a", 2, "Paint"), work("b", 2, "Paint"), work("c", 5, "Saw")],
+    }});
+    let plan: Value = serde_json::from_slice(&export(&request, "json")).unwrap();
+    let shares =
+        [0, 1].map(|index| [&plan["resources"][index]["utilization"], &plan["resources"][index]["setup_share"]]);
+    assert_eq!(json!(shares), json!([[0.5, null], [0.4, 0.6]]));
+    let file = export(&request, "xlsx");
+    assert_mentions(&sheet(&file, "Summary").join("\n"), "'Bottleneck'|'Paint'");
+    assert_eq!(sheet(&file, "Load")[1], "'Paint'|1|1|0.6");
+    assert_mentions(&String::from_utf8(export(&request, "table")).unwrap(), "Paint     100 %       60 %");
+}
+
+#[test]
+fn an_orders_date_and_meta_reach_the_exports_as_typed() {
+    let request = json!({"problem": {
+        "time": {"start": "2027-01-11", "unit": "hour"},
+        "resources": [{"id": "Gate"}],
+        "orders": [{"id": "A", "due": "2027-01-18", "meta": {"Customer": "Acme", "Note": "o"}, "operations": [
+            {"id": "1", "duration": 0, "demands": {"Gate": 1}, "meta": {"Note": "s"}}]}],
+    }});
+    let text = |format| String::from_utf8(export(&request, format)).unwrap();
+    assert_mentions(&text("table"), "  Mon 2027-01-18\n");
+    assert_mentions(&text("csv"), ",Note,Customer,order.Note\r\nA,1,Gate,0,0,");
+    assert_mentions(&text("csv"), ",s,Acme,o\r\n");
+    assert_mentions(&text("svg"), "Customer: Acme");
+    let row = "'Gate'|1|'A'|'1'|(2027, 1, 11, 0)|(2027, 1, 11, 0)|0|(2027, 1, 18, 0)|'s'|'Acme'|'o'";
+    assert_eq!(sheet(&export(&request, "xlsx"), "Dispatch")[1], row);
+}
+
+#[test]
+fn a_chart_over_several_years_names_them() {
+    let orders = json!([{"id": "A", "operations": [{"id": "1", "duration": 900}]}]);
+    let request = json!({"problem": {"time": {"start": "2027-01-11", "unit": "day"}, "orders": orders}});
+    let chart = String::from_utf8(export(&request, "svg")).unwrap();
+    assert!([">11 Jan 2027<", " 2028<", " 2029<"].iter().all(|label| chart.contains(label)));
+}

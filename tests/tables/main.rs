@@ -1,10 +1,19 @@
 //! Tables in and results out, through the command line.
 
 mod ambiguity;
+mod dates;
+mod durations;
 mod export;
+mod headers;
 mod mutation;
+mod project;
 mod saved_forms;
+mod shapes;
 mod sheets;
+mod slips;
+mod spreadsheet;
+mod steps;
 mod support;
 mod time;
+mod way_back;
 mod workbook_cells;

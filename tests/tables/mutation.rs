@@ -100,6 +100,27 @@ fn damaged_text() {
 }
 
 #[test]
+fn damaged_text_of_other_shapes() {
+    const SHAPES: [&str; 5] = [
+        "Job;Order;Task;Machine;Qty;Setup;Unit;Min/pc;Status;Predecessors;Alternative\n\
+         A;1;Cut;M;4;1;h;2;Done;;\nA;2;OP2O;M/N;\";-;min;60:00;;1SS+1,5h;\nA;2;OP2O;P;4;;h;3;;;x\nb;1;Fit;N;2;1;h;2;;A/Cut;\n",
+        "ID;Name;Task;Start;End;Predecessors;Resource Names;Outline Level\n\
+         1;a;All;8:00;9:00;;;1\n2;b;Dig;2027-01-04 8:00;2027-01-05;;A,B[50%];2\n3;c;Fill;22:00;6:00;1FF-1h;A;1\n",
+        "Times (min)\n;O1;O2\nA;4;5\nB;6;7\nMachines\n;O1;O2\nA;P;Q\nB;Q;P\n",
+        "Job;Machine 1;Time 1;Machine 2;Time 2;Due\nA;P;4;Q;5;9\nB;Q;6;;;\n",
+        "Job;Step 1;Step 2\nA;P: 4;Q (5)\nB;(Q, 6);\n",
+    ];
+    for shape in SHAPES {
+        takt::read(shape).unwrap();
+    }
+    survives(500, |random| {
+        let mut file = SHAPES[random.below(SHAPES.len())].into();
+        random.damage(&mut file);
+        file
+    });
+}
+
+#[test]
 fn damaged_workbooks() {
     let parts: Vec<_> = unzip(TEMPLATE).into_iter().filter(|part| !part.0.contains("theme")).collect();
     survives(100, |random| {
@@ -109,6 +130,15 @@ fn damaged_workbooks() {
         if victim == parts.len() {
             random.damage(&mut file);
         }
+        file
+    });
+}
+
+#[test]
+fn damaged_projects() {
+    survives(300, |random| {
+        let mut file = include_bytes!("../../examples/project.xml").to_vec();
+        random.damage(&mut file);
         file
     });
 }

@@ -120,3 +120,13 @@ fn a_damaged_file_is_refused_at_its_row() {
     assert_refused("order,operation,duration\nA,1,1", "Row 1: there is no column for resource");
     assert_refused("Dear planner,\nplease hurry.", "not a format that takt reads");
 }
+
+#[test]
+fn chinese_and_central_european_code_pages_are_recognised() {
+    for (encoding, order, machine) in
+        [(encoding_rs::GBK, "轴承", "铣床"), (encoding_rs::WINDOWS_1250, "Příruba", "Vrtačka")]
+    {
+        let text = format!("{HEADER}\n{order},10,{machine},4\n");
+        assert_reads(encoding.encode(&text).0, &[&format!("{order}: 10 {machine} 4")]);
+    }
+}

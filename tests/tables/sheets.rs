@@ -23,7 +23,7 @@ fn the_template_uses_every_sheet_and_can_be_solved() {
     assert_eq!((&problem["orders"][0]["due"], &problem["orders"][0]["weight"]), (&json!("2027-03-23"), &json!(2)));
     assert_eq!(problem["precedences"][4]["from"], json!({"order": "W107", "operation": "0050"}));
     assert_eq!(problem["precedences"][4]["min_lag"], 60);
-    assert!(warnings.lines().all(|line| line.contains("are carried to")), "{warnings}");
+    assert!(warnings.lines().all(|line| line.contains("are carried to") || line.contains("in the past")), "{warnings}");
     assert_eq!(run("solve", TEMPLATE, &["--gap-limit", "1", "--time-limit", "600"]).status, Some(0));
 }
 

@@ -85,3 +85,65 @@ pub fn zip(parts: &[(String, Vec<u8>)]) -> Vec<u8> {
     }
     archive.finish().unwrap().into_inner()
 }
+
+/// Runs a command whose arguments name these files.
+pub fn run_on(files: &[(&str, &[u8])], arguments: &[&str]) -> Answer {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, content)| std::fs::write(folder.path().join(name), content).unwrap());
+    let mut takt = assert_cmd::Command::new(env!("CARGO_BIN_EXE_takt"));
+    let done = takt.current_dir(folder.path()).args(arguments).output().unwrap();
+    Answer { status: done.status.code(), output: done.stdout, messages: String::from_utf8(done.stderr).unwrap() }
+}
+
+impl Answer {
+    pub fn text(&self) -> &str {
+        std::str::from_utf8(&self.output).unwrap()
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_slice(&self.output).unwrap_or_else(|_| panic!("{}", self.messages))
+    }
+}
+
+fn items(list: &Value) -> impl Iterator<Item = &Value> {
+    list.as_array().into_iter().flatten()
+}
+
+fn text(value: &Value) -> &str {
+    value.as_str().unwrap_or_default()
+}
+
+/// A line for each order, such as `A: 10 Saw 30, 20 M1 5|M2+Crew*2 7`.
+pub fn outline(problem: &Value) -> Vec<String> {
+    let work = |way: &Value| {
+        let demands = way["demands"].as_object().into_iter().flatten();
+        let held = demands.map(|(id, amount)| if amount == 1 { id.clone() } else { format!("{id}*{amount}") });
+        format!("{} {}", held.collect::<Vec<_>>().join("+"), way["duration"]).trim().to_owned()
+    };
+    let operation = |operation: &Value| {
+        let modes: Vec<_> = items(&operation["modes"]).map(work).collect();
+        format!("{} {}", text(&operation["id"]), if modes.is_empty() { work(operation) } else { modes.join("|") })
+    };
+    let steps = |order: &Value| items(&order["operations"]).map(operation).collect::<Vec<_>>().join(", ");
+    items(&problem["orders"]).map(|order| format!("{}: {}", text(&order["id"]), steps(order))).collect()
+}
+
+/// Such as `A/10 > A/20 start_to_start 15`.
+pub fn links(problem: &Value) -> Vec<String> {
+    let end = |end: &Value| format!("{}/{}", text(&end["order"]), text(&end["operation"]));
+    let link = |link: &Value| {
+        let kind = link["type"].as_str().filter(|kind| *kind != "finish_to_start").map(|kind| format!(" {kind}"));
+        let lag = link["min_lag"].as_i64().map(|lag| format!(" {lag}"));
+        format!("{} > {}{}{}", end(&link["from"]), end(&link["to"]), kind.unwrap_or_default(), lag.unwrap_or_default())
+    };
+    items(&problem["precedences"]).map(link).collect()
+}
+
+/// Checks the orders, and gives the warnings.
+#[track_caller]
+pub fn assert_reads(file: impl AsRef<[u8]>, expected: &[&str]) -> String {
+    let (problem, warnings) = read_with(file, &[]);
+    assert_eq!(outline(&problem), expected, "{warnings}");
+    warnings
+}

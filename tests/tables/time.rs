@@ -31,7 +31,7 @@ fn a_unit_is_asked_for_where_it_matters() {
     );
     assert_refused(format!("{HEADER}\nA,1,M,1:30\nA,2,M,2"), "Row 3, column D \"duration\": this number has no unit");
     assert_refused(format!("{HEADER},due\nA,1,M,2,2027-03-22"), "has no unit, while the table has dates");
-    assert_refused(format!("{HEADER} (min/piece)\nA,1,M,2"), "this unit is not known");
+    assert_refused(format!("{HEADER} (min/kg)\nA,1,M,2"), "this unit is not known");
 }
 
 #[test]

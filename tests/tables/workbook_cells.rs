@@ -32,7 +32,7 @@ fn numbers_dates_and_times_are_read_as_shown() {
         (json!(["0010", "20", "30"]), json!([90, 1800, 75]))
     );
     let dates = ["release", "due", "deadline"].map(|field| &problem["orders"][0][field]);
-    assert_eq!(dates, ["2027-03-22T06:00:00", "2027-03-24", "2027-03-29T00:00:00"]);
+    assert_eq!(dates, ["2027-03-22T06:00:00", "2027-03-24", "2027-03-29"]);
 }
 
 #[test]
@@ -41,7 +41,9 @@ fn midnight_is_a_time_under_any_format_that_shows_hours() {
     let without = [r#"d"th" mmmm"#, r"d\t\h mmm", "[$-th-TH]d/m/yyyy"];
     for (formats, due) in [(&with_hours[..], "2027-03-24T00:00:00"), (&without[..], "2027-03-24")] {
         for format in formats {
-            let file = edited(&format!("{HEADER} (h),due\nA,1,M,1"), |sheet| put(sheet, 1, 4, 46470.0, format));
+            let file = edited(&format!("{HEADER} (h),due\nA,1,M,1\nB,1,M,1,2027-03-24 07:00"), |sheet| {
+                put(sheet, 1, 4, 46470.0, format)
+            });
             assert_eq!(read(file)["orders"][0]["due"], due, "{format}");
         }
     }

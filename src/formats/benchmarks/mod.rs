@@ -9,6 +9,8 @@ mod psplib;
 mod scanner;
 mod taillard;
 
+use std::collections::HashSet;
+
 use scanner::Scanner;
 
 use super::InputFormat;
@@ -40,19 +42,24 @@ pub(super) fn recognise(text: &str, by_name: Option<InputFormat>, limits: &Limit
     if progen::is_marked(text) {
         return Some(read(InputFormat::Sch, text, limits));
     }
-    let by_name = by_name.filter(|format| !matches!(format, InputFormat::Csv | InputFormat::Tsv | InputFormat::Xlsx));
-    if by_name.is_none() && !Scanner::new(text, limits).has_numeric_body() {
+    let by_name = by_name.filter(|format| {
+        !matches!(format, InputFormat::Csv | InputFormat::Tsv | InputFormat::Xlsx | InputFormat::Mspdi)
+    });
+    let is_two_matrices = taillard::bare_from(Scanner::new(text, limits)).is_some();
+    if by_name.is_none() && !is_two_matrices && !Scanner::new(text, limits).has_numeric_body() {
         return None;
     }
 
     // Bare numbers: the format is the one whose counts add up.
     let (mut requests, mut errors) = (Vec::new(), Vec::new());
-    let others = [InputFormat::Jobshop, InputFormat::Fjs, InputFormat::Rcp]
-        .into_iter()
+    let others = (is_two_matrices.then_some(InputFormat::Taillard).into_iter())
+        .chain([InputFormat::Jobshop, InputFormat::Fjs, InputFormat::Rcp])
         .filter(|&format| Some(format) != by_name);
     for format in by_name.into_iter().chain(others) {
         match read(format, text, limits) {
             Ok(request) if Some(format) == by_name => return Some(Ok(request)),
+            // Any two matrices of small numbers pass for wrapped pairs, but hardly for jobs that see each machine once.
+            Ok(request) if is_two_matrices && format == InputFormat::Jobshop && revisits(&request.problem) => {}
             Ok(request) => requests.push((format, request)),
             Err(error @ Error::TooLarge(_)) => return Some(Err(error)),
             Err(error) => errors.push(error),
@@ -69,6 +76,13 @@ pub(super) fn recognise(text: &str, by_name: Option<InputFormat>, limits: &Limit
     let progress = |error: &Error| if let Error::Unreadable { line, .. } = error { *line } else { 0 };
     errors.truncate(if by_name.is_some() { 1 } else { errors.len() });
     requests.pop().map(|(_, request)| Ok(request)).or_else(|| errors.into_iter().rev().max_by_key(progress).map(Err))
+}
+
+fn revisits(problem: &Problem) -> bool {
+    problem.orders.iter().any(|order| {
+        let mut seen = HashSet::new();
+        !order.operations.iter().flat_map(|operation| operation.demands.iter()).all(|(machine, _)| seen.insert(machine))
+    })
 }
 
 fn machine(number: i64) -> Id {

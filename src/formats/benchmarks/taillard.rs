@@ -1,4 +1,4 @@
-//! Taillard's original job shops: a matrix of `Times`, then one of `Machines`, numbered from 1.
+//! Taillard's original job shops: a matrix of `Times`, then one of `Machines`, with or without those headings.
 
 use super::{Scanner, job, machine, machines};
 use crate::problem::{Error, Id, Limits, Operation, Order, Problem};
@@ -17,7 +17,27 @@ pub(super) fn is_marked(text: &str) -> bool {
         .any(|line| is_heading(line, "Times"))
 }
 
+/// The number of the first machine, where the file is two matrices without headings: a line for each job in both, and
+/// each machine once in every line of the second.
+pub(super) fn bare_from(mut scanner: Scanner<'_>) -> Option<i64> {
+    scanner.find_numbers().then_some(())?;
+    let [jobs, width] = [(); 2].map(|()| scanner.word()?.parse::<usize>().ok());
+    let (jobs, width, mut first) = (jobs?, width?, None);
+    for line in 0..jobs.checked_mul(2)? {
+        scanner.next_line().then_some(())?;
+        let mut numbers: Vec<i64> = scanner.words_left().map(|word| word.parse().ok()).collect::<Option<_>>()?;
+        (numbers.len() == width).then_some(())?;
+        if line >= jobs {
+            numbers.sort_unstable();
+            let first = *first.get_or_insert((*numbers.first()?).clamp(0, 1));
+            numbers.into_iter().eq((first..).take(width)).then_some(())?;
+        }
+    }
+    first
+}
+
 pub(super) fn read(mut scanner: Scanner<'_>) -> Result<Problem, Error> {
+    let first = bare_from(scanner.clone()).unwrap_or(1);
     if !scanner.find_numbers() {
         return Err(scanner.ended("a line with the numbers of jobs and machines"));
     }
@@ -28,7 +48,7 @@ pub(super) fn read(mut scanner: Scanner<'_>) -> Result<Problem, Error> {
     while scanner.word().is_some() {}
 
     let times = matrix(&mut scanner, "Times", (jobs, width), (0, i64::MAX))?;
-    let order = matrix(&mut scanner, "Machines", (jobs, width), (1, width as i64))?;
+    let order = matrix(&mut scanner, "Machines", (jobs, width), (first, first + width as i64 - 1))?;
     scanner.finish(2..=6, format_args!("the machines of job {jobs}"))?;
     let orders = times.chunks(width).zip(order.chunks(width)).enumerate().map(|(number, (times, order))| {
         let steps = times.iter().zip(order).enumerate();
@@ -37,7 +57,7 @@ pub(super) fn read(mut scanner: Scanner<'_>) -> Result<Problem, Error> {
             steps.map(|(step, (&duration, &on))| Operation::new(Id::of(step), duration, [(machine(on), 1)])),
         )
     });
-    Ok(Problem::new(machines(1, width), orders))
+    Ok(Problem::new(machines(first, width), orders))
 }
 
 fn matrix(

@@ -27,12 +27,12 @@ fn field(value: Value<'_>) -> Cow<'_, str> {
         Value::Empty => "".into(),
         Value::Text(text) if would_run(&text) => format!("'{text}").into(),
         Value::Text(text) => text,
-        Value::Whole(number) | Value::Instant(number) => number.to_string().into(),
+        Value::Whole(number) | Value::Instant(number) | Value::Limit(number) => number.to_string().into(),
         Value::Decimal(number) | Value::Share(number) => number.to_string().into(),
     }
 }
 
 /// Whether a spreadsheet could take it for a formula.
-fn would_run(text: &str) -> bool {
+pub(crate) fn would_run(text: &str) -> bool {
     text.starts_with(['\t', '\r', '\n']) || text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::meta::MetaColumns;
-use crate::problem::{Clock, Id, Meta};
+use crate::problem::{Clock, Demands, Id, Meta};
 use crate::schedule::{Schedule, ScheduledOperation, ScheduledOrder};
 
 #[derive(Clone)]
@@ -17,6 +17,8 @@ pub(super) enum Value<'a> {
     Share(f64),
     /// A tick, shown as a date where the schedule has dates.
     Instant(i64),
+    /// A due date. At midnight it is shown as the day that it ends.
+    Limit(i64),
 }
 
 pub(super) struct List<'a> {
@@ -25,17 +27,19 @@ pub(super) struct List<'a> {
 }
 
 type Cell<'a, T> = Box<dyn Fn(&T) -> Value<'a> + 'a>;
+type Cells<'a, T> = Box<dyn Fn(&T) -> Vec<Value<'a>> + 'a>;
 
 /// Builds a list column by column.
 struct Columns<'a, T> {
     items: Vec<T>,
     headers: Vec<String>,
     cells: Vec<Cell<'a, T>>,
+    tails: Vec<Cells<'a, T>>,
 }
 
 impl<'a, T: 'a> Columns<'a, T> {
     fn new(items: impl IntoIterator<Item = T>) -> Self {
-        Self { items: items.into_iter().collect(), headers: Vec::new(), cells: Vec::new() }
+        Self { items: items.into_iter().collect(), headers: Vec::new(), cells: Vec::new(), tails: Vec::new() }
     }
 
     fn always(mut self, header: impl Into<String>, cell: impl Fn(&T) -> Value<'a> + 'a) -> Self {
@@ -52,11 +56,28 @@ impl<'a, T: 'a> Columns<'a, T> {
         self.always(header, move |item| cell(item).unwrap_or(Value::Empty))
     }
 
-    fn with_meta(mut self, meta: impl Fn(&T) -> Option<&'a Meta> + 'a) -> List<'a> {
+    /// Columns for the keys of a `meta`. `owner` tells them from others of the same name.
+    fn meta(mut self, owner: &str, meta: impl Fn(&T) -> Option<&'a Meta> + 'a) -> Self {
         let extra = MetaColumns::of(self.items.iter().map(&meta));
-        self.headers.extend(extra.headers(&self.headers));
-        let row = move |item: T| self.cells.iter().map(|cell| cell(&item)).chain(extra.values(meta(&item))).collect();
-        List { headers: self.headers, rows: Box::new(self.items.into_iter().map(row)) }
+        self.headers.extend(extra.headers(&self.headers, owner));
+        self.tails.push(Box::new(move |item| extra.values(meta(item))));
+        self
+    }
+
+    /// Those of each row's own `meta`, and then those of its order's.
+    fn work_meta(self, schedule: &'a Schedule, row: fn(&T) -> &'a ScheduledOperation) -> Self {
+        let orders: HashMap<_, _> =
+            schedule.orders.iter().filter_map(|order| Some((&order.id, order.meta.as_ref()?))).collect();
+        self.meta("meta", move |item| row(item).meta.as_ref())
+            .meta("order", move |item| orders.get(&row(item).order).copied())
+    }
+
+    fn list(self) -> List<'a> {
+        let Self { items, headers, cells, tails } = self;
+        let row = move |item: T| {
+            cells.iter().map(|cell| cell(&item)).chain(tails.iter().flat_map(|tail| tail(&item))).collect()
+        };
+        List { headers, rows: Box::new(items.into_iter().map(row)) }
     }
 }
 
@@ -65,13 +86,14 @@ fn text(id: &Id) -> Value<'_> {
 }
 
 /// `Lathe + Crew (2)`, without the resource `except`.
-pub(super) fn held(row: &ScheduledOperation, except: Option<&Id>) -> String {
+pub(crate) fn describe_demands(demands: &Demands, except: Option<&Id>) -> String {
     let name = |(id, amount): (&Id, i64)| if amount == 1 { id.to_string() } else { format!("{id} ({amount})") };
-    row.demands.iter().filter(|(id, _)| Some(*id) != except).map(name).collect::<Vec<_>>().join(" + ")
+    let held = demands.iter().filter(|&(id, amount)| Some(id) != except && amount > 0);
+    held.map(name).collect::<Vec<_>>().join(" + ")
 }
 
-fn work(row: &ScheduledOperation) -> i64 {
-    row.end - row.start - row.pauses.iter().map(|pause| pause.to - pause.from).sum::<i64>()
+pub(super) fn held(row: &ScheduledOperation, except: Option<&Id>) -> String {
+    describe_demands(&row.demands, except)
 }
 
 /// For programs: the names and values of the schedule document.
@@ -87,7 +109,8 @@ pub(super) fn plain(schedule: &Schedule) -> List<'_> {
         .optional("mode", |row| row.mode.as_ref().map(text))
         .optional("family", |row| row.family.as_ref().map(text))
         .optional("setup", |row| row.setup.map(Value::Whole))
-        .with_meta(|row| row.meta.as_ref())
+        .work_meta(schedule, |row| row)
+        .list()
 }
 
 /// The lists for people, whose headers name the unit.
@@ -111,7 +134,7 @@ impl<'a> Lists<'a> {
             .always("Operation", move |item| text(&row(item).operation))
             .always(format!("Start{}", self.instant_unit), move |item| Value::Instant(row(item).start))
             .always(format!("End{}", self.instant_unit), move |item| Value::Instant(row(item).end))
-            .always(format!("Work{}", self.length_unit), move |item| Value::Whole(work(row(item))))
+            .always(format!("Work{}", self.length_unit), move |item| Value::Whole(row(item).work()))
             .optional(format!("Setup{}", self.length_unit), move |item| row(item).setup.map(Value::Whole))
             .optional("Family", move |item| row(item).family.as_ref().map(text))
     }
@@ -120,7 +143,8 @@ impl<'a> Lists<'a> {
         self.timing(Columns::new(self.schedule.rows()), |row| row)
             .always("Resource", |row| Value::Text(held(row, None).into()))
             .optional("Mode", |row| row.mode.as_ref().map(text))
-            .with_meta(|row| row.meta.as_ref())
+            .work_meta(self.schedule, |row| row)
+            .list()
     }
 
     /// What each resource does, in sequence.
@@ -142,9 +166,10 @@ impl<'a> Lists<'a> {
                     .map(|others| Value::Text(others.into()))
             })
             .optional(format!("Order due{}", self.instant_unit), move |item| {
-                dues.get(&item.2.order).copied().map(Value::Instant)
+                dues.get(&item.2.order).copied().map(Value::Limit)
             })
-            .with_meta(|item| item.2.meta.as_ref())
+            .work_meta(self.schedule, |item| item.2)
+            .list()
     }
 
     /// The latest first.
@@ -155,21 +180,24 @@ impl<'a> Lists<'a> {
             .always("Order", |order| text(&order.id))
             .always(format!("Start{}", self.instant_unit), |order| Value::Instant(order.start))
             .always(format!("End{}", self.instant_unit), |order| Value::Instant(order.end))
-            .optional(format!("Due{}", self.instant_unit), |order| order.due.map(Value::Instant))
+            .optional(format!("Due{}", self.instant_unit), |order| order.due.map(Value::Limit))
             .optional(format!("Late by{}", self.length_unit), |order| order.tardiness.map(Value::Whole))
             .optional("Status", |order| Some(Value::Text(if order.tardiness? > 0 { "Late" } else { "On time" }.into())))
-            .with_meta(|order| order.meta.as_ref())
+            .meta("meta", |order| order.meta.as_ref())
+            .list()
     }
 
     /// The bottleneck first.
     pub fn load(&self) -> List<'a> {
         let mut resources: Vec<_> = self.schedule.resources.iter().collect();
-        resources.sort_by(|a, b| b.utilization.total_cmp(&a.utilization));
+        resources.sort_by(|a, b| b.load().total_cmp(&a.load()));
         Columns::new(resources)
             .always("Resource", |resource| text(&resource.id))
-            .always("Load", |resource| Value::Share(resource.utilization))
+            .always("Load", |resource| Value::Share(resource.load()))
             .always("Capacity", |resource| Value::Whole(resource.capacity))
-            .with_meta(|resource| resource.meta.as_ref())
+            .optional("Of which setups", |resource| resource.setup_share.map(Value::Share))
+            .meta("meta", |resource| resource.meta.as_ref())
+            .list()
     }
 }
 

@@ -33,10 +33,11 @@ impl MetaColumns {
     }
 
     /// A key that is also one of the `taken` headers is prefixed, so that a lookup by name finds the right column.
-    pub fn headers(&self, taken: &[String]) -> Vec<String> {
+    pub fn headers(&self, taken: &[String], owner: &str) -> Vec<String> {
         let is_taken = |key: &str| key == "meta" || taken.iter().any(|header| header.eq_ignore_ascii_case(key));
-        let keys = self.keys.iter().map(|key| if is_taken(key) { format!("meta.{key}") } else { key.clone() });
-        keys.chain(self.has_rest.then(|| "meta".to_owned())).collect()
+        let keys = self.keys.iter().map(|key| if is_taken(key) { format!("{owner}.{key}") } else { key.clone() });
+        keys.chain(self.has_rest.then(|| if owner == "meta" { owner.to_owned() } else { format!("{owner}.meta") }))
+            .collect()
     }
 
     pub fn values(&self, meta: Option<&Meta>) -> Vec<Value<'static>> {
@@ -54,6 +55,17 @@ impl MetaColumns {
             values[self.keys.len()] = value(meta.json());
         }
         values
+    }
+}
+
+/// `Customer: Acme; Qty: 20`, for where there are no columns.
+pub(super) fn in_words(meta: &Meta) -> String {
+    let text = |json: &str| serde_json::from_str(json).unwrap_or_else(|_| json.to_owned());
+    match members(meta) {
+        Some(members) => {
+            members.iter().map(|(key, json)| format!("{key}: {}", text(json.get()))).collect::<Vec<_>>().join("; ")
+        }
+        None => text(meta.json()),
     }
 }
 

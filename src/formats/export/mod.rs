@@ -8,5 +8,6 @@ mod wording;
 mod workbook;
 
 pub(crate) use chart::svg;
-pub(crate) use delimited::csv;
+pub(crate) use delimited::{csv, would_run};
+pub(crate) use lists::describe_demands;
 pub(crate) use workbook::xlsx;

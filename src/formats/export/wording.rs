@@ -43,7 +43,10 @@ pub(super) fn instant(tick: i64, schedule: &Schedule, clock: &Clock) -> String {
 
 /// A limit at midnight belongs to the day that it ends.
 pub(super) fn limit(tick: i64, schedule: &Schedule, clock: &Clock) -> String {
-    let midnight = clock.local(tick).filter(|local| local.time() == jiff::civil::Time::midnight());
-    let day = midnight.and_then(|local| local.date().yesterday().ok());
-    day.map_or_else(|| instant(tick, schedule, clock), |day| day.strftime("%a %-d %b %Y").to_string())
+    let day = clock.day_ending_at(tick);
+    match day.map(|day| day.strftime("%a %-d %b %Y")) {
+        Some(day) => day.to_string(),
+        None if clock.has_dates() && clock.local(tick).is_none() => clock.show_limit(tick),
+        None => instant(tick, schedule, clock),
+    }
 }

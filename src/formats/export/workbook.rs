@@ -1,7 +1,7 @@
 //! The schedule as a workbook: a summary, the schedule, dispatch lists, the orders' lateness and the load.
 
 use std::borrow::Cow;
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 
 use jiff::civil::{self, DateTime};
 use rust_xlsxwriter::{Color, Format, FormatAlign, Workbook, Worksheet, XlsxError};
@@ -22,13 +22,21 @@ const FIRST_OF_MARCH_1900: f64 = 61.0;
 const MOST_PAGE_BREAKS: usize = 1023;
 /// In characters.
 const WIDEST_COLUMN: usize = 50;
+/// Up to this many operations a workbook is built in memory, at about 3 KB each, and needs no temporary folder.
+const MOST_IN_MEMORY: usize = 2000;
 const SUMMARY_WIDTH: usize = 90;
 
 pub(crate) fn xlsx(schedule: &Schedule, out: &mut dyn Write) -> io::Result<()> {
-    out.write_all(&build(schedule, ROWS_PER_SHEET).map_err(io::Error::other)?)
+    let spill = (schedule.rows().len() > MOST_IN_MEMORY).then(tempfile::tempfile).and_then(Result::ok);
+    let mut workbook = build(schedule, ROWS_PER_SHEET, spill.is_some()).map_err(io::Error::other)?;
+    let Some(mut file) = spill else { return out.write_all(&workbook.save_to_buffer().map_err(io::Error::other)?) };
+    workbook.save_to_writer(&mut file).map_err(io::Error::other)?;
+    file.rewind()?;
+    io::copy(&mut file, out).map(drop)
 }
 
-fn build(schedule: &Schedule, rows_per_sheet: u32) -> Result<Vec<u8>, XlsxError> {
+/// With `spills`, each row goes to a temporary file as soon as the next is begun.
+fn build(schedule: &Schedule, rows_per_sheet: u32, spills: bool) -> Result<Workbook, XlsxError> {
     let clock = Clock::of(schedule.time.as_ref());
     let lists = Lists::new(schedule, &clock);
     let in_seconds = schedule.time.as_ref().is_some_and(|time| time.unit == Unit::Second);
@@ -36,6 +44,8 @@ fn build(schedule: &Schedule, rows_per_sheet: u32) -> Result<Vec<u8>, XlsxError>
     let pen = Pen {
         clock,
         rows_per_sheet,
+        spills,
+        day: left.clone().set_num_format("ddd yyyy-mm-dd"),
         header: Format::new().set_bold().set_font_color(Color::White).set_background_color(Color::RGB(0x1f_5f_bf)),
         date: left.clone().set_num_format(if in_seconds { "ddd yyyy-mm-dd hh:mm:ss" } else { "ddd yyyy-mm-dd hh:mm" }),
         share: left.clone().set_num_format("0%"),
@@ -48,12 +58,14 @@ fn build(schedule: &Schedule, rows_per_sheet: u32) -> Result<Vec<u8>, XlsxError>
     pen.list(&mut workbook, "Dispatch", lists.dispatch(), true)?;
     pen.list(&mut workbook, "Orders", lists.orders(), false)?;
     pen.list(&mut workbook, "Load", lists.load(), false)?;
-    workbook.save_to_buffer()
+    Ok(workbook)
 }
 
 struct Pen {
     clock: Clock,
     rows_per_sheet: u32,
+    spills: bool,
+    day: Format,
     header: Format,
     date: Format,
     share: Format,
@@ -64,7 +76,7 @@ struct Pen {
 impl Pen {
     fn summary(&self, sheet: &mut Worksheet, schedule: &Schedule, lists: &Lists<'_>) -> Result<(), XlsxError> {
         let text = |text: &str| Value::Text(text.to_owned().into());
-        let bottleneck = schedule.resources.iter().rev().max_by(|a, b| a.utilization.total_cmp(&b.utilization));
+        let bottleneck = schedule.resources.iter().rev().max_by(|a, b| a.load().total_cmp(&b.load()));
         let count = |count: usize| (count > 0).then_some(Value::Whole(count as i64));
         let facts = [
             ("Result".to_owned(), Some(text(&wording::quality(schedule)))),
@@ -82,7 +94,8 @@ impl Pen {
             ("Objective".into(), schedule.objective.map(Value::Whole)),
             ("Lower bound".into(), schedule.lower_bound.map(Value::Whole)),
         ];
-        let conflict = schedule.conflict.iter().map(|limit| ("Conflicting limit".to_owned(), text(&limit.message)));
+        let label = if schedule.conflict.len() == 1 { "Cannot be met" } else { "Conflicting limit" };
+        let conflict = schedule.conflict.iter().map(|limit| (label.to_owned(), text(&limit.message)));
         let warnings = schedule.warnings.iter().map(|warning| ("Note".to_owned(), text(&warning.message)));
         let facts = facts.into_iter().filter_map(|(name, value)| Some((name, value?)));
 
@@ -117,8 +130,12 @@ impl Pen {
     fn list(&self, workbook: &mut Workbook, name: &str, list: List<'_>, page_per_group: bool) -> Result<(), XlsxError> {
         let mut rows = list.rows.peekable();
         for part in 1.. {
-            let sheet = workbook.add_worksheet();
+            let sheet =
+                if self.spills { workbook.add_worksheet_with_constant_memory()? } else { workbook.add_worksheet() };
             sheet.set_name(if part == 1 { name.to_owned() } else { format!("{name} {part}") })?;
+            for (column, header) in (0..).zip(&list.headers) {
+                sheet.write_string_with_format(0, column, clip(header), &self.header)?;
+            }
             // The filter's arrow covers a header's last letters.
             let mut widths: Vec<_> = list.headers.iter().map(|header| header.chars().count() + 3).collect();
             let (mut last_row, mut group, mut page_breaks) = (0, None, Vec::new());
@@ -133,8 +150,7 @@ impl Pen {
                 }
                 last_row = row;
             }
-            for ((column, header), width) in (0..).zip(&list.headers).zip(widths) {
-                sheet.write_string_with_format(0, column, clip(header), &self.header)?;
+            for (column, width) in (0..).zip(widths) {
                 sheet.set_column_width(column, (width.min(WIDEST_COLUMN) + 2) as f64)?;
             }
             page_breaks.truncate(MOST_PAGE_BREAKS);
@@ -147,12 +163,34 @@ impl Pen {
         Ok(())
     }
 
+    /// Whether the wall clock showed this time before, on the night when it is put back.
+    fn is_repeated(&self, tick: i64, local: DateTime) -> bool {
+        let seconds = local.time().duration_since(civil::Time::midnight()).as_secs();
+        self.clock.ceil(self.clock.at_wall_time(local.date(), seconds)) < tick
+    }
+
     /// Returns the cell's width in characters.
     fn cell(&self, sheet: &mut Worksheet, row: u32, column: u16, value: &Value<'_>) -> Result<usize, XlsxError> {
         let (number, format, width) = match *value {
             Value::Empty => return Ok(0),
             Value::Text(ref text) => return sheet.write_string(row, column, clip(text)).map(|_| text.chars().count()),
+            Value::Limit(tick) => match self.clock.day_ending_at(tick).and_then(|day| serial(day.into())) {
+                Some(days) => (days, &self.day, 16),
+                None if self.clock.has_dates() && self.clock.local(tick).is_none() => {
+                    return self.cell(sheet, row, column, &Value::Text(self.clock.show_limit(tick).into()));
+                }
+                None => return self.cell(sheet, row, column, &Value::Instant(tick)),
+            },
             Value::Instant(tick) => match self.clock.local(tick).map(|local| (local, serial(local))) {
+                // A date cell has no offset, and would be read back as the first of two such hours.
+                Some((local, _)) if self.is_repeated(tick, local) => {
+                    return self.cell(
+                        sheet,
+                        row,
+                        column,
+                        &Value::Text(self.clock.timestamp(tick).unwrap_or_default().into()),
+                    );
+                }
                 Some((_, Some(days))) => (days, &self.date, 22),
                 Some((local, None)) => return self.cell(sheet, row, column, &Value::Text(local.to_string().into())),
                 None => return self.cell(sheet, row, column, &Value::Whole(tick)),
@@ -197,7 +235,8 @@ mod tests {
     fn a_list_longer_than_a_sheet_goes_on_in_the_next() {
         let row = |n| json!({"order": "A", "operation": format!("{n}"), "start": n, "end": n + 1, "demands": {}});
         let document = json!({"outcome": "feasible", "operations": (0..5).map(row).collect::<Vec<_>>()});
-        let bytes = build(&serde_json::from_str(&document.to_string()).unwrap(), 3).unwrap();
+        let schedule = serde_json::from_str(&document.to_string()).unwrap();
+        let bytes = build(&schedule, 3, true).unwrap().save_to_buffer().unwrap();
         let mut workbook = Xlsx::new(io::Cursor::new(bytes)).unwrap();
         let mut ids =
             |name| workbook.worksheet_range(name).unwrap().rows().map(|row| row[1].to_string()).collect::<Vec<_>>();

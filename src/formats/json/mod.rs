@@ -15,13 +15,17 @@ use records::Rows;
 
 use super::text;
 use crate::problem::validate::{self, name_places};
-use crate::problem::{Entry, Error, Fault, Limits, Problem, Request};
+use crate::problem::{Entry, Error, Fault, Limits, Problem, Request, TimeBase};
 use crate::schedule::Schedule;
 
 pub(crate) fn read_request(bytes: &[u8], limits: &Limits) -> Result<Request, Error> {
     let (request, faults) = read::<Request>(bytes, limits)?;
     if faults.is_empty() {
         return Ok(request);
+    }
+    let has = |pointer: &str| faults.iter().any(|fault| fault.pointer == pointer);
+    if request.problem.orders.is_empty() && has("/outcome") {
+        return Err(Error::invalid("", super::IS_A_SCHEDULE));
     }
     Err(with_other_faults(faults, &request.problem, validate::request(&request, limits).err()))
 }
@@ -40,6 +44,15 @@ pub(crate) fn read_check(bytes: &[u8], limits: &Limits) -> Result<(Problem, Vec<
 pub(crate) fn read_rows(bytes: &[u8], limits: &Limits) -> Result<Vec<Entry>, Error> {
     let (rows, faults) = read::<Rows>(bytes, limits)?;
     if faults.is_empty() { Ok(rows.operations) } else { Err(with_other_faults(faults, &Problem::default(), None)) }
+}
+
+/// A schedule's `time`, where it is JSON and has one.
+pub(crate) fn read_time(bytes: &[u8]) -> Option<TimeBase> {
+    #[derive(serde::Deserialize)]
+    struct Timed {
+        time: Option<TimeBase>,
+    }
+    serde_json::from_str::<Timed>(&text::decode(bytes).ok()?).ok()?.time
 }
 
 pub(super) fn write_schedule(schedule: &Schedule, out: &mut impl Write) -> io::Result<()> {

@@ -1,14 +1,25 @@
 //! The cells of a sheet, in one form whether they came from text or from a workbook.
 
+use std::fmt;
+
 use compact_str::CompactString;
 use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+use crate::problem::Quoted;
 
 /// As many as a worksheet has.
-pub(super) const MAX_COLUMNS: usize = 16_384;
+pub(crate) const MAX_COLUMNS: usize = 16_384;
 
 /// The cells that are not empty, so that memory follows the content and not the sheet's extent.
 #[derive(Debug, Default)]
-pub(super) struct Sheet {
+pub(crate) struct Sheet {
+    /// Its position among the sheets of all the files.
+    pub number: usize,
+    /// Where there are several files.
+    pub file: Option<String>,
+    /// Whether commas separate its cells. Then `1.500` is one and a half, whatever `"1,500"` may be.
+    pub has_commas: bool,
     /// `None` for a text file.
     pub name: Option<String>,
     pub hidden: bool,
@@ -17,8 +28,26 @@ pub(super) struct Sheet {
     pub rows: Vec<Row>,
 }
 
+impl Sheet {
+    /// Its name, or else its file's without the extension. It is empty for a text file that comes alone.
+    pub fn title(&self) -> &str {
+        let stem = self.file.as_deref().map(|file| file.rsplit_once('.').map_or(file, |(stem, _)| stem));
+        self.name.as_deref().or(stem).unwrap_or_default()
+    }
+}
+
+impl fmt::Display for Sheet {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.name, &self.file) {
+            (Some(name), _) => write!(out, "sheet {}", Quoted(name)),
+            (None, Some(file)) => write!(out, "file {}", Quoted(file)),
+            (None, None) => out.write_str("the table"),
+        }
+    }
+}
+
 #[derive(Debug)]
-pub(super) struct Row {
+pub(crate) struct Row {
     /// From 1, as a spreadsheet shows it.
     pub number: u32,
     /// How many fields a line of text has, empty ones included. A workbook's rows have no end.
@@ -28,7 +57,7 @@ pub(super) struct Row {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Cell {
+pub(crate) struct Cell {
     /// From 0.
     pub column: u32,
     pub kind: Kind,
@@ -37,7 +66,7 @@ pub(super) struct Cell {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     /// As someone typed it. A workbook's dates and times are spelled in ISO form, and then are text too.
     Text,
     /// A workbook's number: a point in its text is certainly the decimal mark.
@@ -64,7 +93,7 @@ impl Row {
 }
 
 /// A column's name in a spreadsheet: A to Z, then AA.
-pub(super) fn column_letters(column: u32) -> String {
+pub(crate) fn column_letters(column: u32) -> String {
     let letter = char::from(b'A' + (column % 26) as u8);
     match column / 26 {
         0 => letter.to_string(),
@@ -73,7 +102,7 @@ pub(super) fn column_letters(column: u32) -> String {
 }
 
 /// Lower case, with full-width forms, typographic dashes and special spaces as their ASCII twins.
-pub(super) fn fold(text: &str) -> CompactString {
+pub(crate) fn fold(text: &str) -> CompactString {
     let plain = |c: char| match c {
         '\u{ff01}'..='\u{ff5e}' => char::from((u32::from(c) - 0xfee0) as u8),
         '\u{2010}'..='\u{2015}' | '\u{2212}' => '-',
@@ -84,8 +113,12 @@ pub(super) fn fold(text: &str) -> CompactString {
 }
 
 /// What is left of a name or keyword when case, spaces and punctuation do not count.
-pub(super) fn keyword(text: &str) -> CompactString {
+pub(crate) fn keyword(text: &str) -> CompactString {
     fold(text).chars().filter(|c| c.is_alphanumeric()).collect()
+}
+
+pub(crate) fn unaccented(text: &str) -> CompactString {
+    if text.is_ascii() { text.into() } else { text.nfd().filter(|&c| !is_combining_mark(c)).collect() }
 }
 
 #[cfg(test)]

@@ -1,106 +1,107 @@
-//! Requests from CSV, TSV and workbooks.
+//! Requests from CSV, TSV and workbooks, in four stages.
 //!
-//! A file becomes sheets of cells (`delimited`, `workbook`, `spelling`), each sheet finds its header (`table`), cells
-//! become values (`values`) and rows become parts of the request (`sheets`). Last, `timing` chooses the tick.
+//! `files` makes sheets of cells. `layout` tells the sheets apart and finds what each column holds. `rows` makes a line
+//! for each operation, whatever the table's shape. `request` turns lines and cells into the request, through `values`.
 
-mod columns;
-mod delimited;
-mod encoding;
+mod cells;
+mod files;
 mod grid;
+mod layout;
+mod mapping;
 mod options;
 mod origins;
+mod place;
 mod report;
-mod sheets;
-mod spelling;
-mod table;
-mod timing;
+mod request;
+mod rows;
+mod rules;
+mod schedule;
 mod values;
-mod workbook;
 
+pub(crate) use cells::Cells;
+pub(crate) use files::is_workbook;
+pub(crate) use mapping::ColumnUse;
 pub(crate) use options::TableOptions;
-pub(crate) use workbook::is_workbook;
+pub(crate) use schedule::read_schedule;
 
-use self::delimited::Delimited;
+use self::files::Opener;
 use self::grid::Sheet;
+use self::layout::{Book, Table};
 use self::origins::Origins;
 use self::report::Report;
-use self::sheets::calendars::Calendars;
-use self::sheets::operations::{self, Routing};
-use self::sheets::resources::Resources;
-use self::sheets::settings::Settings;
-use self::sheets::{Book, orders, precedences, setups};
-use self::table::Table;
+use self::request::operations::SCHEMA;
+use self::rows::Routing;
+use self::rules::Rules;
 use self::values::Values;
-use super::Reading;
+use super::{File, Reading};
 use crate::planning;
-use crate::problem::{Error, Limits, Problem, Request};
+use crate::problem::{Choice, Error, Fault, Limits};
 
-/// Reads delimited text in any encoding, or a workbook.
-pub(crate) fn read(bytes: &[u8], options: &TableOptions, limits: &Limits) -> Result<Reading, Error> {
-    let named = options::pairs("columns", options.columns.as_deref())?;
-    let known = || operations::SCHEMA.required.iter().chain(operations::SCHEMA.optional).map(|column| column.name);
-    if let Some((name, _)) = named.iter().find(|(name, _)| !known().any(|known| known == *name)) {
-        return Err(options::refuse("columns", name, &format!("one of {}", known().collect::<Vec<_>>().join(", "))));
-    }
-    if is_workbook(bytes) {
-        let sheets = workbook::read(bytes, limits.bytes)?;
-        return interpret(&sheets, &named, options, limits, Values::new(options, false, Report::default()));
-    }
-    let mut report = Report::default();
-    let text = encoding::decode(bytes, options.encoding.as_deref(), &mut report)?;
-    let delimited =
-        Delimited::new(&text, |top| Table::find(top, &operations::SCHEMA, &named).map(|table| table.score()));
-    // A file that is no table is refused by its first rows, without splitting the rest.
-    sheets::find_operations(&[delimited.top()], None, &named)?;
-    let sheets = [delimited.sheet(limits)?];
-    interpret(&sheets, &named, options, limits, Values::new(options, delimited.separator == b',', report))
+/// Reads delimited text in any encoding, and workbooks, as one request.
+///
+/// What the first release accepted is never refused. Where only a later way of reading finds a fault, the fault
+/// becomes a warning, and its column, or else the whole table, is read as that release did.
+pub(crate) fn read(files: &[File<'_>], options: &TableOptions, limits: &Limits) -> Result<Reading, Error> {
+    let rules = Rules::new(options)?;
+    let faults = match attempt(files, options, &rules, limits) {
+        Err(Error::Invalid(faults))
+            if files.len() == 1 && options.were_all_in_first_release() && !rules.names_later_column() =>
+        {
+            faults
+        }
+        other => return other,
+    };
+    let Ok(literal) = attempt(files, options, &Rules { is_literal: true, ..rules.clone() }, limits) else {
+        return Err(Error::Invalid(faults));
+    };
+    let (mut reading, consequence) = match attempt(files, options, &Rules { set_aside: &faults, ..rules }, limits) {
+        Ok(reading) => (reading, "The columns named above are taken as they stand, or only carried along."),
+        Err(_) => (literal, "Each row is taken as it stands, and only the basic columns are read."),
+    };
+    let note = Fault::new("", format!("This plan may not be what the table means. {consequence}"));
+    let doubts = faults.into_iter().take(Fault::MOST / 2).map(|fault| Fault { pointer: String::new(), ..fault });
+    reading.warnings.splice(..0, doubts.chain([note]));
+    Ok(reading)
 }
 
-fn interpret<'a>(
-    sheets: &'a [Sheet],
-    named: &[(&str, &str)],
-    options: &TableOptions,
-    limits: &Limits,
-    mut values: Values<'a>,
-) -> Result<Reading, Error> {
-    let (values, origins) = (&mut values, &mut Origins::default());
-    let book = Book::sort(sheets, options.sheet.as_deref(), named, &mut values.report)?;
-    let routing = Routing::new(&book.operations, limits, &mut values.report)?;
-    values.survey(book.others.iter().map(|other| &other.1).chain([&book.operations]));
-    let settings = Settings::read(book.settings, options, values)?;
-    if let Some(unit) = book.operations.heading(columns::DURATION).and_then(|heading| heading.label.unit) {
-        values.fall_back_to(unit, book.operations.sheet);
+fn attempt(files: &[File<'_>], options: &TableOptions, rules: &Rules<'_>, limits: &Limits) -> Result<Reading, Error> {
+    let mut report = Report::default();
+    let score = &|top: &Sheet| Table::find(top, &SCHEMA, rules).map(|table| table.score(&SCHEMA));
+    let screen = &|top: &Sheet| layout::find_operations(std::slice::from_ref(top), None, rules).map(drop);
+    let sheets = Opener { options, rules, limits, score, screen }.open(files, &mut report)?;
+    if !rules.is_literal {
+        schedule::refuse_as_request(&sheets, options)?;
     }
+    let book = Book::sort(&sheets, options.sheet.as_deref(), rules, &mut report)?;
+    let routing = Routing::new(&book, rules, limits, &mut report)?;
+    let (mut values, mut origins) = (Values::new(options, rules.is_literal, report), Origins::default());
+    let request = request::build(&book, &routing, options, limits, &mut values, &mut origins)?;
 
-    let orders = orders::read(&book, &routing, values, origins);
-    let mut resources = Resources::read(&book, &routing, options.capacity.as_deref(), values, origins)?;
-    let mut calendars = Calendars::read(&book, &mut resources, values, origins);
-    calendars.close(&book, &mut resources, limits, values, origins)?;
-    setups::read(&book, &mut resources, values, origins);
-    let mut problem = Problem {
-        time: None,
-        calendars: calendars.list,
-        resources: resources.list,
-        orders,
-        precedences: precedences::read(&book, values, origins),
-        not_before: settings.not_before.clone(),
-        objective: settings.objective.clone(),
-    };
-    timing::settle(&mut problem, &settings, values);
-    values.report.stop_on_faults()?;
-    if problem.objective.is_none() && problem.orders.iter().any(|order| order.due.is_some()) {
-        values.report.note(
-            "The plan aims at the earliest finish, and only reports on due dates. To aim at them, set the objective \
-             (the goal) to total_tardiness.",
-        );
-    }
-
-    let request = Request { name: settings.name, ..Request::new(problem) };
+    let locate = |pointer: &str| origins.locate(pointer, &routing);
     match planning::validate(&request, limits) {
-        Ok(_) => Ok(Reading { request, warnings: std::mem::take(&mut values.report.warnings) }),
-        Err(Error::Invalid(faults)) => {
-            Err(Error::Invalid(faults.into_iter().map(|f| origins.explain(f, &routing)).collect()))
+        Ok(later) => Ok(Reading {
+            cells: Cells::new(&request.problem, &later, locate),
+            columns: mapping::describe(&book),
+            warnings: values.report.take_warnings(),
+            request,
+        }),
+        Err(Error::Invalid(mut faults)) => {
+            for fault in &mut faults {
+                locate(&fault.pointer).inspect(|place| place.address().mark(fault));
+            }
+            offer_pauses(&mut faults, options);
+            Err(Error::Invalid(faults))
         }
         Err(other) => Err(other),
+    }
+}
+
+/// Validation advises a field, which a table without that column cannot set.
+fn offer_pauses(faults: &mut [Fault], options: &TableOptions) {
+    let first = faults.iter_mut().find(|fault| fault.message.contains("pausable"));
+    if let Some(fault) = first.filter(|_| options.pausable.is_none()) {
+        let choice = Choice { mention: "(--pausable)".into(), ..Choice::new("pausable", "yes") };
+        fault.message += &format!(". Or let all work pause between shifts {choice}.");
+        fault.choices.push(choice);
     }
 }

@@ -38,6 +38,21 @@ pub(crate) struct TableOptions {
     /// Capacities that replace a table's, such as Lathe=2,Crew=3
     #[arg(long, value_name = "PAIRS")]
     pub capacity: Option<String>,
+    /// The shifts of every resource without a calendar, such as "Mon-Fri 06:00-14:00; Sat 06:00-12:00"
+    #[arg(long, value_name = "HOURS")]
+    pub shifts: Option<String>,
+    /// Days on which everything is closed, such as 2027-05-01,2027-12-24..2027-12-31
+    #[arg(long, value_name = "DATES")]
+    pub holidays: Option<String>,
+    /// Lets all work pause between shifts, unless its row says otherwise: yes or no
+    #[arg(long, value_name = "YES", num_args = 0..=1, require_equals = true, default_missing_value = "yes")]
+    pub pausable: Option<String>,
+}
+
+impl TableOptions {
+    pub(super) fn were_all_in_first_release(&self) -> bool {
+        self.shifts.is_none() && self.holidays.is_none() && self.pausable.is_none()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Deserialize)]

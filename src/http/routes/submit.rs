@@ -15,7 +15,7 @@ use utoipa::openapi::{Object, Type};
 use utoipa::{IntoParams, ToSchema};
 
 use super::jobs::Shown;
-use crate::formats::tables::TableOptions;
+use crate::formats::tables::{ColumnUse, TableOptions};
 use crate::formats::{InputFormat, ReadOptions};
 use crate::http::App;
 use crate::http::audit::Trail;
@@ -90,6 +90,9 @@ fn example() -> serde_json::Value {
 pub(super) struct Validation {
     /// What was rounded or looks unintended.
     warnings: Vec<Fault>,
+    /// For a table: how each column was read.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    columns: Vec<ColumnUse>,
 }
 
 /// Submit a job
@@ -156,7 +159,8 @@ pub(super) async fn validate_request(
     uri: Uri,
     body: Upload,
 ) -> Answer<Json<Validation>> {
-    Ok(Json(Validation { warnings: app.jobs.validate(&tenant, submission(&app, &uri, body)?).await? }))
+    let (warnings, columns) = app.jobs.validate(&tenant, submission(&app, &uri, body)?).await?;
+    Ok(Json(Validation { warnings, columns }))
 }
 
 fn submission(app: &App, uri: &Uri, body: Upload) -> Answer<Submission> {

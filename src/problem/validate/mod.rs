@@ -2,6 +2,7 @@
 
 mod calendars;
 mod cycles;
+mod doubts;
 mod fit;
 mod labels;
 mod names;
@@ -17,6 +18,7 @@ mod scalars;
 use std::collections::HashMap;
 use std::fmt::{self, Display};
 
+pub(crate) use doubts::is_placeholder;
 pub(crate) use labels::label_faults;
 pub(crate) use names::{Names, did_you_mean};
 pub(crate) use places::{OperationName, escape, name_places};
@@ -55,6 +57,8 @@ struct Validator<'a> {
     names: Names<'a>,
     families: HashMap<&'a str, u32>,
     faults: Vec<Fault>,
+    /// Also those that are not listed.
+    fault_count: usize,
     warnings: Vec<Fault>,
 }
 
@@ -68,6 +72,7 @@ impl<'a> Validator<'a> {
             names: Names::new(problem),
             families: HashMap::new(),
             faults: Vec::new(),
+            fault_count: 0,
             warnings: Vec::new(),
         };
         validator.time();
@@ -76,6 +81,7 @@ impl<'a> Validator<'a> {
         validator.orders()?;
         validator.precedences()?;
         validator.objective();
+        validator.doubt_due_dates();
         // Shifts are searched from each operation's limits, which must be sound.
         if validator.faults.is_empty() {
             validator.fit_to_shifts()?;
@@ -86,6 +92,7 @@ impl<'a> Validator<'a> {
     fn finish(mut self) -> Result<Valid<'a>, Error> {
         if !self.faults.is_empty() {
             name_places(self.problem, &mut self.faults);
+            Fault::sum_up(&mut self.faults, self.fault_count, "faults");
             return Err(Error::Invalid(self.faults));
         }
         name_places(self.problem, &mut self.warnings);
@@ -96,7 +103,13 @@ impl<'a> Validator<'a> {
         self.faults.len() >= Fault::MOST
     }
 
+    /// Looking for the nearest name takes time, so a fault that will only be counted goes without.
+    fn advice<'n>(&self, unknown: &str, known: impl Iterator<Item = &'n str>) -> String {
+        if self.is_full() { String::new() } else { did_you_mean(unknown, known) }
+    }
+
     fn fault(&mut self, place: impl Display, message: impl Display) {
+        self.fault_count += 1;
         if !self.is_full() {
             self.faults.push(Fault::new(place.to_string(), message.to_string()));
         }

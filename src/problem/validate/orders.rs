@@ -1,7 +1,7 @@
 //! Orders, operations and modes.
 
 use super::names::duplicates;
-use super::{Place, Role, Validator, did_you_mean, escape};
+use super::{Place, Role, Validator, escape};
 use crate::problem::instance::{Demand, NEVER, Time};
 use crate::problem::model::{self, LARGEST};
 use crate::problem::{Demands, Error, Fixed, Moment, Operation, Order};
@@ -119,11 +119,10 @@ impl<'a> Validator<'a> {
                     }
                     continue;
                 }
-                _ if self.is_full() => continue,
                 Some(_) if amount < 0 => format!("the demand for {id:?} cannot be negative"),
                 Some(_) => format!("the demand for {id:?} is too large, so use a coarser unit"),
                 None => {
-                    let advice = did_you_mean(id, self.problem.resources.iter().map(|resource| resource.id.as_str()));
+                    let advice = self.advice(id, self.problem.resources.iter().map(|resource| resource.id.as_str()));
                     format!("unknown resource {id:?}{advice}")
                 }
             };
@@ -172,8 +171,8 @@ impl<'a> Validator<'a> {
         let mode = match &fixed.mode {
             Some(id) => {
                 let found = operation.modes.iter().position(|mode| mode.id == *id);
-                if found.is_none() && !self.is_full() {
-                    let advice = did_you_mean(id, operation.modes.iter().map(|mode| mode.id.as_str()));
+                if found.is_none() {
+                    let advice = self.advice(id, operation.modes.iter().map(|mode| mode.id.as_str()));
                     self.fault(format_args!("{place}/mode"), format_args!("it has no mode {id:?}{advice}"));
                 }
                 found.map(|position| first_mode + position as u32)

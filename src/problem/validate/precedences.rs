@@ -1,6 +1,6 @@
 //! Precedences: what they name, and their lags.
 
-use super::{Place, Role, Validator, did_you_mean};
+use super::{Place, Role, Validator};
 use crate::problem::instance::{NEVER, Point};
 use crate::problem::model::{Group, Precedence};
 use crate::problem::{Error, PrecedenceType, Reference};
@@ -41,18 +41,15 @@ impl Validator<'_> {
     }
 
     fn group(&mut self, reference: &Reference, place: Place<'_>) -> Option<Group> {
-        if self.is_full() {
-            return None;
-        }
         let Some(order) = self.names.order(&reference.order) else {
-            let advice = did_you_mean(&reference.order, self.problem.orders.iter().map(|order| order.id.as_str()));
+            let advice = self.advice(&reference.order, self.problem.orders.iter().map(|order| order.id.as_str()));
             self.fault(format_args!("{place}/order"), format_args!("unknown order {:?}{advice}", reference.order));
             return None;
         };
         let Some(id) = &reference.operation else { return Some(Group::Order(order)) };
         let Some(position) = self.names.operation(order, id) else {
             let known = self.problem.orders[order as usize].operations.iter().map(|operation| operation.id.as_str());
-            let advice = did_you_mean(id, known);
+            let advice = self.advice(id, known);
             let message = format_args!("order {:?} has no operation {id:?}{advice}", reference.order);
             self.fault(format_args!("{place}/operation"), message);
             return None;

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::names::duplicates;
-use super::{Place, Role, Validator, did_you_mean};
+use super::{Place, Role, Validator};
+use crate::problem::Resource;
 use crate::problem::model::{self, Setups, Span};
-use crate::problem::{Fault, Resource};
 
 impl<'a> Validator<'a> {
     pub(super) fn resources(&mut self) {
@@ -24,8 +24,8 @@ impl<'a> Validator<'a> {
         let capacity = self.amount(resource.capacity.unwrap_or(1), place, "capacity");
         let calendar = resource.calendar.as_ref().and_then(|id| {
             let found = self.names.calendar(id);
-            if found.is_none() && self.faults.len() < Fault::MOST {
-                let advice = did_you_mean(id, self.problem.calendars.iter().map(|calendar| calendar.id.as_str()));
+            if found.is_none() {
+                let advice = self.advice(id, self.problem.calendars.iter().map(|calendar| calendar.id.as_str()));
                 self.fault(format_args!("{place}/calendar"), format_args!("unknown calendar {id:?}{advice}"));
             }
             found

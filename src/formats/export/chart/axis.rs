@@ -53,6 +53,7 @@ impl Axis {
         let days = if least_days <= 2.0 { round_step(least_days) } else { 7 * round_step(least_days / 7.0) };
         let room = |step| if step < 60 { 1.5 * MINOR_ROOM } else { MINOR_ROOM };
         let minor = STEPS.into_iter().find(|&step| step >= unit && step as f64 >= seconds_per_pixel * room(step));
+        let pattern = if days >= 7 && first.year() != last.year() { "%-d %b %Y" } else { "%a %-d %b" };
         let mut marks: Vec<Mark> = Vec::new();
         for day in first.series(jiff::Span::new().try_days(days).ok()?).take_while(|&day| day <= last) {
             let tick_at = |seconds| clock.ceil(clock.at_wall_time(day, seconds));
@@ -61,7 +62,7 @@ impl Axis {
             if let Some(before) = marks.first_mut().filter(|mark| self.x(tick) - self.x(mark.tick) < MAJOR_ROOM * 0.8) {
                 before.label.clear();
             }
-            marks.push(Mark { tick, label: day.strftime("%a %-d %b").to_string(), is_major: true });
+            marks.push(Mark { tick, label: day.strftime(pattern).to_string(), is_major: true });
             let times = minor.into_iter().flat_map(|step| (0..DAY).step_by(step as usize));
             let mut ticks: Vec<_> = times.map(tick_at).filter(|tick| (self.from..self.to).contains(tick)).collect();
             ticks.sort_unstable();

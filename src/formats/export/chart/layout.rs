@@ -61,7 +61,7 @@ impl<'a> Layout<'a> {
                 self.bar(row, label, if resource.has_setups { setup_start(row, &resource.breaks) } else { row.start })
             });
             let capacity = if resource.capacity > 1 { format!("×{} · ", resource.capacity) } else { String::new() };
-            let note = format!("{capacity}{:.0} %", resource.utilization * 100.0);
+            let note = format!("{capacity}{:.0} %", resource.load() * 100.0);
             rows.push(Row { title: &resource.id, note, breaks: &resource.breaks, order: None, lanes: pack(bars) });
         }
         let unheld = self.schedule.rows().iter().filter(|row| row.demands.is_empty());

@@ -11,7 +11,7 @@ use maud::{Markup, html};
 use self::axis::{Axis, Mark};
 use self::layout::{Bar, Layout, MOST_ORDER_ROWS, Row, without};
 use self::shapes::*;
-use super::{lists, wording};
+use super::{lists, meta, wording};
 use crate::problem::Clock;
 use crate::schedule::{Interval, Schedule};
 
@@ -28,6 +28,8 @@ const SMALL_SIZE: f64 = 9.0;
 const HAIR: f64 = 0.3;
 /// Past this many operations, a lane only shows when it is busy, so that the file still opens.
 const MOST_BARS: usize = 20_000;
+/// Of an order's `meta` in a bar's title, in bytes.
+const LONGEST_NOTE: usize = 200;
 
 pub(crate) fn svg(schedule: &Schedule, out: &mut dyn Write) -> io::Result<()> {
     let clock = Clock::of(schedule.time.as_ref());
@@ -188,9 +190,12 @@ impl Chart<'_> {
         };
         let [start, end] =
             [operation.start, operation.end].map(|tick| wording::instant(tick, self.schedule, self.clock));
+        // It is repeated on each of the order's bars.
+        let about = bar.order.meta.as_ref().map(|own| format!("; {}", meta::in_words(own))).unwrap_or_default();
+        let about = &about[..about.floor_char_boundary(LONGEST_NOTE)];
         html! {
             g {
-                title { (legible(&format!("{} · {}: {start} to {end}; {}", operation.order, operation.operation, lists::held(operation, None)))) }
+                title { (legible(&format!("{} · {}: {start} to {end}; {}{about}", operation.order, operation.operation, lists::held(operation, None)))) }
                 @for stretch in self.axis.stretches(without(bar.from, operation.start, row.breaks), HAIR) { (block(HATCHING, stretch, top + 3.0, height - 6.0)) }
                 @for (x, width) in self.axis.stretches(operation.pauses.iter().copied(), HAIR) {
                     (block(colour, (x - 1.0, width + 1.0), top + height / 2.0 - 1.5, 3.0))

@@ -8,36 +8,36 @@ use super::Reading;
 use super::span::{self, HOUR};
 use crate::formats::tables::grid::keyword;
 use crate::formats::tables::options::DateOrder;
-use crate::problem::DAY;
+use crate::problem::{DAY, validate};
 
 const MONTHS: [&str; 12] = [
-    "january januar",
-    "february februar",
-    "march märz mrz",
-    "april",
-    "may mai",
-    "june juni",
-    "july juli",
-    "august",
-    "september",
-    "october oktober",
-    "november",
-    "december dezember",
+    "january januar janvier enero gennaio janeiro januari",
+    "february februar février febrero febbraio fevereiro februari",
+    "march märz mrz mars marzo março maart",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august août agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember décembre diciembre dicembre dezembro",
 ];
 
 const WEEKDAYS: [&str; 7] = [
-    "monday montag пн",
-    "tuesday dienstag вт",
-    "wednesday mittwoch ср",
-    "thursday donnerstag чт",
-    "friday freitag пт",
-    "saturday samstag сб",
-    "sunday sonntag вс",
+    "monday montag пн lundi lunes lunedì",
+    "tuesday dienstag вт mardi martes martedì",
+    "wednesday mittwoch ср mercredi miércoles mercoledì",
+    "thursday donnerstag чт jeudi jueves giovedì",
+    "friday freitag пт vendredi viernes venerdì",
+    "saturday samstag сб samedi sábado sabato",
+    "sunday sonntag вс dimanche domingo domenica",
 ];
 
 /// A date, perhaps with a time of day, which is local unless it has an offset.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::formats::tables) struct Stamp {
+pub(crate) struct Stamp {
     pub date: Date,
     pub time: Option<Time>,
     pub offset_minutes: Option<i16>,
@@ -64,6 +64,10 @@ impl Stamp {
         let whole =
             Some(digits as i32).filter(|whole| digits.fract() == 0.0 && (19_900_101..21_000_101).contains(whole))?;
         Date::new((whole / 10_000) as i16, (whole / 100 % 100) as i8, (whole % 100) as i8).ok().map(Self::day)
+    }
+
+    pub fn is_placeholder(self) -> bool {
+        validate::is_placeholder(self.date)
     }
 
     pub fn seconds_of_day(self) -> i64 {
@@ -93,8 +97,18 @@ impl fmt::Display for Stamp {
     }
 }
 
+/// 0, or a placeholder as digits or as a spreadsheet's count of days.
+pub(crate) fn is_placeholder_number(value: f64) -> bool {
+    [0.0, 2_958_465.0, 19_000_101.0, 20_991_231.0, 99_991_231.0, 99_999_999.0].contains(&value)
+}
+
+/// `0000-00-00` or `00.00.0000`, perhaps with a time.
+pub(crate) fn is_zeros(text: &str) -> bool {
+    text.len() >= 8 && text.contains(['-', '.', '/']) && text.chars().all(|letter| "0-./: ".contains(letter))
+}
+
 /// Reads folded text. An ambiguous date comes day first, then month first.
-pub(in crate::formats::tables) fn parse(text: &str, order: Option<DateOrder>) -> Reading<Stamp, DateOrder> {
+pub(crate) fn parse(text: &str, order: Option<DateOrder>) -> Reading<Stamp, DateOrder> {
     let (day_text, time_text) = split_time(text);
     let time = match time_text.map(time_with_offset) {
         Some(None) => return Reading::Invalid,
@@ -133,7 +147,7 @@ fn time_with_offset(text: &str) -> Option<(i64, Option<i16>)> {
 }
 
 /// The seconds since midnight in `6:00`, `06:00:00.000`, `6 pm`, `14` or `24:00`.
-pub(in crate::formats::tables) fn time_of_day(text: &str) -> Option<i64> {
+pub(crate) fn time_of_day(text: &str) -> Option<i64> {
     let half = [("am", 0), ("pm", 12)].into_iter().find_map(|(mark, hours)| Some((text.strip_suffix(mark)?, hours)));
     let text = half.map_or(text, |(rest, _)| rest.trim_end());
     let whole = match text.split_once('.') {
@@ -195,7 +209,7 @@ fn weekday(text: &str) -> Option<usize> {
 }
 
 /// Which days, from Monday, folded text such as `mon-fri`, `mo, we, fr` or `daily` names.
-pub(in crate::formats::tables) fn weekdays(text: &str) -> Option<[bool; 7]> {
+pub(crate) fn weekdays(text: &str) -> Option<[bool; 7]> {
     let text = match keyword(text).as_str() {
         "daily" | "everyday" | "all" => "mon-sun".to_owned(),
         "weekdays" | "workdays" => "mon-fri".to_owned(),

@@ -1,46 +1,51 @@
 //! Turns cells into counts, lengths and instants, by the conventions that the file proves or the options state.
 
-pub(super) mod date;
+pub(crate) mod date;
 mod instants;
 mod lengths;
-pub(super) mod number;
-pub(super) mod span;
+pub(crate) mod number;
+pub(crate) mod span;
+mod survey;
 
 use std::collections::HashMap;
 
-use self::instants::Numbers;
-use super::columns::Holds;
+pub(crate) use lengths::Measure;
+
+use self::survey::Findings;
 use super::grid::{Kind, fold};
 use super::options::{DateOrder, Decimal, TableOptions};
-use super::report::{Report, choice};
-use super::table::{Field, Place, Table};
-use crate::problem::{Id, Quoted};
+use super::place::{ColumnKey, Field, Place};
+use super::report::Report;
+use super::rows::Spellings;
+use crate::problem::{Choice, Id, Quoted};
 
 /// Whole numbers above this are not exact in a spreadsheet.
 const LARGEST: f64 = (1u64 << 53) as f64;
 
 #[derive(Debug, PartialEq)]
-pub(super) enum Reading<T, Convention> {
+pub(crate) enum Reading<T, Convention> {
     /// With the convention that this spelling proves, if any.
     Certain(T, Option<Convention>),
     Ambiguous(T, T),
     Invalid,
 }
 
-/// Lengths come out in seconds, or as bare ticks where the file knows no unit; [`super::timing`] then scales them.
-pub(super) struct Values<'a> {
-    pub report: Report<'a>,
+/// Lengths come out in seconds, or as bare ticks where the file knows no unit. They are scaled to the tick last.
+pub(crate) struct Values<'a> {
+    pub report: Report,
+    /// See [`Rules::is_literal`](super::rules::Rules::is_literal).
+    pub is_literal: bool,
+    pub families: Spellings<'a>,
     decimal: Option<Decimal>,
     date_order: Option<DateOrder>,
     /// What the file's other dates prove. Unlike a stated order, it only settles dates that have two readings.
     proved_order: Option<DateOrder>,
-    /// In a file that commas separate, `1.500` is one and a half, whatever `"1,500"` may be.
-    point_is_decimal: bool,
     /// The seconds in a number whose header names no unit.
     pub unit: Option<i64>,
-    /// The sheet whose header gave `unit`, where no option or setting did.
-    unit_sheet: Option<Option<&'a str>>,
-    numbers: HashMap<Place<'a>, Numbers>,
+    /// The header that gave `unit`, where no option or setting did.
+    unit_source: Option<Place<'a>>,
+    has_asked_for_unit: bool,
+    columns: HashMap<ColumnKey, Findings>,
     /// The longest tick, in seconds, on which everything read so far falls. `None` while nothing had a unit.
     pub grain: Option<i64>,
     /// The first length that had no unit.
@@ -48,82 +53,71 @@ pub(super) struct Values<'a> {
     pub has_dates: bool,
 }
 
+pub(crate) fn yes_or_no(text: &str) -> Option<bool> {
+    match fold(text).trim_end_matches('.') {
+        "yes" | "y" | "true" | "1" | "1.0" | "x" | "✓" | "✔" | "ja" | "wahr" | "oui" | "vrai" | "sí" | "si" | "sì"
+        | "sim" | "tak" | "ano" | "да" | "истина" => Some(true),
+        "no" | "n" | "false" | "0" | "0.0" | "-" | "nein" | "falsch" | "non" | "faux" | "não" | "nee" | "nie"
+        | "ne" | "нет" | "ложь" => Some(false),
+        _ => None,
+    }
+}
+
 impl<'a> Values<'a> {
-    pub fn new(options: &TableOptions, point_is_decimal: bool, report: Report<'a>) -> Self {
+    pub fn new(options: &TableOptions, is_literal: bool, report: Report) -> Self {
         Self {
             report,
+            is_literal,
+            families: Spellings::new(is_literal, " If they are two, list both in a Setups sheet."),
             decimal: options.decimal,
             date_order: options.date_order,
             proved_order: None,
-            point_is_decimal,
             unit: None,
-            unit_sheet: None,
-            numbers: HashMap::new(),
+            unit_source: None,
+            has_asked_for_unit: false,
+            columns: HashMap::new(),
             grain: None,
             bare: None,
             has_dates: false,
         }
     }
 
-    /// Looks through the whole file first: one `4,00` or `22/03/2027` settles every other cell, unless another contradicts it.
-    pub fn survey<'t>(&mut self, tables: impl Iterator<Item = &'t Table<'a>>)
-    where
-        'a: 't,
-    {
-        let (mut marks, mut orders) = (Vec::new(), Vec::new());
-        for table in tables {
-            for column in table.headings.iter().filter_map(|heading| heading.column).filter(|c| c.holds != Holds::Text)
-            {
-                for field in table.records().filter_map(|row| table.field(row, column)) {
-                    let text = fold(field.text());
-                    match number::parse(&text, None) {
-                        Reading::Certain(value, mark) => {
-                            marks.extend(mark.filter(|mark| field.cell.kind == Kind::Text && !marks.contains(mark)));
-                            if column.holds == Holds::Moment {
-                                self.survey_number(field, value);
-                            }
-                        }
-                        _ => match (span::parse(&text, None), date::parse(&text, None)) {
-                            (Reading::Certain(_, Some(mark)), _) if !marks.contains(&mark) => marks.push(mark),
-                            (_, Reading::Certain(_, Some(order))) if !orders.contains(&order) => orders.push(order),
-                            _ => {}
-                        },
-                    }
-                }
-            }
-        }
-        self.decimal = self.decimal.or(marks.pop().filter(|_| marks.is_empty()));
-        self.proved_order = orders.pop().filter(|_| orders.is_empty());
-    }
-
     pub fn refuse<T>(&mut self, field: Field<'a>, expected: &str) -> Option<T> {
-        match field.cell.kind {
+        match field.kind {
             Kind::Error => {
-                self.report.fault(field.place, format_args!("this cell shows the error {}.", Quoted(field.text())))
+                self.report.fault(field.place, format_args!("this cell shows the error {}.", Quoted(field.text)))
             }
-            _ => self.report.fault(field.place, format_args!("{} is not {expected}.", Quoted(field.text()))),
+            _ => self.report.fault(field.place, format_args!("{} is not {expected}.", Quoted(field.text))),
         }
         None
     }
 
     /// Text as typed.
     pub fn id(&mut self, field: Field<'a>) -> Option<Id> {
-        if field.cell.kind == Kind::Error || ["#N/A", "#REF!", "#VALUE!", "#NAME?"].contains(&field.text()) {
+        if field.kind == Kind::Error || ["#N/A", "#REF!", "#VALUE!", "#NAME?"].contains(&field.text) {
             return self.refuse(field, "a name, but a spreadsheet's error");
         }
-        Some(field.text().into())
+        Some(field.text.into())
+    }
+
+    pub fn family(&mut self, field: Field<'a>) -> Option<Id> {
+        self.id(field).map(|_| self.families.id(field, &mut self.report).into())
     }
 
     pub fn flag(&mut self, field: Field<'a>) -> Option<bool> {
-        match fold(field.text()).trim_end_matches('.') {
-            "yes" | "y" | "true" | "1" | "1.0" | "x" | "ja" | "wahr" | "да" | "истина" => Some(true),
-            "no" | "n" | "false" | "0" | "0.0" | "-" | "nein" | "falsch" | "нет" | "ложь" => Some(false),
-            _ => self.refuse(field, "yes or no"),
-        }
+        yes_or_no(field.text).or_else(|| self.refuse(field, "yes or no"))
+    }
+
+    /// Of pieces or of any measure, perhaps with its name: `20 pcs`.
+    pub fn quantity(&mut self, field: Field<'a>) -> Option<f64> {
+        let text = fold(field.text);
+        let text = text.trim_end_matches('.').trim_end_matches(char::is_alphabetic).trim_end();
+        let value = self.settle(field, number::parse(text, self.decimal_for(field)), 1.0, "a quantity")?;
+        if value < 0.0 { self.refuse(field, "a quantity of 0 or more") } else { Some(value) }
     }
 
     pub fn count(&mut self, field: Field<'a>) -> Option<i64> {
-        let reading = number::parse(&fold(field.text()), self.decimal_for(field));
+        let reading = number::parse(&fold(field.text), self.decimal_for(field));
         let value = self.settle(field, reading, 1.0, "a whole number")?;
         if value.fract() != 0.0 || value.abs() > LARGEST {
             return self.refuse(field, "a whole number of at most 15 digits");
@@ -132,8 +126,8 @@ impl<'a> Values<'a> {
     }
 
     fn decimal_for(&self, field: Field<'a>) -> Option<Decimal> {
-        let proved = self.point_is_decimal && !field.text().contains(',');
-        if field.cell.kind == Kind::Number {
+        let proved = field.place.sheet.has_commas && !field.text.contains(',');
+        if field.kind == Kind::Number {
             Some(Decimal::Point)
         } else {
             self.decimal.or(proved.then_some(Decimal::Point))
@@ -146,12 +140,10 @@ impl<'a> Values<'a> {
             Reading::Invalid => self.refuse(field, expected),
             Reading::Ambiguous(point, comma) => {
                 if self.report.is_news("decimal", field.place) {
-                    let [point, comma] = [(point, "point"), (comma, "comma")]
-                        .map(|(value, mark)| format!("{} {}", value / per, choice("decimal", mark)));
-                    self.report.fault(
-                        field.place,
-                        format!("{} could be {point} or {comma}. Say which.", Quoted(field.text())),
-                    );
+                    let choices = ["point", "comma"].map(|mark| Choice::new("decimal", mark));
+                    let ([one, other], text, point, comma) = (&choices, Quoted(field.text), point / per, comma / per);
+                    let message = format!("{text} could be {point} {one} or {comma} {other}. Say which.");
+                    self.report.ask(field.place, message, &choices);
                 }
                 None
             }
@@ -170,7 +162,7 @@ impl<'a> Values<'a> {
             match (read(self, field), &first) {
                 (Some(value), None) => first = Some((value, field)),
                 (Some(value), Some((known, other))) if value != *known => {
-                    let (here, there) = (Quoted(field.text()), Quoted(other.text()));
+                    let (here, there) = (Quoted(field.text), Quoted(other.text));
                     self.report.fault(
                         field.place,
                         format_args!(

@@ -6,7 +6,7 @@ use super::Reading;
 use crate::formats::tables::options::Decimal;
 
 /// Reads folded text. The second half of the answer is the decimal mark, where the text proves which it is.
-pub(in crate::formats::tables) fn parse(text: &str, decimal: Option<Decimal>) -> Reading<f64, Decimal> {
+pub(crate) fn parse(text: &str, decimal: Option<Decimal>) -> Reading<f64, Decimal> {
     if let Ok(whole) = text.parse::<i64>() {
         return Reading::Certain(whole as f64, None);
     }

@@ -5,22 +5,27 @@ use crate::formats::tables::grid::keyword;
 use crate::formats::tables::options::Decimal;
 use crate::problem::DAY;
 
-pub(in crate::formats::tables) const MINUTE: i64 = 60;
-pub(in crate::formats::tables) const HOUR: i64 = 3600;
+pub(crate) const MINUTE: i64 = 60;
+pub(crate) const HOUR: i64 = 3600;
 
 /// The seconds in a unit of this name.
-pub(in crate::formats::tables) fn unit(name: &str) -> Option<i64> {
+pub(crate) fn unit(name: &str) -> Option<i64> {
     Some(match keyword(name).as_str() {
-        "s" | "sec" | "secs" | "second" | "seconds" | "sek" | "sekunden" | "с" | "сек" => 1,
-        "m" | "min" | "mins" | "minute" | "minutes" | "minuten" | "мин" | "минуты" | "минут" => MINUTE,
-        "h" | "hr" | "hrs" | "hour" | "hours" | "std" | "stunden" | "ч" | "час" | "часы" | "часов" => HOUR,
-        "d" | "day" | "days" | "tag" | "tage" | "дн" | "дни" | "дней" => DAY,
+        "s" | "sec" | "secs" | "second" | "seconds" | "sek" | "sekunde" | "sekunden" | "secondes" | "seg"
+        | "segundos" | "secondi" | "с" | "сек" => 1,
+        "m" | "mn" | "min" | "mins" | "minute" | "minutes" | "minuten" | "minutos" | "minuti" | "minut" | "minuty"
+        | "minuter" | "emin" | "emins" | "мин" | "минуты" | "минут" | "хв" => MINUTE,
+        "h" | "hr" | "hrs" | "hour" | "hours" | "hur" | "ehr" | "ehrs" | "std" | "stunde" | "stunden" | "heure"
+        | "heures" | "hora" | "horas" | "ore" | "uur" | "uren" | "godz" | "hod" | "timmar" | "ч" | "час" | "часы"
+        | "часов" => HOUR,
+        "d" | "day" | "days" | "eday" | "edays" | "tag" | "tage" | "jour" | "jours" | "día" | "días" | "dias"
+        | "giorni" | "dagen" | "dni" | "дн" | "дни" | "дней" => DAY,
         _ => return None,
     })
 }
 
 /// The seconds in folded text that names its own units.
-pub(in crate::formats::tables) fn parse(text: &str, decimal: Option<Decimal>) -> Reading<f64, Decimal> {
+pub(crate) fn parse(text: &str, decimal: Option<Decimal>) -> Reading<f64, Decimal> {
     let (sign, text) = text.strip_prefix('-').map_or((1.0, text), |rest| (-1.0, rest));
     if text.contains(':') {
         return clock(text).map_or(Reading::Invalid, |seconds| Reading::Certain(sign * seconds as f64, None));
@@ -35,7 +40,7 @@ pub(in crate::formats::tables) fn parse(text: &str, decimal: Option<Decimal>) ->
 }
 
 /// `h:mm` or `h:mm:ss`, with any number of hours.
-pub(in crate::formats::tables) fn clock(text: &str) -> Option<i64> {
+pub(crate) fn clock(text: &str) -> Option<i64> {
     let text = text.strip_suffix('h').unwrap_or(text).trim_end();
     let parts: Vec<_> = text.split(':').collect();
     let value = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit()).then(|| part.parse::<u32>().ok())?;

@@ -6,12 +6,6 @@ import { make, part } from "./dom.js";
 
 /** @typedef {(option: string, value: string) => void} Choose */
 
-/** The table reader names each way out as a flag in brackets: `(--date-order dmy)`. */
-const CHOICE = /\(--([a-z-]+) (?:"([^"]*)"|([^\s)]+))\)/g;
-
-/** A table's messages begin with their place. */
-const PLACE = /^(?:Sheet "|Row \d).*?: /;
-
 const panel = part("failure");
 
 export function clearFailure() {
@@ -36,20 +30,26 @@ export function showFailure(title, error, choose) {
  * @param {Message} message
  * @param {Choose} [choose]
  */
-export function messageItem({ message, pointer }, choose) {
-  const place = PLACE.exec(message)?.[0] ?? "";
+export function messageItem({ message, pointer, row, choices = [] }, choose) {
+  const place = row ? message.slice(0, placeLength(message)) : "";
   const item = make("li", {}, make("strong", {}, place));
-  const text = message.slice(place.length);
-  let shown = 0;
-  for (const match of choose ? text.matchAll(CHOICE) : []) {
-    const [flag, option = "", quoted, bare] = match;
-    const value = quoted ?? bare ?? "";
-    const onclick = () => choose?.(option.replaceAll("-", "_"), value);
+  let text = message.slice(place.length);
+  for (const { option, value, mention } of choose ? choices : []) {
+    const at = text.indexOf(mention);
+    const onclick = () => choose?.(option, value);
     const button = make("button", { type: "button", onclick, ariaLabel: `Use this: ${value}` }, "Use this");
-    item.append(text.slice(shown, match.index), button);
-    shown = match.index + flag.length;
+    item.append(at < 0 ? text : text.slice(0, at), button);
+    text = at < 0 ? "" : text.slice(at + mention.length);
   }
-  item.append(text.slice(shown));
+  item.append(text);
   if (choose && pointer && !place) item.append(make("code", {}, pointer));
   return item;
+}
+
+/**
+ * A message about a row begins with its place, up to the first colon outside a quoted name.
+ * @param {string} message
+ */
+function placeLength(message) {
+  return /^(?:"[^"]*"|[^":])*: /.exec(message)?.[0].length ?? 0;
 }

@@ -7,7 +7,7 @@ import { counted, make, part, pause, term } from "./dom.js";
 import { messageItem, showFailure } from "./failure.js";
 import { Gantt } from "./gantt/chart.js";
 import { listJob } from "./list.js";
-import { showLateOrders, showLoad } from "./panels.js";
+import { byLoad, showLateOrders, showLoad } from "./panels.js";
 import { showProgress } from "./progress.js";
 import { jobName, standing, verdict } from "./verdict.js";
 
@@ -142,7 +142,7 @@ class Results {
 function figures({ makespan = 0, objective = 0, orders = [], operations = [], resources = [] }, clock) {
   const dated = orders.filter((order) => order.due !== undefined);
   const late = dated.filter((order) => order.tardiness);
-  const busiest = resources.toSorted((a, b) => b.utilization - a.utilization)[0];
+  const busiest = byLoad(resources)[0];
   /** @type {[string, string][]} */
   const pairs = [];
   if (clock.hasDates) pairs.push(["All done", clock.instant(makespan)]);

@@ -11,14 +11,23 @@ const MOST_SHOWN = 200;
 const remainder = (count) =>
   count > MOST_SHOWN ? [make("li", { className: "muted" }, `${count - MOST_SHOWN} more in the Excel download`)] : [];
 
+/**
+ * The bottleneck first. A machine in a setup is not free either.
+ * @param {Resource[]} resources
+ */
+export const byLoad = (resources) =>
+  resources
+    .map(({ id, utilization, setup_share = 0 }) => ({ id, load: Math.min(1, utilization + setup_share) }))
+    .toSorted((a, b) => b.load - a.load);
+
 /** @param {Resource[]} resources */
 export function showLoad(resources) {
-  const busiest = resources.toSorted((a, b) => b.utilization - a.utilization).slice(0, MOST_SHOWN);
-  const items = busiest.map(({ id, utilization }) => {
+  const busiest = byLoad(resources).slice(0, MOST_SHOWN);
+  const items = busiest.map(({ id, load }) => {
     const fill = make("span", { className: "fill" });
-    fill.style.width = `${Math.min(1, utilization) * 100}%`;
+    fill.style.width = `${load * 100}%`;
     const name = make("span", { className: "name", title: id }, id);
-    const share = make("span", { className: "share" }, `${Math.round(utilization * 100)} %`);
+    const share = make("span", { className: "share" }, `${Math.round(load * 100)} %`);
     return make("li", {}, name, make("span", { className: "track" }, fill), share);
   });
   part("load").replaceChildren(...items, ...remainder(resources.length));

@@ -1,7 +1,8 @@
 // The documents of the public API, as far as the page reads them.
 
 /**
- * @typedef {{ pointer?: string, message: string }} Message
+ * @typedef {{ option: string, value: string, mention: string }} Choice
+ * @typedef {{ pointer?: string, message: string, row?: number, choices?: Choice[] }} Message
  * @typedef {{ from: number, to: number }} Span
  * @typedef {{ elapsed_s: number, objective?: number | null, lower_bound?: number | null }} Point
  * @typedef {{ start?: string, zone?: string, unit?: string }} Time
@@ -41,7 +42,8 @@
 
 /**
  * @typedef {{ id: string, start: number, end: number, due?: number, tardiness?: number }} Order
- * @typedef {{ id: string, utilization: number, capacity?: number, breaks?: Span[], has_setups?: boolean }} Resource
+ * @typedef {{ id: string, utilization: number, setup_share?: number }} Load
+ * @typedef {Load & { capacity?: number, breaks?: Span[], has_setups?: boolean }} Resource
  */
 
 /**

@@ -22,7 +22,7 @@ export function standing(job) {
 /** @param {Job} job */
 export function verdict(job) {
   if (job.status === "failed") return `The job failed: ${job.error ?? "no reason was recorded."}`;
-  if (job.outcome === "infeasible") return "No schedule is possible. These limits conflict; relax one of them:";
+  if (job.outcome === "infeasible") return "No schedule is possible. Relax a limit that is listed here:";
   if (job.outcome === "optimal") return "This schedule is proved best: no other meets the goal better.";
   if (typeof job.objective === "number") {
     // Rounded up, so that "at most" stays true.

@@ -1,0 +1,122 @@
+//! A schedule with its problem, as a project: a summary for each order, and a task for each operation.
+
+mod calendars;
+mod tasks;
+mod xml;
+
+use std::io::{self, BufWriter, Write};
+
+use jiff::civil::DateTime;
+
+use self::xml::Xml;
+use super::Losses;
+use crate::formats::WRITE_BUFFER;
+use crate::problem::instance::{NEVER, Time};
+use crate::problem::model::Model;
+use crate::problem::{Clock, Error, Fault, Limits, Problem, TimeBase, Unit, validate};
+use crate::schedule::Schedule;
+
+/// A Monday, for a plan without dates.
+const NOMINAL_START: &str = "2001-01-01T00:00:00";
+
+pub(crate) struct Export<'a> {
+    problem: &'a Problem,
+    schedule: &'a Schedule,
+    model: Model,
+    /// It always has dates.
+    clock: Clock,
+    unit: Unit,
+}
+
+impl<'a> Export<'a> {
+    pub fn new(problem: &'a Problem, schedule: &'a Schedule) -> Result<Self, Error> {
+        let mut time = problem.time.clone().unwrap_or(TimeBase { unit: Unit::Hour, ..TimeBase::default() });
+        time.start.get_or_insert_with(|| NOMINAL_START.to_owned());
+        let model = validate::problem(problem, &Limits::NONE)?.model;
+        Ok(Self { problem, schedule, model, clock: Clock::of(Some(&time)), unit: time.unit })
+    }
+
+    /// What Project cannot hold. The planned dates respect it all the same, until someone moves them.
+    pub fn warnings(&self) -> Vec<Fault> {
+        let mut losses = Losses::default();
+        if !self.model.clock.has_dates() {
+            losses.add(
+                "The plan has no dates, so in Project a tick without a unit is an hour, and the start is",
+                NOMINAL_START,
+            );
+        }
+        for resource in &self.problem.resources {
+            if !resource.setups.is_empty() || resource.default_setup.is_some() {
+                losses.add("Project has no setups, so they are mere gaps there", &resource.id);
+            }
+            if !resource.capacity_windows.is_empty() {
+                losses.add("Project is not given capacities that change, but the highest", &resource.id);
+            }
+        }
+        for calendar in
+            self.problem.calendars.iter().filter(|own| own.shifts.iter().any(|shift| shift.capacity.is_some()))
+        {
+            losses.add("Project is not given capacities that change, but the highest", &calendar.id);
+        }
+        for (order, operation) in
+            self.problem.orders.iter().flat_map(|order| order.operations.iter().map(move |step| (order, step)))
+        {
+            if operation.modes.len() > 1 {
+                losses.add("Project has no alternatives, so it gets only the mode that was chosen", &order.id);
+            }
+            if operation.max_wait.is_some() || operation.latest_end.is_some() {
+                losses.add("Project is not given an operation's longest wait or latest end", &order.id);
+            }
+        }
+        for link in self.problem.precedences.iter().filter(|link| link.max_lag.is_some()) {
+            losses.add("Project has no longest lag", &link.to.order);
+        }
+        self.links(&mut losses);
+        self.find_part_days(&mut losses);
+        losses.warnings()
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut xml = Xml(BufWriter::with_capacity(WRITE_BUFFER, out));
+        xml.0.write_all(b"<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n")?;
+        xml.0.write_all(b"<Project xmlns=\"http://schemas.microsoft.com/project\">\n")?;
+        xml.leaf("SaveVersion", 14)?;
+        xml.optional("Title", self.schedule.name.as_ref())?;
+        xml.leaf("ScheduleFromStart", 1)?;
+        xml.leaf("StartDate", self.local(0)?)?;
+        xml.leaf("FinishDate", self.local(self.schedule.makespan.unwrap_or(0))?)?;
+        xml.leaf("CalendarUID", calendars::ALWAYS_OPEN)?;
+        xml.parent("Calendars", |xml| self.calendars(xml))?;
+        xml.parent("Tasks", |xml| self.tasks(xml))?;
+        xml.parent("Resources", |xml| self.resources(xml))?;
+        xml.parent("Assignments", |xml| self.assignments(xml))?;
+        xml.0.write_all(b"</Project>\n")?;
+        xml.0.flush()
+    }
+
+    fn resources(&self, xml: &mut Xml<'_>) -> io::Result<()> {
+        self.problem.resources.iter().zip(&self.model.resources).enumerate().try_for_each(
+            |(index, (given, resource))| {
+                xml.parent("Resource", |xml| {
+                    xml.leaf("UID", index + 1)?;
+                    xml.leaf("ID", index + 1)?;
+                    xml.leaf("Name", &given.id)?;
+                    xml.leaf("Type", 1)?;
+                    xml.leaf("MaxUnits", resource.peak)?;
+                    xml.leaf("CalendarUID", self.calendar_of_resource(index))
+                })
+            },
+        )
+    }
+
+    fn local(&self, tick: Time) -> io::Result<DateTime> {
+        self.clock
+            .local(tick)
+            .ok_or_else(|| io::Error::other("the plan reaches past the year 9999, and Project does not"))
+    }
+
+    /// `None` for a limit that is not set, or that no calendar reaches.
+    fn limit(&self, tick: Time) -> Option<DateTime> {
+        (tick < NEVER).then(|| self.clock.local(tick)).flatten()
+    }
+}

@@ -1,0 +1,45 @@
+//! Orders. Their dates and weights stand beside their operations, or in a sheet of their own.
+
+use super::meta::Extras;
+use super::operations::Operations;
+use crate::formats::tables::layout::columns::*;
+use crate::formats::tables::layout::{Book, Topic};
+use crate::formats::tables::values::Values;
+use crate::problem::{Error, Order};
+
+pub(crate) const SCHEMA: Schema = Schema {
+    required: &[ORDER],
+    optional: &[RELEASE, DUE, DEADLINE, WEIGHT, CHAINED, PRODUCT, QUANTITY, STATUS, ORDER_STATUS],
+    stand_ins: &[(ORDER, &[PRODUCT])],
+};
+
+pub(super) fn read<'a>(
+    book: &Book<'a>,
+    mut operations: Operations<'_, '_, 'a>,
+    values: &mut Values<'a>,
+) -> Result<Vec<Order>, Error> {
+    const ADVICE: &str = "An order has one value for all its rows: keep it in one of them, or the same in each.";
+    let routing = operations.routing;
+    let extras: Vec<_> = (book.tables(Topic::Orders))
+        .map(|table| (table, Extras::of(table, table.records(), "are carried to the results", &mut values.report)))
+        .collect();
+    let mut orders = Vec::with_capacity(routing.orders().len());
+    for (job, lines) in routing.orders() {
+        let fields = |column| job.fields(column).chain(routing.fields(lines, column));
+        let meta = job.listed.first().and_then(|&(table, row)| {
+            extras.iter().find(|entry| std::ptr::eq(entry.0, table))?.1.meta(table, std::iter::once(row))
+        });
+        values.id(job.name);
+        orders.push(Order {
+            chained: values.agreed(fields(CHAINED), Values::flag, ADVICE),
+            release: values.agreed(fields(RELEASE), Values::date_of_work, ADVICE),
+            due: values.agreed(fields(DUE), Values::limit, ADVICE),
+            deadline: values.agreed(fields(DEADLINE), Values::limit, ADVICE),
+            weight: values.agreed(fields(WEIGHT), Values::count, ADVICE),
+            operations: operations.of_order(lines, values)?,
+            meta,
+            ..Order::new(job.id.as_str(), [])
+        });
+    }
+    Ok(orders)
+}
