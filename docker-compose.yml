@@ -6,6 +6,8 @@
 x-takt: &takt
   build: .
   restart: unless-stopped
+  # takt reads this limit, and keeps within it.
+  mem_limit: ${TAKT_CONTAINER_MEMORY:-2g}
   read_only: true
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
