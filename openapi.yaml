@@ -87,7 +87,7 @@ paths:
       summary: Submit a job
       description: |-
         The body is a request, a table, a workbook or a benchmark file, recognised by its content whatever its
-        `Content-Type`. The answer is sent once the job is stored durably.
+        `Content-Type`, or such files as `multipart/form-data`. The answer is sent once the job is stored durably.
       operationId: submit_job
       parameters:
       - name: wait
@@ -620,6 +620,8 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/ProblemDetails'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '503':
           $ref: '#/components/responses/Unavailable'
       security:
@@ -645,8 +647,8 @@ paths:
             text/csv:
               schema:
                 type: string
-                format: binary
-                description: The bytes of a file.
+                description: The text of a file.
+                contentMediaType: application/octet-stream
         '304':
           description: It still has the `ETag` that `If-None-Match` names.
         '401':
@@ -667,6 +669,8 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/ProblemDetails'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '503':
           $ref: '#/components/responses/Unavailable'
       security:
@@ -714,6 +718,8 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/ProblemDetails'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '503':
           $ref: '#/components/responses/Unavailable'
       security:
@@ -761,6 +767,8 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/ProblemDetails'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '503':
           $ref: '#/components/responses/Unavailable'
       security:
@@ -793,6 +801,8 @@ paths:
           $ref: '#/components/responses/Forbidden'
         '404':
           $ref: '#/components/responses/NoSuchJob'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '503':
           $ref: '#/components/responses/Unavailable'
       security:
@@ -1183,6 +1193,42 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/ProblemDetails'
+webhooks:
+  jobEnded:
+    post:
+      summary: A job has ended
+      description: Posted to the request's `callback_url`, at least once, and signed as Standard Webhooks says.
+      operationId: job_ended
+      parameters:
+      - name: webhook-id
+        in: header
+        description: The same in each attempt.
+        required: true
+        schema:
+          type: string
+      - name: webhook-timestamp
+        in: header
+        description: Of this attempt, in seconds since 1970.
+        required: true
+        schema:
+          type: string
+      - name: webhook-signature
+        in: header
+        description: '`v1,` and the signature; during an overlap two, separated by a space.'
+        required: true
+        schema:
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Job'
+        required: true
+      responses:
+        2XX:
+          description: It is delivered.
+        '410':
+          description: No further attempt is made. After any other status, one is.
 components:
   schemas:
     Algorithm:
@@ -1298,13 +1344,14 @@ components:
         schedule:
           type: object
           description: A whole schedule document serves as it is.
-          required:
-          - operations
           properties:
             operations:
-              type: array
+              type:
+              - array
+              - 'null'
               items:
                 $ref: '#/components/schemas/Entry'
+              description: It must be given. It is optional here because it is in a schedule.
     Choice:
       type: object
       description: One answer to a question about a table.
@@ -1515,7 +1562,7 @@ components:
           - 'null'
           description: An earlier job, whose schedule the service copies at submission.
     Id:
-      oneOf:
+      anyOf:
       - type: string
         minLength: 1
       - type: number
@@ -1642,10 +1689,8 @@ components:
             $ref: '#/components/schemas/Fault'
           description: What was rounded or looks unintended.
         meta:
-          oneOf:
-          - $ref: '#/components/schemas/Meta'
-            description: The request's `meta`.
-          - type: 'null'
+          $ref: '#/components/schemas/Meta'
+          description: The request's `meta`.
         labels:
           type: object
           additionalProperties:
@@ -1712,11 +1757,11 @@ components:
       - cancelled
       - failed
     Length:
-      oneOf:
-      - type: string
-        minLength: 1
+      anyOf:
       - type: integer
         format: int64
+      - type: string
+        minLength: 1
       description: Ticks or, with `time`, an ISO 8601 duration such as `PT1H30M`.
     Links:
       type: object
@@ -1742,13 +1787,6 @@ components:
         cancel:
           type: string
     Meta:
-      oneOf:
-      - type: object
-      - type: string
-      - type: number
-      - type: boolean
-      - type: array
-        items: {}
       description: Any JSON.
     Mode:
       type: object
@@ -1770,11 +1808,11 @@ components:
           - type: 'null'
       additionalProperties: false
     Moment:
-      oneOf:
-      - type: string
-        minLength: 1
+      anyOf:
       - type: integer
         format: int64
+      - type: string
+        minLength: 1
       description: 'A tick or, with `time.start`, a date or timestamp: local to the zone unless it has an offset.'
     Objective:
       type: object
@@ -1878,10 +1916,8 @@ components:
             description: Where it is frozen, or where it already ran.
           - type: 'null'
         meta:
-          oneOf:
-          - $ref: '#/components/schemas/Meta'
-            description: Any JSON. It comes back unchanged on the matching row.
-          - type: 'null'
+          $ref: '#/components/schemas/Meta'
+          description: Any JSON. It comes back unchanged on the matching row.
       additionalProperties: false
     Options:
       type: object
@@ -1973,10 +2009,8 @@ components:
           description: At least one.
           minItems: 1
         meta:
-          oneOf:
-          - $ref: '#/components/schemas/Meta'
-            description: Any JSON. It comes back unchanged on the matching row.
-          - type: 'null'
+          $ref: '#/components/schemas/Meta'
+          description: Any JSON. It comes back unchanged on the matching row.
       additionalProperties: false
     Outcome:
       type: string
@@ -2234,10 +2268,8 @@ components:
           - 'null'
           description: Whether the job outlives the service's retention. Default false.
         meta:
-          oneOf:
-          - $ref: '#/components/schemas/Meta'
-            description: Any JSON. It comes back unchanged on the job and the schedule.
-          - type: 'null'
+          $ref: '#/components/schemas/Meta'
+          description: Any JSON. It comes back unchanged on the job and the schedule.
       additionalProperties: false
     Resource:
       type: object
@@ -2292,10 +2324,8 @@ components:
             description: What it is set up for before its first operation.
           - type: 'null'
         meta:
-          oneOf:
-          - $ref: '#/components/schemas/Meta'
-            description: Any JSON. It comes back unchanged on the matching row.
-          - type: 'null'
+          $ref: '#/components/schemas/Meta'
+          description: Any JSON. It comes back unchanged on the matching row.
       additionalProperties: false
     ResourceUse:
       type: object
@@ -2331,10 +2361,8 @@ components:
             $ref: '#/components/schemas/Interval'
           description: When it is closed, shifts included. Left out where all resources together have over 100,000.
         meta:
-          oneOf:
-          - $ref: '#/components/schemas/Meta'
-            description: The resource's `meta`.
-          - type: 'null'
+          $ref: '#/components/schemas/Meta'
+          description: The resource's `meta`.
     Schedule:
       type: object
       description: The best schedule found, with a proved bound on how good any can be; or why there is none.
@@ -2411,10 +2439,8 @@ components:
             $ref: '#/components/schemas/Fault'
           description: What was rounded or looks unintended.
         meta:
-          oneOf:
-          - $ref: '#/components/schemas/Meta'
-            description: The request's `meta`.
-          - type: 'null'
+          $ref: '#/components/schemas/Meta'
+          description: The request's `meta`.
     ScheduleFormat:
       type: string
       enum:
@@ -2481,10 +2507,8 @@ components:
             $ref: '#/components/schemas/Interval'
           description: The breaks during which it waits.
         meta:
-          oneOf:
-          - $ref: '#/components/schemas/Meta'
-            description: The operation's `meta`.
-          - type: 'null'
+          $ref: '#/components/schemas/Meta'
+          description: The operation's `meta`.
     ScheduledOrder:
       type: object
       description: When one order runs.
@@ -2532,10 +2556,8 @@ components:
           format: int64
           description: Ticks past its due date, not weighted, where it has one.
         meta:
-          oneOf:
-          - $ref: '#/components/schemas/Meta'
-            description: The order's `meta`.
-          - type: 'null'
+          $ref: '#/components/schemas/Meta'
+          description: The order's `meta`.
     Setup:
       type: object
       description: The open time that a resource needs between consecutive operations of two families.
@@ -2673,7 +2695,7 @@ components:
           schema:
             $ref: '#/components/schemas/ProblemDetails'
     TooLarge:
-      description: The body, or what it expands to, is past a limit.
+      description: The body, what it expands to, or the memory that the answer needs is past a limit.
       content:
         application/problem+json:
           schema:

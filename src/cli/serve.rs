@@ -19,7 +19,7 @@ use signals::Request;
 
 use crate::http::{self, Service};
 use crate::jobs::traces::Exporter;
-use crate::jobs::{Jobs, Shutdown, Telemetry};
+use crate::jobs::{Jobs, Telemetry};
 use crate::store::Store;
 
 /// From the end of the drain to the exit, whatever is still under way.
@@ -81,7 +81,7 @@ async fn serve(args: &Args) -> Result<(), Failure> {
     let store = store.map_err(cannot("open the database"))?;
     let signals = signals::listen().map_err(cannot("handle signals"))?;
 
-    let jobs = Jobs { store, settings: settings.into(), shutdown: Shutdown::default() };
+    let jobs = Jobs::new(store, settings);
     let workers = jobs.start().map_err(cannot("start the workers"))?;
     let service = Service::new(jobs.clone(), telemetry, http_settings);
     let server = tokio::spawn(http::serve(listener, service.clone()));
@@ -90,7 +90,12 @@ async fn serve(args: &Args) -> Result<(), Failure> {
         tracing::info!(%address, "answering probes");
     }
     let (count, threads_per_job) = (jobs.settings.workers, jobs.settings.threads_per_job);
-    tracing::info!(workers = count, threads_per_job, "listening on {scheme}://{address}");
+    tracing::info!(
+        workers = count,
+        threads_per_job,
+        memory_mib = jobs.settings.memory_limit >> 20,
+        "listening on {scheme}://{address}"
+    );
 
     obey(signals, &service, args.drain_time).await;
     tracing::info!("stopping");

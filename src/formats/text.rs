@@ -25,7 +25,7 @@ pub(super) fn decode_lossily(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 /// The first character that is not white space.
-pub(super) fn first_letter(bytes: &[u8]) -> Option<char> {
+pub(crate) fn first_letter(bytes: &[u8]) -> Option<char> {
     let (encoding, body) = encoding(bytes);
     body.chunks(256).find_map(|chunk| encoding.decode_without_bom_handling(chunk).0.trim_start().chars().next())
 }

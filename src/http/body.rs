@@ -13,6 +13,8 @@ use super::App;
 use super::code::Code;
 use super::encoding::Encoding;
 use super::problem::{Answer, Refusal};
+use crate::jobs::Input;
+use crate::jobs::memory::{Memory, Share};
 
 /// Each such number of bytes buys a second more, so that dripping does not hold a connection for ever.
 const SLOWEST_BYTES_PER_S: f64 = 16384.0;
@@ -20,13 +22,16 @@ const SLOWEST_BYTES_PER_S: f64 = 16384.0;
 const FREE_BYTES: usize = 256 << 10;
 /// The budget, in bodies of the largest size allowed.
 const LARGEST_BODIES_AT_ONCE: usize = 4;
+/// Bodies must leave memory for reading them, which takes several times their size.
+const MEMORY_DIVISOR: u64 = 6;
 
 /// In kibibytes.
 pub(super) struct BodyBudget(Arc<Semaphore>);
 
 impl BodyBudget {
-    pub fn for_limit(bytes: usize) -> Self {
-        Self(Arc::new(Semaphore::new((bytes >> 10).max(1) * LARGEST_BODIES_AT_ONCE)))
+    pub fn new(largest_body: usize, memory: &Memory) -> Self {
+        let by_memory = usize::try_from((memory.largest() / MEMORY_DIVISOR) >> 10).unwrap_or(usize::MAX);
+        Self(Arc::new(Semaphore::new(((largest_body >> 10).max(1) * LARGEST_BODIES_AT_ONCE).min(by_memory))))
     }
 }
 
@@ -34,6 +39,13 @@ impl BodyBudget {
 pub(super) struct Upload {
     bytes: Vec<u8>,
     share: OwnedSemaphorePermit,
+    memory: Share,
+}
+
+impl Input for Upload {
+    fn files(&self) -> impl Iterator<Item = &[u8]> {
+        std::iter::once(self.as_ref())
+    }
 }
 
 impl AsRef<[u8]> for Upload {
@@ -57,12 +69,14 @@ impl FromRequest<App> for Upload {
         };
         let encoding = Encoding::of(request.headers())?;
         let declared = request.headers().get(CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse().ok());
-        if encoding == Encoding::Identity && declared.is_some_and(|length: usize| length > limit) {
-            return Err(too_large());
+        match declared.filter(|_: &usize| encoding == Encoding::Identity) {
+            Some(length) if length > limit => return Err(too_large()),
+            Some(length) => app.jobs.memory.admit(length as u64 * MEMORY_DIVISOR)?,
+            None => {}
         }
 
         let began = Instant::now();
-        let mut upload = Self { bytes: Vec::new(), share: take(0)? };
+        let mut upload = Self { bytes: Vec::new(), share: take(0)?, memory: app.jobs.memory.empty_share() };
         let mut chunks = encoding.decode(request);
         loop {
             let earned = Duration::from_secs_f64(upload.bytes.len() as f64 / SLOWEST_BYTES_PER_S);
@@ -77,6 +91,8 @@ impl FromRequest<App> for Upload {
             if length > limit {
                 return Err(too_large());
             }
+            app.jobs.memory.admit(length as u64 * MEMORY_DIVISOR)?;
+            upload.memory.try_resize(2 * length as u64)?;
             upload.share.merge(take((length.saturating_sub(FREE_BYTES) >> 10) - upload.share.num_permits())?);
             upload.bytes.extend_from_slice(&chunk);
             // A little gzip can unpack to a lot without ever waiting for the network.

@@ -9,6 +9,7 @@ mod connections;
 mod encoding;
 mod entrance;
 mod extract;
+mod form;
 mod observe;
 mod openapi;
 mod page;
@@ -58,7 +59,7 @@ type App = Arc<Service>;
 impl Service {
     pub fn new(jobs: Jobs, telemetry: Telemetry, settings: Settings) -> App {
         Arc::new(Self {
-            bodies: BodyBudget::for_limit(jobs.settings.limits.bytes),
+            bodies: BodyBudget::new(jobs.settings.limits.bytes, &jobs.memory),
             jobs,
             telemetry,
             settings,

@@ -1,9 +1,10 @@
 //! The API's description, put together from the handlers.
 
 use axum::Router;
-use utoipa::openapi::path::Operation;
+use utoipa::openapi::path::{HttpMethod, Operation, Parameter, ParameterIn, PathItem, Paths};
+use utoipa::openapi::request_body::RequestBody;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
-use utoipa::openapi::{Content, OpenApi, Ref, RefOr, Response};
+use utoipa::openapi::{Content, Object, OpenApi, Ref, RefOr, Required, Response, Schema, Type};
 use utoipa::{OpenApi as _, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 
@@ -11,7 +12,8 @@ use super::App;
 use super::problem::{PROBLEM_JSON, Refusal};
 use super::routes::ScheduleFormat;
 use crate::formats::InputFormat;
-use crate::problem::Algorithm;
+use crate::jobs::JobView;
+use crate::problem::{Algorithm, Meta};
 
 #[derive(utoipa::OpenApi)]
 #[openapi(
@@ -44,7 +46,12 @@ const SHARED_REFUSALS: [(Cause, &str, &str, &str); 9] = [
     ),
     (Cause::JobId, "404", "NoSuchJob", "There is no such job, or it is another tenant's."),
     (Cause::Body, "408", "TooSlow", "The body arrived too slowly."),
-    (Cause::Body, "413", "TooLarge", "The body, or what it expands to, is past a limit."),
+    (
+        Cause::Size,
+        "413",
+        "TooLarge",
+        "The body, what it expands to, or the memory that the answer needs is past a limit.",
+    ),
     (Cause::Body, "415", "UnknownEncoding", "The `Content-Encoding` is not gzip."),
     (Cause::Body, "422", "Invalid", "The request is invalid: `errors` lists its faults."),
     (Cause::Any, "503", "Unavailable", "The database is away or full, or the process is at a limit."),
@@ -54,6 +61,8 @@ enum Cause {
     Any,
     JobId,
     Body,
+    /// A body, or a stored document.
+    Size,
     /// A body, or a parameter besides the job's id.
     Input,
 }
@@ -65,6 +74,7 @@ impl Cause {
             Self::Any => true,
             Self::JobId => job,
             Self::Body => body,
+            Self::Size => body || path.contains("/schedule") || path.ends_with("/request"),
             Self::Input => body || operation.parameters.as_ref().is_some_and(|all| all.len() > usize::from(job)),
         }
     }
@@ -88,10 +98,52 @@ pub(super) fn describe(mut keyed: OpenApiRouter<App>, open: OpenApiRouter<App>) 
             }
         }
     });
+    description.webhooks = Some(Paths::builder().path("jobEnded", PathItem::new(HttpMethod::Post, callback())).build());
     let components = description.components.get_or_insert_default();
+    components.schemas.values_mut().for_each(unwrap_optional_meta);
     components.responses.extend(SHARED_REFUSALS.map(|(_, _, name, text)| (name.into(), refusal(text).into())));
     components.add_security_scheme(KEY_SCHEME, SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
     (router, description)
+}
+
+fn callback() -> Operation {
+    let header = |(name, description): (&str, &str)| {
+        let header = Parameter::builder().name(name).parameter_in(ParameterIn::Header).required(Required::True);
+        header.description(Some(description)).schema(Some(Object::with_type(Type::String))).build()
+    };
+    let job = Content::new(Some(Ref::from_schema_name(JobView::name())));
+    Operation::builder()
+        .operation_id(Some("job_ended"))
+        .summary(Some("A job has ended"))
+        .description(Some(
+            "Posted to the request's `callback_url`, at least once, and signed as Standard Webhooks says.",
+        ))
+        .parameters(Some(
+            [
+                ("webhook-id", "The same in each attempt."),
+                ("webhook-timestamp", "Of this attempt, in seconds since 1970."),
+                ("webhook-signature", "`v1,` and the signature; during an overlap two, separated by a space."),
+            ]
+            .map(header),
+        ))
+        .request_body(Some(
+            RequestBody::builder().content("application/json", job).required(Some(Required::True)).build(),
+        ))
+        .response("2XX", Response::new("It is delivered."))
+        .response("410", Response::new("No further attempt is made. After any other status, one is."))
+        .build()
+}
+
+/// An optional field is `oneOf` its type and null, which null does not satisfy where the type is any JSON.
+fn unwrap_optional_meta(schema: &mut RefOr<Schema>) {
+    let RefOr::T(Schema::Object(object)) = schema else { return };
+    let meta = Ref::from_schema_name(Meta::name()).ref_location;
+    for field in object.properties.values_mut() {
+        let RefOr::T(Schema::OneOf(arms)) = field else { continue };
+        if let Some(arm) = arms.items.iter().find(|arm| matches!(arm, RefOr::Ref(it) if it.ref_location == meta)) {
+            *field = arm.clone();
+        }
+    }
 }
 
 fn refusal(description: &str) -> Response {

@@ -154,6 +154,8 @@ impl From<jobs::Error> for Refusal {
             NotFound | HintNotFound => Self::new(Code::NoSuchJob, error),
             NoSchedule(_) => Self::new(Code::NoSchedule, error),
             NoCallback(_) => Self::new(Code::NoCallback, error),
+            NeverFits { .. } => Self::new(Code::TooLarge, error),
+            NoRoom => Self::new(Code::Overloaded, error),
             Changed => Self::new(Code::Changed, error),
             Unwritable(_) => Self::new(Code::NotAcceptable, error),
             QueueFull(_) => Self::new(Code::QueueFull, error),

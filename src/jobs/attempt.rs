@@ -6,11 +6,13 @@ use std::time::{Duration, Instant};
 
 use tokio::time::sleep;
 
+use super::memory::Share;
 use super::outage::Outage;
 use super::pool::Worker;
 use super::run::{Inputs, Run, Solve};
 use super::traces::{Kind, Span};
 use super::{Error, Jobs, Result, blocking, telemetry};
+use crate::planning::Observer;
 use crate::schedule::StopReason;
 use crate::store::{Checkpoint, Claim, Document, Next, Topic};
 
@@ -32,9 +34,9 @@ struct Attempt {
     run: Arc<Run>,
 }
 
-pub(super) async fn run(jobs: Jobs, claim: Claim, worker: Worker, solve: Solve) {
+pub(super) async fn run(jobs: Jobs, claim: Claim, share: Share, worker: Worker, solve: Solve) {
     tracing::debug!("job started");
-    let attempt = Attempt { run: Arc::new(Run::after(claim.spent)), jobs, claim };
+    let attempt = Attempt { run: Arc::new(Run::after(claim.spent, share)), jobs, claim };
     tokio::select! {
         () = attempt.solve_and_store(worker, solve) => {}
         never = attempt.keep_lease() => match never {},
@@ -80,6 +82,13 @@ impl Attempt {
     }
 
     async fn solve(&self, worker: Worker, solve: Solve) -> Result<Checkpoint> {
+        // A request may have taken the room since the claim.
+        while self.run.share().try_resize(self.claim.memory_bytes).is_err() {
+            if self.run.is_cancelled() {
+                return Ok(self.run.time_alone());
+            }
+            sleep(RETRY_INTERVAL).await;
+        }
         let mut outage = Outage::of("loading a job");
         let inputs = loop {
             match self.load().await {
@@ -97,11 +106,11 @@ impl Attempt {
         let Claim { job, tenant, request, .. } = &self.claim;
         let request = match request {
             Some(small) => small.clone(),
-            None => self.jobs.request(tenant, job.id).await?,
+            None => self.jobs.document(tenant, job.id, Document::Request).await?.ok_or(Error::NotFound)?,
         };
         let mut inputs = Inputs { job: job.clone(), request, schedule: None };
         if job.standing.outcome.is_some() {
-            inputs.schedule = self.jobs.document(tenant, job.id, Document::Schedule).await?.1;
+            inputs.schedule = self.jobs.document(tenant, job.id, Document::Schedule).await?;
             self.run.continue_history(self.jobs.history(tenant, job.id).await?);
         }
         Ok(inputs)

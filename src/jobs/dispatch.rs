@@ -24,17 +24,30 @@ pub(super) async fn run(jobs: Jobs, pool: Pool, solve: Solve) {
         }
         let abilities = Abilities {
             is_idle: attempts.is_empty(),
+            free_bytes: jobs.memory.room(),
             vocabulary: *vocabulary::KNOWN,
             max_running_per_tenant: jobs.settings.max_running_per_tenant,
         };
+        let is_constrained =
+            abilities.max_running_per_tenant.is_some() || abilities.free_bytes < jobs.memory.largest() / 2;
         let Some(claim) = outage.watch(jobs.store.claim(&abilities).await).flatten() else {
-            jobs.shutdown.or(queue.changed()).await;
+            // An attempt that ends frees memory, and a place under its tenant's limit.
+            let news = async {
+                tokio::select! {
+                    () = queue.changed() => {}
+                    Some(_) = attempts.join_next(), if is_constrained => {}
+                }
+            };
+            jobs.shutdown.or(news).await;
             continue;
         };
+        // At once, so that the next claim counts it.
+        let mut share = jobs.memory.empty_share();
+        let _ = share.try_resize(claim.memory_bytes);
         telemetry::claimed(&claim.job);
         let alone = claim.is_last_attempt;
         let span = tracing::info_span!("attempt", job = %claim.job.id, number = claim.lease.attempt);
-        attempts.spawn(attempt::run(jobs.clone(), claim, worker, solve).instrument(span));
+        attempts.spawn(attempt::run(jobs.clone(), claim, share, worker, solve).instrument(span));
         if alone {
             attempts.join_next().await;
         }

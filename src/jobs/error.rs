@@ -1,5 +1,6 @@
 //! Why a client's call on a job failed.
 
+use super::memory::Size;
 use crate::store::Status;
 use crate::{problem, store};
 
@@ -21,6 +22,10 @@ pub(crate) enum Error {
     QueueFull(u32),
     #[error("this Idempotency-Key was already used for a different request")]
     KeyReused,
+    #[error("this needs about {needs} of memory, and the service's --memory-limit leaves {most} for one piece of work")]
+    NeverFits { needs: Size, most: Size },
+    #[error("the service's memory is in use; try again")]
+    NoRoom,
     #[error("the job has changed since it had this ETag")]
     Changed,
     #[error("{0}")]

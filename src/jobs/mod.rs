@@ -5,11 +5,14 @@ mod callbacks;
 mod details;
 mod dispatch;
 mod error;
+mod gate;
 mod history;
 mod listing;
+pub(crate) mod memory;
 mod outage;
 mod outbound;
 mod pool;
+mod posted;
 mod results;
 mod run;
 mod shutdown;
@@ -24,6 +27,7 @@ mod vocabulary;
 mod tests;
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 use std::time::Duration;
 
 use jiff::{Span, SpanRelativeTo};
@@ -32,8 +36,10 @@ use tokio::task::JoinHandle;
 pub(crate) use callbacks::{CallbackHost, replace_secret, signing_secret};
 pub(crate) use details::{Changes, LARGEST_DETAILS};
 pub(crate) use error::{Error, Result, blocking};
+pub(crate) use gate::Input;
 pub(crate) use history::History;
 pub(crate) use outbound::{http_client, root_cause};
+pub(crate) use posted::Posted;
 pub(crate) use shutdown::Shutdown;
 pub(crate) use submit::{Overrides, Submission};
 pub(crate) use telemetry::Telemetry;
@@ -42,6 +48,7 @@ pub(crate) use view::JobView;
 use crate::planning;
 use crate::problem::Limits;
 use crate::store::Store;
+use memory::Memory;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
@@ -55,6 +62,8 @@ pub(crate) struct Settings {
     /// Over all processes.
     pub max_running_per_tenant: Option<u32>,
     pub limits: Limits,
+    pub memory_limit: u64,
+    pub cores: usize,
     pub retention: Duration,
     pub callback_hosts: Vec<CallbackHost>,
     /// Empty, or a path without a slash at its end.
@@ -72,9 +81,18 @@ pub(crate) struct Jobs {
     pub store: Store,
     pub settings: Arc<Settings>,
     pub shutdown: Shutdown,
+    pub memory: Memory,
+    /// The most memory that any living worker can give a job, in bytes. While none is known, there is no limit.
+    largest_worker: Arc<AtomicU64>,
 }
 
 impl Jobs {
+    pub fn new(store: Store, settings: Settings) -> Self {
+        let memory = Memory::new(settings.memory_limit, settings.cores);
+        let largest_worker = Arc::new(if settings.workers > 0 { memory.largest() } else { u64::MAX }.into());
+        Self { store, settings: settings.into(), shutdown: Shutdown::default(), memory, largest_worker }
+    }
+
     /// Starts the background work. The task ends after a shutdown, once the running jobs are handed back.
     pub fn start(&self) -> std::io::Result<JoinHandle<()>> {
         if !self.settings.callback_hosts.is_empty() {

@@ -1,9 +1,13 @@
 //! Following a job, and reading what it has produced.
 
+use std::io::Write;
+use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::time::timeout;
 
+use super::gate::WhileWanted;
+use super::memory::{Held, Share, estimate};
 use super::{Error, History, Jobs, Result, blocking, telemetry};
 use crate::formats::OutputFormat;
 use crate::schedule::Schedule;
@@ -58,38 +62,56 @@ impl Jobs {
     }
 
     /// As JSON.
-    pub async fn request(&self, tenant: &Tenant, id: JobId) -> Result<Vec<u8>> {
-        let (_, request) = self.document(tenant, id, Document::Request).await?;
-        request.ok_or_else(|| Error::Internal("the job's request is missing".into()))
+    pub async fn request(&self, tenant: &Tenant, id: JobId) -> Result<Held> {
+        let mut share = self.memory.empty_share();
+        let (_, request) =
+            self.document_within_memory(tenant, (id, Document::Request), &mut share, estimate::sending).await?;
+        Ok(share.hold(request.ok_or_else(|| Error::Internal("the job's request is missing".into()))?))
     }
 
     pub async fn history(&self, tenant: &Tenant, id: JobId) -> Result<History> {
-        let (_, history) = self.document(tenant, id, Document::Progress).await?;
+        let history = self.document(tenant, id, Document::Progress).await?;
         Ok(history.map(|bytes| serde_json::from_slice(&bytes)).transpose()?.unwrap_or_default())
     }
 
-    pub async fn schedule(&self, tenant: &Tenant, id: JobId, format: OutputFormat) -> Result<(Job, Vec<u8>)> {
-        let (job, stored) = self.document(tenant, id, Document::Schedule).await?;
-        let stored = stored.filter(|_| job.has_schedule());
-        let stored = stored.ok_or(Error::NoSchedule(job.status))?;
+    pub async fn schedule(&self, tenant: &Tenant, id: JobId, format: OutputFormat) -> Result<(Job, Held)> {
+        let mut share = self.memory.empty_share();
+        let cost = |size| {
+            if format == OutputFormat::Json { estimate::sending(size) } else { estimate::exporting(size, format) }
+        };
+        let (job, stored) = self.document_within_memory(tenant, (id, Document::Schedule), &mut share, cost).await?;
+        let stored = stored.filter(|_| job.has_schedule()).ok_or(Error::NoSchedule(job.status))?;
         // A job cancelled between two attempts has a schedule that does not say so.
         if format == OutputFormat::Json && job.status != Status::Cancelled {
-            return Ok((job, stored));
+            return Ok((job, share.hold(stored)));
         }
+        share.resize(tenant, estimate::exporting(stored.len() as u64, format)).await?;
+        let waiting = Arc::new(());
+        let mut file = WhileWanted(Vec::new(), Arc::downgrade(&waiting));
         blocking(move || {
             let mut schedule: Schedule = serde_json::from_slice(&stored)?;
+            drop(stored);
             schedule.stop_reason = job.standing.stop_reason;
             if format == OutputFormat::Json {
-                return Ok((job, serde_json::to_vec(&schedule)?));
+                serde_json::to_writer(&mut file, &schedule)?;
+            } else {
+                file.flush().and_then(|()| format.write(&schedule, &mut file)).map_err(Error::Unwritable)?;
             }
-            let mut file = Vec::new();
-            format.write(&schedule, &mut file).map_err(Error::Unwritable)?;
-            Ok((job, file))
+            drop(schedule);
+            Ok((job, share.hold(file.0)))
         })
         .await
     }
 
-    pub(super) async fn document(&self, tenant: &Tenant, id: JobId, kind: Document) -> Result<(Job, Option<Vec<u8>>)> {
-        self.store.job_with(tenant, id, kind).await?.ok_or(Error::NotFound)
+    /// For a caller that has the memory for it.
+    pub(super) async fn document(&self, tenant: &Tenant, id: JobId, kind: Document) -> Result<Option<Vec<u8>>> {
+        Ok(self.store.job_with(tenant, id, kind, u64::MAX).await?.ok_or(Error::NotFound)?.1.whole())
+    }
+
+    /// For holding and showing a job, whose details may be bulky.
+    pub fn share_for(&self, job: &Job) -> Result<Share> {
+        let mut share = self.memory.empty_share();
+        share.try_resize(estimate::showing(job.details.len()))?;
+        Ok(share)
     }
 }

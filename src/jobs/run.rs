@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use tokio::sync::Notify;
 
 use super::details::Details;
+use super::memory::{Share, estimate};
 use super::{Error, History, Result, Settings, telemetry};
 use crate::formats;
 use crate::planning::{Context, Observer, Progress};
@@ -33,6 +34,7 @@ pub(super) struct Run {
     stopped: AtomicBool,
     unsaved: Notify,
     seen: Mutex<Seen>,
+    share: Mutex<Share>,
 }
 
 #[derive(Default)]
@@ -50,9 +52,24 @@ impl Seen {
 }
 
 impl Run {
-    pub fn after(spent_before: Duration) -> Self {
+    pub fn after(spent_before: Duration, share: Share) -> Self {
         let (began, stopped, unsaved, seen) = Default::default();
-        Self { spent_before, began, stopped, unsaved, seen }
+        Self { spent_before, began, stopped, unsaved, seen, share: share.into() }
+    }
+
+    pub fn share(&self) -> MutexGuard<'_, Share> {
+        self.share.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// As many of the wanted threads as there is memory for.
+    fn afford_threads(&self, wanted: u64) -> u64 {
+        let mut share = self.share();
+        let each = estimate::further_thread(share.bytes());
+        let threads = 1 + (1..wanted).take_while(|_| share.try_add_spare(each)).count() as u64;
+        if threads < wanted {
+            tracing::info!(threads, wanted, "solving on fewer threads, for want of memory");
+        }
+        threads
     }
 
     /// Over all attempts.
@@ -79,15 +96,17 @@ impl Run {
     pub fn solve(&self, inputs: Inputs, settings: &Settings, solve: Solve) -> Result<Checkpoint> {
         let Inputs { job, request: json, schedule: stored } = inputs;
         // It was admitted once, perhaps under other limits.
-        let request = formats::json::read_request(&json, &Limits::NONE)?;
+        let mut request = formats::json::read_request(&json, &Limits::NONE)?;
         drop(json);
+        request.options.threads =
+            Some(self.afford_threads(request.options.threads.unwrap_or(settings.threads_per_job as u64)));
         let read_stored = || stored.as_deref().map(serde_json::from_slice::<Schedule>).transpose();
         let default_limit = Options::DEFAULT_TIME_LIMIT_S.min(settings.max_time_limit.as_secs_f64());
         let limit = Duration::try_from_secs_f64(request.options.time_limit_s.unwrap_or(default_limit));
         let Details { file_warnings, cells, .. } = Details::of(&job)?;
         let context = Context {
             limits: Limits::NONE,
-            threads: Some(settings.threads_per_job),
+            threads: None,
             time_left: limit.ok().map(|limit| limit.saturating_sub(self.spent_before)),
             incumbent: read_stored()?.filter(|stored| stored.operations.is_some()).map(|stored| stored.entries()),
             proved_bound: job.standing.lower_bound,

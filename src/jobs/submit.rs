@@ -1,16 +1,19 @@
 //! From a posted file to a queued job.
 
+use std::sync::atomic::Ordering;
+
 use sha2::{Digest, Sha256};
 use tokio::runtime::Handle;
 
 use super::details::Details;
-use super::{Error, Jobs, Result, blocking, callbacks, telemetry, vocabulary};
+use super::memory::{Share, Size, estimate};
+use super::{Error, Input, Jobs, Posted, Result, blocking, callbacks, telemetry, vocabulary};
 use crate::formats::tables::ColumnUse;
 use crate::formats::{self, ReadOptions, Reading};
 use crate::planning;
-use crate::problem::{self, Fault, Hint, Options, Request};
+use crate::problem::{self, Fault, Hint, Limits, Options, Request};
 use crate::schedule::Schedule;
-use crate::store::{Description, Document, Idempotency, Job, JobId, NewJob, Tenant};
+use crate::store::{Document, Idempotency, Job, JobId, NewJob, Tenant};
 
 /// A job's details are read at every poll, so few of a table's cells are kept with it.
 const MOST_STORED_CELLS: usize = 300;
@@ -18,7 +21,7 @@ const MOST_STORED_CELLS: usize = 300;
 const LARGE_BODY: usize = 64 << 10;
 
 pub(crate) struct Submission {
-    pub body: Box<dyn AsRef<[u8]> + Send>,
+    pub files: Vec<Posted>,
     pub read: ReadOptions,
     pub overrides: Overrides,
     /// The settings in `read` and `overrides` as the client gave them, in an order that does not depend on the client.
@@ -36,28 +39,37 @@ pub(crate) struct Overrides {
     pub options: Options,
 }
 
-impl Submission {
-    fn bytes(&self) -> &[u8] {
-        (*self.body).as_ref()
+impl Input for Submission {
+    fn files(&self) -> impl Iterator<Item = &[u8]> {
+        self.files.iter().map(Posted::as_sent)
     }
+}
 
+impl Submission {
     /// Stored, so it must come out the same in every release.
     fn fingerprint(&self) -> [u8; 32] {
         let mut digest = Sha256::new();
         let parameters = self.parameters.iter().flat_map(|(name, value)| [name.as_bytes(), value.as_bytes()]);
-        for part in parameters.chain([self.bytes()]) {
+        let files = self.files.iter().flat_map(|file| file.name.iter().map(String::as_bytes).chain([file.as_sent()]));
+        for part in parameters.chain(files) {
             digest.update((part.len() as u64).to_le_bytes());
             digest.update(part);
         }
         digest.finalize().into()
     }
 
-    fn read(self) -> Result<Reading> {
-        let mut reading = formats::read(self.bytes(), &self.read)?;
-        let (request, overrides) = (&mut reading.request, self.overrides);
-        request.name = overrides.name.or(request.name.take());
+    fn read(&self, limits: Limits) -> Result<Reading> {
+        // The option wins over a stated charset.
+        let is_chosen = self.parameters.iter().any(|(name, _)| name == "encoding");
+        let contents: Vec<_> =
+            self.files.iter().map(|file| if is_chosen { file.as_sent().into() } else { file.decoded() }).collect();
+        let files =
+            self.files.iter().zip(&contents).map(|(file, bytes)| formats::File { name: file.name.as_deref(), bytes });
+        let mut reading = formats::read_files(&Vec::from_iter(files), &ReadOptions { limits, ..self.read.clone() })?;
+        let (request, overrides) = (&mut reading.request, &self.overrides);
+        request.name = overrides.name.clone().or(request.name.take());
         request.priority = overrides.priority.or(request.priority);
-        request.callback_url = overrides.callback_url.or(request.callback_url.take());
+        request.callback_url = overrides.callback_url.clone().or(request.callback_url.take());
         request.options.override_with(&overrides.options);
         Ok(reading)
     }
@@ -74,14 +86,14 @@ fn other_spelling(key: &str) -> String {
 impl Jobs {
     /// The warnings, or the error, that submitting would get, and how a table's columns were read.
     pub async fn validate(&self, tenant: &Tenant, submission: Submission) -> Result<(Vec<Fault>, Vec<ColumnUse>)> {
-        let (jobs, tenant) = (self.clone(), tenant.clone());
-        blocking(move || {
-            let mut reading = submission.read()?;
+        let (jobs, owner) = (self.clone(), tenant.clone());
+        let validated = self.read_within_memory(tenant, submission, move |submission, limits, share| {
+            let mut reading = submission.read(limits)?;
             let columns = std::mem::take(&mut reading.columns);
-            let (_, details, _) = jobs.admit(&tenant, reading)?;
+            let (_, details) = jobs.admit(&owner, reading, &limits, share)?;
             Ok(([details.file_warnings, details.request_warnings].concat(), columns))
-        })
-        .await
+        });
+        Ok(validated.await?.0)
     }
 
     /// Returns once the job is stored durably.
@@ -98,8 +110,8 @@ impl Jobs {
             return Ok(job);
         }
         let max_queued = self.settings.max_queued;
-        if submission.bytes().len() < LARGE_BODY || self.store.queue_length(tenant).await? < i64::from(max_queued) {
-            let job = self.prepare(tenant, submission).await?;
+        if submission.length() < LARGE_BODY || self.store.queue_length(tenant).await? < i64::from(max_queued) {
+            let (job, _share) = self.prepare(tenant, submission).await?;
             if let Some(job) = self.store.insert(tenant, job, idempotency.as_ref(), max_queued).await? {
                 telemetry::submitted();
                 tracing::info!(job = %job.id, tenant = tenant.name(), "job queued");
@@ -117,36 +129,29 @@ impl Jobs {
         }
     }
 
-    async fn prepare(&self, tenant: &Tenant, submission: Submission) -> Result<NewJob> {
-        let (jobs, tenant) = (self.clone(), tenant.clone());
-        blocking(move || {
-            let traceparent = submission.traceparent.clone();
-            let (request, _, description) = jobs.admit(&tenant, submission.read()?)?;
-            let json = serde_json::to_vec(&request)?;
-            Ok(NewJob {
-                id: JobId::generate(),
-                priority: request.priority.unwrap_or(0),
-                description,
-                vocabulary: vocabulary::needed_for(&json),
-                traceparent,
-                request: json,
-                // In its ASCII form, which any database can store.
-                callback_url: request
-                    .callback_url
-                    .and_then(|url| callbacks::admit(&url, &jobs.settings.callback_hosts).ok().map(String::from)),
-            })
+    async fn prepare(&self, tenant: &Tenant, submission: Submission) -> Result<(NewJob, Share)> {
+        let (jobs, owner) = (self.clone(), tenant.clone());
+        self.read_within_memory(tenant, submission, move |submission, limits, share| {
+            let (job, _) = jobs.admit(&owner, submission.read(limits)?, &limits, share)?;
+            Ok(NewJob { traceparent: submission.traceparent.clone(), ..job })
         })
         .await
     }
 
     /// Blocks.
-    fn admit(&self, tenant: &Tenant, reading: Reading) -> Result<(Request, Details, Description)> {
+    fn admit(
+        &self,
+        tenant: &Tenant,
+        reading: Reading,
+        limits: &Limits,
+        share: &mut Share,
+    ) -> Result<(NewJob, Details)> {
         let Reading { mut request, warnings: file_warnings, mut cells, .. } = reading;
         if let Some(hint) = &mut request.hint {
-            self.copy_hinted_schedule(tenant, hint)?;
+            self.copy_hinted_schedule(tenant, hint, share)?;
         }
         let mut faults = self.faults_against_settings(&request);
-        let mut request_warnings = match planning::validate(&request, &self.settings.limits) {
+        let mut request_warnings = match planning::validate(&request, limits) {
             Ok(warnings) => warnings,
             Err(problem::Error::Invalid(more)) => {
                 faults.retain(|fault| more.iter().all(|other| other.pointer != fault.pointer));
@@ -163,18 +168,43 @@ impl Jobs {
         cells.name_in(&mut request_warnings);
         cells.truncate(MOST_STORED_CELLS);
         let details = Details { name, meta, labels, file_warnings, request_warnings, cells };
-        let description = details.describe(request.keep.unwrap_or(false))?;
-        Ok((request, details, description))
+        Ok((self.new_job(&request, &details)?, details))
     }
 
-    fn copy_hinted_schedule(&self, tenant: &Tenant, hint: &mut Hint) -> Result<()> {
+    fn new_job(&self, request: &Request, details: &Details) -> Result<NewJob> {
+        let description = details.describe(request.keep.unwrap_or(false))?;
+        let json = serde_json::to_vec(request)?;
+        let needs = estimate::solving(&json, request.problem.operation_count());
+        let most = self.largest_worker.load(Ordering::Relaxed);
+        if needs > most {
+            return Err(Error::NeverFits { needs: Size(needs), most: Size(most) });
+        }
+        let callback_url =
+            request.callback_url.as_ref().map(|url| callbacks::admit(url, &self.settings.callback_hosts));
+        Ok(NewJob {
+            id: JobId::generate(),
+            priority: request.priority.unwrap_or(0),
+            description,
+            vocabulary: vocabulary::needed_for(&json),
+            memory_bytes: needs,
+            // In its ASCII form, which any database can store.
+            callback_url: callback_url.and_then(|url| url.ok()).map(String::from),
+            traceparent: None,
+            request: json,
+        })
+    }
+
+    fn copy_hinted_schedule(&self, tenant: &Tenant, hint: &mut Hint, share: &mut Share) -> Result<()> {
         let Some(id) = hint.job.take() else { return Ok(()) };
         if !hint.operations.is_empty() {
             return Err(problem::Error::invalid("/hint", "a hint has either `operations` or `job`, not both").into());
         }
         let id = id.parse().map_err(|_| Error::HintNotFound)?;
-        let found = Handle::current().block_on(self.store.job_with(tenant, id, Document::Schedule))?;
-        let (_, schedule) = found.ok_or(Error::HintNotFound)?;
+        let cost = |size| estimate::PARSED_SCHEDULE * size;
+        let found =
+            Handle::current().block_on(self.document_within_memory(tenant, (id, Document::Schedule), share, cost));
+        let (_, schedule) =
+            found.map_err(|error| if matches!(error, Error::NotFound) { Error::HintNotFound } else { error })?;
         let schedule = schedule.map(|bytes| serde_json::from_slice::<Schedule>(&bytes)).transpose()?;
         let schedule = schedule.filter(|schedule| schedule.operations.is_some());
         let missing = || problem::Error::invalid("/hint/job", format!("job {id} has no schedule to start from"));

@@ -34,6 +34,8 @@ impl Telemetry {
         describe_gauge!("takt_queue_age_seconds", "Age of the oldest queued job, in the whole database");
         describe_gauge!("takt_jobs_running", "Running jobs, in the whole database");
         describe_gauge!("takt_callbacks_owed", "Callbacks yet to be delivered, in the whole database");
+        describe_gauge!("takt_memory_budget_bytes", "The part of --memory-limit that requests and jobs share");
+        describe_gauge!("takt_memory_reserved_bytes", "How much of that they have taken, by their estimates");
         describe_gauge!("takt_workers", "Workers in this process");
         describe_gauge!("takt_workers_busy", "Workers in this process that are solving");
         describe_counter!("takt_jobs_submitted_total", "Jobs accepted");

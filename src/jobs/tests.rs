@@ -30,11 +30,13 @@ async fn a_solver_panic_or_error_fails_that_job_alone() {
         max_queued: 10,
         max_running_per_tenant: None,
         limits: Limits::default(),
+        memory_limit: 1 << 30,
+        cores: 1,
         retention: Duration::MAX,
         callback_hosts: Vec::new(),
         base_path: String::new(),
     };
-    let jobs = Jobs { store, settings: settings.into(), shutdown: Default::default() };
+    let jobs = Jobs::new(store, settings);
     tokio::spawn(dispatch::run(jobs.clone(), Pool::start(1).unwrap(), unreliable));
 
     let tenant = Tenant::new("north");
@@ -45,8 +47,9 @@ async fn a_solver_panic_or_error_fails_that_job_alone() {
     ] {
         let orders = serde_json::json!([{"id": "a", "operations": [{"id": 1, "duration": 3}]}]);
         let body = Box::new(serde_json::json!({"name": name, "problem": {"orders": orders}}).to_string());
+        let files = vec![super::Posted { bytes: body, name: None, charset: None }];
         let submission = Submission {
-            body,
+            files,
             read: Default::default(),
             overrides: Default::default(),
             parameters: vec![],

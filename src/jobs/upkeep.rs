@@ -1,5 +1,6 @@
 //! What every process does now and then: take back abandoned jobs, and remove old ones.
 
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use tokio::time::sleep;
@@ -35,16 +36,22 @@ pub(super) async fn reap(jobs: Jobs) {
     }
 }
 
-/// Removing cannot be undone, so the longest retention among the living processes holds for all.
+/// Also tells the other processes of this one. Removing cannot be undone, so the longest retention among the
+/// living processes holds for all.
 pub(super) async fn expire(jobs: Jobs) {
-    let (process, own) = (Uuid::now_v7(), Provisions { retention: jobs.settings.retention });
+    let solving_bytes = (jobs.settings.workers > 0).then(|| jobs.memory.largest());
+    let (process, own) = (Uuid::now_v7(), Provisions { retention: jobs.settings.retention, solving_bytes });
     let (mut reporting, mut expiring) = (Outage::of("reporting to the other processes"), Outage::of("expiring jobs"));
     let pause = own.retention.min(REPORT_INTERVAL);
     let work = async {
         // Processes that start together, or that the database was away from, get time to report.
         let mut patient_until = Instant::now() + pause;
         loop {
-            match reporting.watch(jobs.store.report(process, own).await) {
+            let all = reporting.watch(jobs.store.report(process, own).await);
+            if let Some(all) = all {
+                jobs.largest_worker.store(all.solving_bytes.unwrap_or(u64::MAX), Ordering::Relaxed);
+            }
+            match all {
                 None => patient_until = Instant::now() + PRESENCE,
                 Some(_) if Instant::now() < patient_until => {}
                 Some(all) if expiring.watch(jobs.store.expire(all.retention).await) == Some(true) => continue,

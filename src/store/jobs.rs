@@ -8,6 +8,8 @@ pub(crate) struct NewJob {
     pub description: Description,
     /// See [`super::Abilities::vocabulary`].
     pub vocabulary: i64,
+    /// The estimate for solving it on one thread.
+    pub memory_bytes: u64,
     pub callback_url: Option<String>,
     pub traceparent: Option<String>,
     pub request: Vec<u8>,
@@ -21,6 +23,19 @@ pub(crate) struct Idempotency {
     pub fingerprint: [u8; 32],
 }
 
+pub(crate) enum Stored {
+    Absent,
+    Whole(Vec<u8>),
+    /// Than was asked for. This is its length.
+    Longer(u64),
+}
+
+impl Stored {
+    pub fn whole(self) -> Option<Vec<u8>> {
+        if let Self::Whole(body) = self { Some(body) } else { None }
+    }
+}
+
 impl Store {
     /// `None` where the tenant's queue is full or the idempotency key is taken.
     pub async fn insert(
@@ -32,8 +47,8 @@ impl Store {
     ) -> Result<Option<Job>> {
         let statement = Statement::new(
             "INSERT INTO jobs (id, tenant, priority, vocabulary, callback_url, idempotency_key, fingerprint, traceparent,
-                               labels, folded_name, label_digests, keep, created_at)
-             SELECT $1, $2, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, {now} WHERE {queue_has_room}
+                               memory_bytes, labels, folded_name, label_digests, keep, created_at)
+             SELECT $1, $2, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, {now} WHERE {queue_has_room}
              ON CONFLICT DO NOTHING RETURNING {job}",
         )
         .bind(job.id)
@@ -45,6 +60,7 @@ impl Store {
         .bind(idempotency.map(|idempotency| idempotency.key.as_str()))
         .bind(idempotency.map(|idempotency| &idempotency.fingerprint[..]))
         .bind(job.traceparent)
+        .bind(job.memory_bytes)
         .attach(Document::Request, job.request.into());
         let job = Job::first(&self.write(job.description.bind_to(statement, self)).await?)?;
         if job.is_some() {
@@ -75,11 +91,25 @@ impl Store {
     }
 
     /// A job and one of its documents, as they were at one instant.
-    pub async fn job_with(&self, tenant: &Tenant, id: JobId, kind: Document) -> Result<Option<(Job, Option<Vec<u8>>)>> {
-        let sql = "SELECT {job}, (SELECT body FROM documents WHERE job_id = $1 AND kind = $3) AS body
+    pub async fn job_with(
+        &self,
+        tenant: &Tenant,
+        id: JobId,
+        kind: Document,
+        longest: u64,
+    ) -> Result<Option<(Job, Stored)>> {
+        let sql = "SELECT {job},
+                       (SELECT CAST(length(body) AS BIGINT) FROM documents WHERE job_id = $1 AND kind = $3) AS length,
+                       (SELECT body FROM documents WHERE job_id = $1 AND kind = $3 AND length(body) <= $4) AS body
                    FROM jobs WHERE id = $1 AND tenant || '' = $2";
-        let rows = self.read(Statement::new(sql).bind(id).bind(tenant).bind(kind.name())).await?;
-        rows.first().map(|row| Ok((Job::from_row(row)?, row.get("body")?))).transpose()
+        let rows = self.read(Statement::new(sql).bind(id).bind(tenant).bind(kind.name()).bind(longest)).await?;
+        let Some(row) = rows.first() else { return Ok(None) };
+        let stored = match (row.get("body")?, row.get::<Option<i64>>("length")?) {
+            (Some(body), _) => Stored::Whole(body),
+            (None, Some(length)) => Stored::Longer(length.unsigned_abs()),
+            (None, None) => Stored::Absent,
+        };
+        Ok(Some((Job::from_row(row)?, stored)))
     }
 
     /// `None` where the job is gone, or its details or the given revision are no longer what they were.

@@ -25,6 +25,7 @@ pub(crate) struct Abilities {
     pub is_idle: bool,
     /// The number of fields and choices that it knows in a request. A job names the number that it needs.
     pub vocabulary: i64,
+    pub free_bytes: u64,
     /// Over all processes.
     pub max_running_per_tenant: Option<u32>,
 }
@@ -37,6 +38,8 @@ pub(crate) struct Claim {
     /// Solving time used by earlier attempts.
     pub spent: Duration,
     pub is_last_attempt: bool,
+    /// The estimate for solving it on one thread.
+    pub memory_bytes: u64,
     /// Only if it is small.
     pub request: Option<Vec<u8>>,
 }
@@ -83,7 +86,8 @@ impl Store {
                                     ORDER BY tenant DESC, turn DESC LIMIT 1), 0)
                  LIMIT 16),
              offered AS (
-                 SELECT (SELECT id FROM {waiting_jobs} AND tenant = name AND vocabulary <= $4
+                 SELECT (SELECT id FROM {waiting_jobs} AND tenant = name
+                         AND vocabulary <= $4 AND {memory} <= $6
                          ORDER BY priority DESC, created_at, id LIMIT 1 {skip_locked}) AS id
                  FROM ranked LIMIT 16)
              UPDATE jobs SET
@@ -93,7 +97,7 @@ impl Store {
                  turn = 1 + coalesce((SELECT max(turn) FROM jobs WHERE turn IS NOT NULL), 0)
              WHERE strikes < $2 AND id = (SELECT id FROM offered WHERE id IS NOT NULL LIMIT 1)
                    AND ($5 IS NULL OR {may_run_another})
-             RETURNING {job}, tenant, strikes, spent_ms, traceparent,
+             RETURNING {job}, tenant, strikes, spent_ms, traceparent, {memory} AS memory,
                  (SELECT body FROM documents WHERE job_id = jobs.id AND kind = 'request' AND length(body) < $3) AS request",
         );
         let too_many_strikes = if abilities.is_idle { i64::MAX } else { MAX_STRIKES - 1 };
@@ -102,7 +106,8 @@ impl Store {
             .bind(too_many_strikes)
             .bind(SMALL_REQUEST_BYTES)
             .bind(abilities.vocabulary)
-            .bind(abilities.max_running_per_tenant.map(i64::from));
+            .bind(abilities.max_running_per_tenant.map(i64::from))
+            .bind(abilities.free_bytes);
         let rows = self.write(statement).await?;
         let Some(row) = rows.first() else { return Ok(None) };
         let job = Job::from_row(row)?;
@@ -114,6 +119,7 @@ impl Store {
             traceparent: row.get("traceparent")?,
             spent: Duration::from_millis(row.get::<i64>("spent_ms")?.unsigned_abs()),
             is_last_attempt: row.get::<i64>("strikes")? >= MAX_STRIKES,
+            memory_bytes: row.get::<i64>("memory")?.unsigned_abs(),
             request: row.get("request")?,
         }))
     }

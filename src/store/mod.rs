@@ -27,7 +27,7 @@ pub(crate) use callbacks::{DueCallback, Settlement};
 pub(crate) use changes::{Subscription, Topic};
 pub(crate) use description::{Description, fold_case};
 pub(crate) use job::{Delivery, Document, Job, JobId, Standing, Status, Tenant, name_of};
-pub(crate) use jobs::{Idempotency, NewJob};
+pub(crate) use jobs::{Idempotency, NewJob, Stored};
 pub(crate) use leases::{Abilities, Checkpoint, Claim, Next};
 pub(crate) use listing::{Filter, Listed, Position};
 pub(crate) use processes::{PRESENCE, Provisions};

@@ -13,18 +13,22 @@ pub(crate) const PRESENCE: Duration = Duration::from_secs(30);
 #[derive(Clone, Copy)]
 pub(crate) struct Provisions {
     pub retention: Duration,
+    /// The most memory for one job; `None` without workers.
+    pub solving_bytes: Option<u64>,
 }
 
 impl Store {
     /// Records this process's own, and returns the most generous of the processes that are alive.
     pub async fn report(&self, process: Uuid, own: Provisions) -> Result<Provisions> {
-        let sql = "INSERT INTO processes (id, seen_at, retention_ms) VALUES ($1, {now}, $2)
+        let sql = "INSERT INTO processes (id, seen_at, retention_ms, solving_bytes) VALUES ($1, {now}, $2, $3)
                    ON CONFLICT (id) DO UPDATE SET seen_at = excluded.seen_at";
-        self.write(Statement::new(sql).bind(process.to_string()).bind(own.retention)).await?;
-        let sql = "SELECT max(retention_ms) AS retention_ms FROM processes WHERE seen_at > {now} - $1";
+        self.write(Statement::new(sql).bind(process.to_string()).bind(own.retention).bind(own.solving_bytes)).await?;
+        let sql = "SELECT max(retention_ms) AS retention_ms, max(solving_bytes) AS solving_bytes
+                   FROM processes WHERE seen_at > {now} - $1";
         let row = &self.read(Statement::new(sql).bind(PRESENCE)).await?[0];
         let longest = row.get::<Option<i64>>("retention_ms")?.map(|ms| Duration::from_millis(ms.unsigned_abs()));
-        Ok(Provisions { retention: longest.unwrap_or(own.retention) })
+        let solving_bytes = row.get::<Option<i64>>("solving_bytes")?.map(i64::unsigned_abs);
+        Ok(Provisions { retention: longest.unwrap_or(own.retention), solving_bytes })
     }
 
     /// Forgets this process, and those that are gone.

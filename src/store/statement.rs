@@ -16,6 +16,10 @@ use super::{Document, Result};
 pub(super) const WAITING: &str = "finished_at IS NULL AND lease_until IS NULL";
 pub(super) const RUNNING: &str = "status = 'running' AND lease_until IS NOT NULL";
 
+/// What solving a job takes. Release 0.1 stored no estimate, so its jobs get a rough one by the size of their request.
+const MEMORY: &str = "coalesce(nullif(memory_bytes, 0),
+    (SELECT 20000000 + 30 * CAST(length(body) AS BIGINT) FROM documents WHERE job_id = jobs.id AND kind = 'request'), 0)";
+
 /// What stands for each `{placeholder}` in one database's SQL.
 pub(super) struct Dialect {
     pub now: &'static str,
@@ -70,6 +74,7 @@ impl Statement {
             .replace("{job_but_details}", JOB_COLUMNS)
             .replace("{waiting_jobs}", &format!("jobs {} WHERE {WAITING}", (dialect.index)("jobs_waiting")))
             .replace("{running_jobs}", &format!("jobs {} WHERE {RUNNING}", (dialect.index)("jobs_running")))
+            .replace("{memory}", MEMORY)
             .replace("{never}", &NEVER.to_string())
             .replace("{index}", &(dialect.index)(self.index))
             .replace("{now}", dialect.now)
@@ -117,6 +122,7 @@ value_from! {
     bool => Boolean by Into::into,
     i64 => Integer by Into::into,
     Duration => Integer by |span| i64::try_from(span.as_millis()).unwrap_or(i64::MAX),
+    u64 => Integer by |count| i64::try_from(count).unwrap_or(i64::MAX),
     f64 => Real by Into::into,
     &str => Text by Into::into,
     String => Text by Into::into,

@@ -38,7 +38,7 @@ on_both_databases!(
     claims_at_once_keep_to_a_tenants_limit,
 );
 
-const IDLE: Abilities = Abilities { is_idle: true, vocabulary: 0, max_running_per_tenant: None };
+const IDLE: Abilities = Abilities { is_idle: true, vocabulary: 0, free_bytes: u64::MAX, max_running_per_tenant: None };
 const BUSY: Abilities = Abilities { is_idle: false, ..IDLE };
 
 fn north() -> Tenant {
@@ -53,6 +53,7 @@ async fn queue(store: &Store, tenant: &Tenant) -> JobId {
         priority: 0,
         description,
         vocabulary: 0,
+        memory_bytes: 0,
         traceparent: None,
         callback_url,
         request: b"{}".into(),
@@ -94,8 +95,11 @@ async fn a_lost_lease_changes_nothing(store: Store) {
         assert!(store.checkpoint(old, &found(10), &next).await.unwrap().is_none());
     }
     assert_eq!(store.cancel_requested(old).await.unwrap(), None);
-    let (job, schedule) = store.job_with(&north(), id, Document::Schedule).await.unwrap().unwrap();
-    assert_eq!((job.revision, job.standing.objective, schedule), (new.job.revision, Some(20), Some(b"20".into())));
+    let (job, schedule) = store.job_with(&north(), id, Document::Schedule, u64::MAX).await.unwrap().unwrap();
+    assert_eq!(
+        (job.revision, job.standing.objective, schedule.whole()),
+        (new.job.revision, Some(20), Some(b"20".into()))
+    );
 }
 
 async fn three_lost_attempts_fail_a_job_and_the_last_needs_an_idle_process(store: Store) {

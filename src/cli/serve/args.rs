@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::value_parser;
 
 use super::access::AccessArgs;
-use super::values::{List, base_path, duration, duration_or_zero, size};
+use super::values::{List, base_path, body_size, duration, duration_or_zero, memory_size};
 use crate::http;
 use crate::jobs::{self, CallbackHost};
 use crate::problem::Limits;
@@ -68,6 +68,9 @@ pub(in crate::cli) struct Args {
     #[arg(help_heading = "Access")]
     callback_hosts: List<CallbackHost>,
 
+    /// Memory for reading, solving, exporting and listing together [default: the cgroup's limit, else the machine's]
+    #[arg(long, env = "TAKT_MEMORY_LIMIT", value_name = "SIZE", value_parser = memory_size, help_heading = "Limits")]
+    memory_limit: Option<u64>,
     /// Queued jobs of one tenant
     #[arg(long, env = "TAKT_MAX_QUEUED", value_name = "N", default_value_t = 1000, help_heading = "Limits")]
     max_queued: u32,
@@ -76,7 +79,7 @@ pub(in crate::cli) struct Args {
     #[arg(value_parser = value_parser!(u32).range(1..))]
     max_running_per_tenant: Option<u32>,
     /// A request's body, after decompression
-    #[arg(long, env = "TAKT_MAX_BODY", value_name = "SIZE", default_value = "256MiB", value_parser = size)]
+    #[arg(long, env = "TAKT_MAX_BODY", value_name = "SIZE", default_value = "256MiB", value_parser = body_size)]
     #[arg(help_heading = "Limits")]
     max_body: usize,
     /// Operations in a request
@@ -142,6 +145,8 @@ impl Args {
                 nesting: self.max_nesting,
                 expansion: self.max_expansion,
             },
+            memory_limit: self.memory_limit.unwrap_or_else(jobs::memory::system_limit),
+            cores,
             retention: self.retention,
             callback_hosts: self.callback_hosts.0.clone(),
             base_path: self.base_path.clone(),

@@ -10,6 +10,7 @@ use crate::jobs;
 
 /// The stored request must fit a database's largest value, of about 1 GB.
 const LARGEST_BODY: usize = 900 << 20;
+const LEAST_MEMORY: u64 = 64 << 20;
 
 /// Separated by commas. It may be empty, as a variable that a template left unfilled is.
 #[derive(Clone)]
@@ -33,16 +34,32 @@ pub(super) fn duration(text: &str) -> Result<Duration, &'static str> {
     duration.ok_or("expected a time above zero, such as 30s, 15m, 12h or 7d")
 }
 
-pub(super) fn size(text: &str) -> Result<usize, &'static str> {
-    let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let factor = match unit.trim() {
-        "" => Some(1),
-        "KiB" => Some(1 << 10),
-        "MiB" => Some(1 << 20),
-        _ => None,
+pub(super) fn body_size(text: &str) -> Result<usize, &'static str> {
+    let bytes =
+        size(text).and_then(|bytes| usize::try_from(bytes).ok()).filter(|bytes| (1..=LARGEST_BODY).contains(bytes));
+    bytes.ok_or("expected a size such as 256MiB or 256Mi, up to 900MiB")
+}
+
+pub(super) fn memory_size(text: &str) -> Result<u64, &'static str> {
+    size(text).filter(|&bytes| bytes >= LEAST_MEMORY).ok_or("expected a size such as 2GiB or 512Mi, of at least 64MiB")
+}
+
+/// Bytes, or a unit as Kubernetes spells it, with or without a `B`.
+fn size(text: &str) -> Option<u64> {
+    let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
+    let factor = match unit.trim().trim_end_matches('B') {
+        "" => 1.0,
+        "Ki" => 1024_f64,
+        "Mi" => 1024_f64.powi(2),
+        "Gi" => 1024_f64.powi(3),
+        "Ti" => 1024_f64.powi(4),
+        "k" | "K" => 1e3,
+        "M" => 1e6,
+        "G" => 1e9,
+        "T" => 1e12,
+        _ => return None,
     };
-    let bytes = factor.and_then(|factor| number.parse::<usize>().ok()?.checked_mul(factor));
-    bytes.filter(|bytes| (1..=LARGEST_BODY).contains(bytes)).ok_or("expected bytes, KiB or MiB, up to 900MiB")
+    Some((number.parse::<f64>().ok()? * factor).min(i64::MAX as f64 / 2.0) as u64)
 }
 
 pub(super) fn duration_or_zero(text: &str) -> Result<Duration, &'static str> {

@@ -1,7 +1,7 @@
 //! The checker, for schedules from anywhere.
 
-use axum::Json;
 use axum::extract::State;
+use axum::{Extension, Json};
 use utoipa::ToSchema;
 
 use crate::http::App;
@@ -9,7 +9,8 @@ use crate::http::body::Upload;
 use crate::http::problem::Answer;
 use crate::problem::{Entry, Problem};
 use crate::schedule::Verdict;
-use crate::{formats, jobs, planning};
+use crate::store::Tenant;
+use crate::{formats, planning};
 
 #[derive(ToSchema)]
 #[expect(dead_code, reason = "it only describes the body")]
@@ -23,7 +24,8 @@ struct CheckRequest {
 #[derive(ToSchema)]
 #[expect(dead_code, reason = "it only describes the body")]
 struct Rows {
-    operations: Vec<Entry>,
+    /// It must be given. It is optional here because it is in a schedule.
+    operations: Option<Vec<Entry>>,
 }
 
 /// Check a schedule
@@ -34,11 +36,14 @@ struct Rows {
     request_body = CheckRequest,
     responses((status = 200, description = "The verdict, on a valid schedule or an invalid one.", body = Verdict)),
 )]
-pub(super) async fn check_schedule(State(app): State<App>, body: Upload) -> Answer<Json<Verdict>> {
-    let limits = app.jobs.settings.limits;
-    let verdict = jobs::blocking(move || {
+pub(super) async fn check_schedule(
+    State(app): State<App>,
+    Extension(tenant): Extension<Tenant>,
+    body: Upload,
+) -> Answer<Json<Verdict>> {
+    let checked = app.jobs.read_within_memory(&tenant, body, |body, limits, _| {
         let (problem, entries) = formats::json::read_check(body.as_ref(), &limits)?;
         Ok(planning::check(&problem, &entries, &limits)?)
     });
-    Ok(Json(verdict.await?))
+    Ok(Json(checked.await?.0))
 }

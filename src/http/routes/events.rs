@@ -10,6 +10,7 @@ use futures_util::stream::unfold;
 use crate::http::App;
 use crate::http::extract::JobPath;
 use crate::http::problem::Answer;
+use crate::jobs::memory::Share;
 use crate::jobs::{self, Jobs};
 use crate::store::{Job, Subscription, Tenant, Topic, Watch};
 
@@ -44,7 +45,9 @@ pub(super) async fn follow_job(
         Err(jobs::Error::Store(_)) if sent.is_some() => None,
         job => Some(job?),
     };
-    let follower = Follower { watch: app.jobs.store.watch(&tenant, id), app, changes, sent, read, ended: false };
+    let _share = read.as_ref().map(|job| app.jobs.share_for(job)).transpose()?;
+    let follower =
+        Follower { _share, watch: app.jobs.store.watch(&tenant, id), app, changes, sent, read, ended: false };
     let events = unfold(follower, async |mut follower| {
         let job = follower.next().await?;
         Some((event(&follower.app.jobs, &job), follower))
@@ -60,6 +63,7 @@ struct Follower {
     sent: Option<i64>,
     read: Option<Job>,
     ended: bool,
+    _share: Option<Share>,
 }
 
 impl Follower {

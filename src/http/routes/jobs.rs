@@ -1,6 +1,7 @@
 //! One job: its state, changing it, cancelling it and deleting it.
 
 use axum::Extension;
+use axum::body::Bytes;
 use axum::extract::State;
 use axum::http::header::{CONTENT_TYPE, IF_MATCH, RETRY_AFTER};
 use axum::http::{HeaderMap, HeaderName, StatusCode};
@@ -12,6 +13,7 @@ use crate::http::code::Code;
 use crate::http::conditions::Tag;
 use crate::http::extract::{JobPath, Params, Wait};
 use crate::http::problem::{Answer, Refusal};
+use crate::jobs::memory::Held;
 use crate::jobs::{Changes, Error, JobView, LARGEST_DETAILS};
 use crate::problem::Fault;
 use crate::store::{Job, Tenant};
@@ -36,6 +38,7 @@ pub(super) async fn get_job(
 ) -> Answer {
     let wait = wait.duration()?;
     let job = app.jobs.get(&tenant, id).await?;
+    let _share = app.jobs.share_for(&job)?;
     let job = app.jobs.wait(&tenant, job, wait).await.ok_or(Error::NotFound)?;
     let shown = Shown::of(&app, &job)?;
     Ok(match shown.tag.unchanged(&headers) {
@@ -64,6 +67,7 @@ pub(super) async fn change_job(
     body: Upload,
 ) -> Answer<Shown> {
     let job = app.jobs.get(&tenant, id).await?;
+    let _share = app.jobs.share_for(&job)?;
     let only_as_read = Shown::of(&app, &job)?.tag.is_required(&headers)?;
     let changed = app.jobs.change(&tenant, job, &read_changes(body.as_ref())?, only_as_read).await?;
     Shown::of(&app, &changed)
@@ -146,7 +150,7 @@ pub(super) async fn delete_job(
 
 /// A job as an answer.
 pub(super) struct Shown {
-    json: Vec<u8>,
+    json: Held,
     tag: Tag,
     poll_again: Option<[(HeaderName, &'static str); 1]>,
 }
@@ -154,12 +158,17 @@ pub(super) struct Shown {
 impl Shown {
     pub fn of(app: &App, job: &Job) -> Answer<Self> {
         let json = serde_json::to_vec(&app.jobs.view(job)?).map_err(Error::from)?;
-        Ok(Self { tag: Tag::of(&json), json, poll_again: (!job.status.has_ended()).then_some([(RETRY_AFTER, "1")]) })
+        Ok(Self {
+            tag: Tag::of(&json),
+            json: app.jobs.memory.empty_share().hold(json),
+            poll_again: (!job.status.has_ended()).then_some([(RETRY_AFTER, "1")]),
+        })
     }
 }
 
 impl IntoResponse for Shown {
     fn into_response(self) -> Response {
-        (self.poll_again, self.tag.header(), [(CONTENT_TYPE, "application/json")], self.json).into_response()
+        (self.poll_again, self.tag.header(), [(CONTENT_TYPE, "application/json")], Bytes::from_owner(self.json))
+            .into_response()
     }
 }

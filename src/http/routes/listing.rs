@@ -16,7 +16,8 @@ use utoipa::{IntoParams, ToSchema};
 use crate::http::App;
 use crate::http::extract::{query, refuse_unknown};
 use crate::http::problem::{Answer, Refusal};
-use crate::jobs::{self, JobView};
+use crate::jobs::memory::{Share, estimate};
+use crate::jobs::{self, JobView, LARGEST_DETAILS};
 use crate::store::{Filter, Job, Position, Status, Tenant};
 
 const DEFAULT_LIMIT: u64 = 50;
@@ -76,7 +77,11 @@ pub(super) async fn list_jobs(State(app): State<App>, Extension(tenant): Extensi
     let page = app.jobs.list(&tenant, &filter(params, query(&uri)?)?, after, limit).await?;
 
     let cursor = serde_json::Value::from(page.next.map(|next| format!("{}_{}", next.created_ms, next.id)));
-    let mut writer = PageWriter { app, tenant, jobs: page.jobs.into_iter(), cursor, written: 0 };
+    // The page, and one bulky job at a time.
+    let bulky = if page.jobs.iter().any(|job| job.details.is_empty()) { estimate::showing(LARGEST_DETAILS) } else { 0 };
+    let mut share = app.jobs.memory.empty_share();
+    share.resize(&tenant, bulky + page.jobs.iter().map(|job| job.details.len() as u64).sum::<u64>()).await?;
+    let mut writer = PageWriter { _share: share, app, tenant, jobs: page.jobs.into_iter(), cursor, written: 0 };
     // Most pages are one piece, and can still end in an error's status.
     let first = [b"{\"jobs\":[".into(), writer.next_piece().await?].concat();
     let body = if writer.jobs.len() == 0 {
@@ -133,6 +138,7 @@ struct PageWriter {
     jobs: std::vec::IntoIter<Job>,
     cursor: serde_json::Value,
     written: usize,
+    _share: Share,
 }
 
 impl PageWriter {

@@ -56,5 +56,6 @@ pub(super) async fn get_readiness(State(app): State<App>) -> Answer<Json<Health>
     responses((status = 200, description = "In Prometheus's text format.", body = String, content_type = "text/plain")),
 )]
 pub(super) async fn get_metrics(State(app): State<App>) -> impl IntoResponse {
+    app.jobs.memory.record_metrics();
     ([(CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], app.telemetry.render(&app.jobs.store).await)
 }

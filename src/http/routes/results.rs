@@ -1,5 +1,6 @@
 //! A job's schedule, request and progress.
 
+use axum::body::Bytes;
 use axum::extract::State;
 use axum::http::HeaderMap;
 use axum::http::header::{ACCEPT, CONTENT_DISPOSITION, CONTENT_SECURITY_POLICY, CONTENT_TYPE, IF_NONE_MATCH, VARY};
@@ -131,7 +132,7 @@ pub(super) async fn export(
         (CONTENT_DISPOSITION, format!("{disposition}; filename=\"schedule-{id}.{extension}\"")),
         (CONTENT_SECURITY_POLICY, CHART_POLICY.into()),
     ];
-    Ok((head, tag(&job).header(), file).into_response())
+    Ok((head, tag(&job).header(), Bytes::from_owner(file)).into_response())
 }
 
 /// Get a job's request
@@ -147,7 +148,7 @@ pub(super) async fn get_request(
     Extension(tenant): Extension<Tenant>,
     JobPath { id }: JobPath,
 ) -> Answer {
-    Ok(([(CONTENT_TYPE, "application/json")], app.jobs.request(&tenant, id).await?).into_response())
+    Ok(([(CONTENT_TYPE, "application/json")], Bytes::from_owner(app.jobs.request(&tenant, id).await?)).into_response())
 }
 
 /// Get a job's progress

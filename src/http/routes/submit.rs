@@ -17,12 +17,12 @@ use utoipa::{IntoParams, ToSchema};
 use super::jobs::Shown;
 use crate::formats::tables::{ColumnUse, TableOptions};
 use crate::formats::{InputFormat, ReadOptions};
-use crate::http::App;
 use crate::http::audit::Trail;
 use crate::http::body::Upload;
 use crate::http::extract::{Params, Wait, query, refuse_unknown};
 use crate::http::observe::TraceParent;
 use crate::http::problem::{Answer, Refusal};
+use crate::http::{App, form};
 use crate::jobs::{JobView, Overrides, Submission};
 use crate::problem::{Algorithm, Fault, Options, Request};
 use crate::store::Tenant;
@@ -98,7 +98,7 @@ pub(super) struct Validation {
 /// Submit a job
 ///
 /// The body is a request, a table, a workbook or a benchmark file, recognised by its content whatever its
-/// `Content-Type`. The answer is sent once the job is stored durably.
+/// `Content-Type`, or such files as `multipart/form-data`. The answer is sent once the job is stored durably.
 #[utoipa::path(
     post, path = "/v1/jobs", tag = "jobs",
     params(
@@ -130,10 +130,16 @@ pub(super) async fn submit_job(
     body: Upload,
 ) -> Answer {
     let (wait, key) = (wait.duration()?, idempotency_key(&headers)?);
-    let job = app.jobs.submit(&tenant, Submission { traceparent, ..submission(&app, &uri, body)? }, key).await?;
+    let job = app
+        .jobs
+        .submit(&tenant, Submission { traceparent, ..submission(&app, &uri, &headers, body).await? }, key)
+        .await?;
     trail.note_job(job.id);
     // It was accepted, whatever happens during the wait.
-    let job = app.jobs.wait(&tenant, job.clone(), wait).await.unwrap_or(job);
+    let job = match app.jobs.share_for(&job) {
+        Ok(_share) => app.jobs.wait(&tenant, job.clone(), wait).await.unwrap_or(job),
+        Err(_) => job,
+    };
     let location = [(LOCATION, app.jobs.path_of(job.id))];
     Ok((StatusCode::ACCEPTED, location, Shown::of(&app, &job)?).into_response())
 }
@@ -157,13 +163,14 @@ pub(super) async fn validate_request(
     State(app): State<App>,
     Extension(tenant): Extension<Tenant>,
     uri: Uri,
+    headers: HeaderMap,
     body: Upload,
 ) -> Answer<Json<Validation>> {
-    let (warnings, columns) = app.jobs.validate(&tenant, submission(&app, &uri, body)?).await?;
+    let (warnings, columns) = app.jobs.validate(&tenant, submission(&app, &uri, &headers, body).await?).await?;
     Ok(Json(Validation { warnings, columns }))
 }
 
-fn submission(app: &App, uri: &Uri, body: Upload) -> Answer<Submission> {
+async fn submission(app: &App, uri: &Uri, headers: &HeaderMap, body: Upload) -> Answer<Submission> {
     let mut parameters: Vec<(String, String)> = query(uri)?;
     parameters.retain(|(name, _)| name != "wait");
     parameters.sort();
@@ -183,7 +190,7 @@ fn submission(app: &App, uri: &Uri, body: Upload) -> Answer<Submission> {
     } = query(uri)?;
     let options = Options { time_limit_s, threads, seed, gap_limit, work_limit, algorithm };
     Ok(Submission {
-        body: Box::new(body),
+        files: form::files(headers, body, &KNOWN_PARAMETERS).await?,
         read: ReadOptions { format, file_name: None, tables: query(uri)?, limits: app.jobs.settings.limits },
         overrides: Overrides { name, priority, callback_url, options },
         parameters,

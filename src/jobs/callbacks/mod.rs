@@ -18,6 +18,7 @@ pub(crate) use hosts::CallbackHost;
 pub(super) use hosts::admit;
 pub(crate) use signature::{replace_secret, signing_secret};
 
+use super::memory::estimate;
 use super::outage::Outage;
 use super::traces::{Kind, Span};
 use super::{Jobs, Result, http_client, root_cause, telemetry};
@@ -111,6 +112,8 @@ async fn post(jobs: &Jobs, client: &Client, callback: &DueCallback) -> Result<An
         Ok(url) => url,
         Err(reason) => return Ok(Answer::NotListed(reason)),
     };
+    let mut share = jobs.memory.empty_share();
+    share.force(estimate::showing(callback.job.details.len()));
     let body = serde_json::to_vec(&jobs.view(&callback.job)?.into_callback())?;
     let (id, timestamp) = (format!("msg_{}", callback.job.id), Timestamp::now().as_second());
     let signature = signing_secret(&jobs.store, &callback.tenant).await?.sign(&id, timestamp, &body);

@@ -1,6 +1,6 @@
 //! OpenAPI schemas of the values that take more than one JSON type.
 
-use utoipa::openapi::schema::{Array, Object, ObjectBuilder, OneOfBuilder, Schema, SchemaType, Type};
+use utoipa::openapi::schema::{AnyOfBuilder, Object, ObjectBuilder, Schema, SchemaType, Type};
 use utoipa::openapi::{KnownFormat, RefOr, SchemaFormat};
 use utoipa::{PartialSchema, ToSchema};
 
@@ -10,29 +10,37 @@ fn integer() -> ObjectBuilder {
     Object::builder().schema_type(Type::Integer).format(Some(SchemaFormat::KnownFormat(KnownFormat::Int64)))
 }
 
-fn text_or(number: ObjectBuilder, description: &str) -> RefOr<Schema> {
-    let text = Object::builder().schema_type(Type::String).min_length(Some(1));
-    OneOfBuilder::new().item(text).item(number).description(Some(description)).into()
+fn text() -> ObjectBuilder {
+    Object::builder().schema_type(Type::String).min_length(Some(1))
+}
+
+/// Generated Java clients convert between "10" and 10, so to them a value fits both arms of a `oneOf`, which is an
+/// error. Of an `anyOf` they take the first arm that fits.
+fn either(first: ObjectBuilder, second: ObjectBuilder, description: &str) -> RefOr<Schema> {
+    Schema::AnyOf(AnyOfBuilder::new().item(first).item(second).description(Some(description)).build()).into()
 }
 
 impl PartialSchema for Id {
     fn schema() -> RefOr<Schema> {
-        text_or(Object::builder().schema_type(Type::Number), "Any non-empty text. A number is taken as its text.")
+        either(
+            text(),
+            Object::builder().schema_type(Type::Number),
+            "Any non-empty text. A number is taken as its text.",
+        )
     }
 }
 
 impl PartialSchema for Moment {
     fn schema() -> RefOr<Schema> {
-        text_or(
-            integer(),
-            "A tick or, with `time.start`, a date or timestamp: local to the zone unless it has an offset.",
-        )
+        let description =
+            "A tick or, with `time.start`, a date or timestamp: local to the zone unless it has an offset.";
+        either(integer(), text(), description)
     }
 }
 
 impl PartialSchema for Length {
     fn schema() -> RefOr<Schema> {
-        text_or(integer(), "Ticks or, with `time`, an ISO 8601 duration such as `PT1H30M`.")
+        either(integer(), text(), "Ticks or, with `time`, an ISO 8601 duration such as `PT1H30M`.")
     }
 }
 
@@ -49,15 +57,7 @@ impl PartialSchema for Demands {
 
 impl PartialSchema for Meta {
     fn schema() -> RefOr<Schema> {
-        // Client generators refuse an array without `items`.
-        let array = Array::builder().items(Object::with_type(SchemaType::AnyValue));
-        let kinds = [Type::Object, Type::String, Type::Number, Type::Boolean].map(Object::with_type);
-        kinds
-            .into_iter()
-            .fold(OneOfBuilder::new(), OneOfBuilder::item)
-            .item(array)
-            .description(Some("Any JSON."))
-            .into()
+        Object::builder().schema_type(SchemaType::AnyValue).description(Some("Any JSON.")).into()
     }
 }
 

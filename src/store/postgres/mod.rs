@@ -65,7 +65,14 @@ impl Postgres {
     pub async fn run(&self, statement: Statement) -> Result<Vec<Row>> {
         let documents = statement.documents.iter().map(|(_, body)| -> Parameter { (&**body, Type::BYTEA) });
         let parameters: Vec<_> = statement.values.iter().map(parameter).chain(documents).collect();
-        Ok(self.pool.fetch(&with_documents(&statement), &parameters).await?.into_iter().map(Row::Postgres).collect())
+        let sent_bytes = statement.documents.iter().map(|(_, body)| body.len()).sum();
+        Ok(self
+            .pool
+            .fetch(&with_documents(&statement), &parameters, sent_bytes)
+            .await?
+            .into_iter()
+            .map(Row::Postgres)
+            .collect())
     }
 
     /// Best effort: subscribers also poll.

@@ -40,7 +40,9 @@ async fn notify(pool: Arc<Pool>, process: String, mut topics: mpsc::Receiver<Top
     while topics.recv_many(&mut batch, TOPICS_PER_NOTIFICATION).await > 0 {
         let slots: HashSet<_> = batch.drain(..).map(|topic| topic.slot().to_string()).collect();
         let payload = format!("{process} {}", Vec::from_iter(slots).join(" "));
-        let _ = pool.fetch("SELECT pg_notify($1, $2)", &[(&CHANNEL, Type::TEXT), (&payload, Type::TEXT)]).await;
+        let _ = pool
+            .fetch("SELECT pg_notify($1, $2)", &[(&CHANNEL, Type::TEXT), (&payload, Type::TEXT)], payload.len())
+            .await;
         sleep(NOTIFICATION_PAUSE).await;
     }
 }

@@ -24,6 +24,8 @@ const CONNECT_PAUSE: Duration = Duration::from_millis(250);
 const PING_TIMEOUT: Duration = Duration::from_secs(2);
 /// A connection idle for longer is tested before use.
 const TRUSTED_IDLE: Duration = Duration::from_secs(1);
+/// The driver's buffers never shrink, so a connection that has carried more bytes at once is closed.
+const LARGEST_KEPT_BUFFER: usize = 4 << 20;
 
 pub(super) struct Pool {
     pub connector: Connector,
@@ -39,13 +41,22 @@ impl Pool {
         Arc::new(Self { connector, generation: Default::default(), places, idle: Mutex::default() })
     }
 
-    pub async fn fetch(self: &Arc<Self>, sql: &str, parameters: &[Parameter<'_>]) -> Result<Vec<Row>> {
+    pub async fn fetch(
+        self: &Arc<Self>,
+        sql: &str,
+        parameters: &[Parameter<'_>],
+        sent_bytes: usize,
+    ) -> Result<Vec<Row>> {
         let mut is_first_try = true;
         loop {
             let mut lent = self.lend().await?;
             let loan = lent.0.as_mut().expect("it is taken only when dropped");
             let answer = timeout(STATEMENT_TIMEOUT, loan.connection.fetch(sql, parameters)).await;
-            loan.is_at_rest = matches!(answer, Ok(Ok(_)));
+            if let Ok(Ok(rows)) = &answer {
+                loan.is_at_rest = true;
+                loan.is_bloated =
+                    sent_bytes + rows.iter().map(Row::raw_size_bytes).sum::<usize>() > LARGEST_KEPT_BUFFER;
+            }
             match answer.map_err(|_| Error::Timeout)? {
                 // Nothing was written, so it is safe to try again.
                 Err(error) if error.code() == Some(&SqlState::READ_ONLY_SQL_TRANSACTION) && is_first_try => {
@@ -77,7 +88,14 @@ impl Pool {
                 Some(connection) => connection,
                 None => self.connect_before(deadline).await?,
             };
-            Ok(Lent(Some(Loan { pool: self.clone(), connection, generation, is_at_rest: false, _place: place })))
+            Ok(Lent(Some(Loan {
+                pool: self.clone(),
+                connection,
+                generation,
+                is_at_rest: false,
+                is_bloated: false,
+                _place: place,
+            })))
         });
         lent.await.map_err(|_| Error::Timeout)?
     }
@@ -124,11 +142,15 @@ struct Loan {
     generation: u64,
     /// Whether its last statement is known to have ended well.
     is_at_rest: bool,
+    is_bloated: bool,
     _place: OwnedSemaphorePermit,
 }
 
 impl Loan {
     fn end(self) {
+        if self.is_bloated {
+            return drop(tokio::spawn(timeout(PING_TIMEOUT, self.connection.close())));
+        }
         let mut idle = self.pool.idle();
         if *self.pool.generation.borrow() == self.generation {
             idle.push((self.connection, Instant::now()));

@@ -71,6 +71,11 @@ impl Client {
         self.request("POST", path).body(body).send().unwrap().into()
     }
 
+    /// `None` where the server closes the connection on a body that it refuses.
+    pub fn try_post(&self, path: &str, body: impl Into<Body>) -> Option<Answer> {
+        self.request("POST", path).body(body).send().ok().map(Answer::from)
+    }
+
     pub fn patch(&self, path: &str, changes: &Value) -> Answer {
         self.request("PATCH", path).body(changes.to_string()).send().unwrap().into()
     }

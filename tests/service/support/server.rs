@@ -108,6 +108,16 @@ impl Server {
         self.figure("status", "RssAnon:")
     }
 
+    /// Only Linux tells.
+    pub fn peak_kibibytes(&self) -> Option<u64> {
+        self.figure("status", "VmHWM:")
+    }
+
+    /// Of the program's own file. Only Linux tells.
+    pub fn mapped_kibibytes(&self) -> Option<u64> {
+        self.figure("status", "RssFile:")
+    }
+
     /// From files, cached or not. Only Linux tells.
     pub fn bytes_read(&self) -> Option<u64> {
         self.figure("io", "rchar:")

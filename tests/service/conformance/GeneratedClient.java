@@ -1,0 +1,71 @@
+import com.fasterxml.jackson.databind.MapperFeature;
+import java.lang.reflect.Method;
+import java.nio.file.Files;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import org.openapitools.client.ApiClient;
+import org.openapitools.client.api.JobsApi;
+import org.openapitools.client.api.ResultsApi;
+import org.openapitools.client.api.ToolsApi;
+import org.openapitools.client.model.*;
+
+/** Submits a job, and fetches, checks and downloads its schedule through a client generated from openapi.yaml. */
+public class GeneratedClient {
+    public static void main(String[] arguments) throws Exception {
+        ApiClient client = new ApiClient();
+        client.updateBaseUri(arguments[0]);
+        client.setRequestInterceptor(request -> request.header("Authorization", "Bearer " + arguments[1]));
+        JobsApi jobs = new JobsApi(client);
+        ResultsApi results = new ResultsApi(client);
+
+        Problem problem = new Problem()
+                .time(new TimeBase().unit(Unit.MINUTE))
+                .addResourcesItem(new Resource().id(new Id("saw")))
+                .addOrdersItem(order("0010", new Length(5L)))
+                .addOrdersItem(order("10", new Length("PT1H")));
+        Request request = new Request().problem(problem).meta(Map.of("run", List.of(7)));
+        Job job = submit(jobs, request);
+        job = jobs.getJob(job.getId(), 100.0);
+        require(job.getStatus() == JobStatus.COMPLETED && request.getMeta().equals(job.getMeta()), job);
+
+        require(results.getRequest(job.getId()).getProblem().getOrders().size() == 2, "the request");
+        client.setObjectMapper(client.getObjectMapper().disable(MapperFeature.ALLOW_COERCION_OF_SCALARS));
+        Problem stored = new ResultsApi(client).getRequest(job.getId()).getProblem();
+        require(stored.getOrders().get(0).getId().getString().equals("0010"), stored);
+        require(stored.getOrders().get(0).getOperations().get(0).getDuration().getLong() == 5, stored);
+
+        Schedule schedule = results.getSchedule(job.getId(), null);
+        require(schedule.getMakespan() == 65, schedule);
+        CheckRequestSchedule rows = client.getObjectMapper().convertValue(schedule, CheckRequestSchedule.class);
+        Verdict verdict = new ToolsApi(client).checkSchedule(new CheckRequest().problem(stored).schedule(rows));
+        require(verdict.getValid(), verdict);
+
+        require(Files.readString(results.getScheduleCsv(job.getId()).toPath()).contains("0010"), "the table");
+        require(Files.readString(results.getScheduleSvg(job.getId()).toPath()).contains("<svg"), "the chart");
+        require(Files.readAllBytes(results.getScheduleXlsx(job.getId()).toPath())[0] == 'P', "the workbook");
+        System.out.println("the generated Java client solved a job");
+    }
+
+    /** The method has an argument for each query parameter, and those grow in number. */
+    static Job submit(JobsApi jobs, Request request) throws Exception {
+        Method method = Arrays.stream(JobsApi.class.getMethods())
+                .filter(it -> it.getName().equals("submitJob"))
+                .min(Comparator.comparing(Method::getParameterCount))
+                .orElseThrow();
+        Object[] values = Arrays.stream(method.getParameterTypes()).map(it -> it == Request.class ? request : null).toArray();
+        return (Job) method.invoke(jobs, values);
+    }
+
+    static Order order(String id, Length duration) {
+        Operation operation = new Operation().id(new Id("10")).duration(duration).demands(Map.of("saw", 1L));
+        return new Order().id(new Id(id)).addOperationsItem(operation);
+    }
+
+    static void require(boolean holds, Object what) {
+        if (!holds) {
+            throw new AssertionError(what);
+        }
+    }
+}
