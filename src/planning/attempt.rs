@@ -75,6 +75,9 @@ impl<'a> Attempt<'a> {
             return Ending::Refuted(None);
         }
         solver::Observer::improved(&self, report.best.as_ref(), report.bound);
+        if let Some(settled) = report.best.filter(|_| !guesses.is_empty()) {
+            self.prefer(settled);
+        }
         if report.stop == Stop::Cancelled && self.is_barren() {
             return Ending::Barren;
         }
@@ -83,6 +86,23 @@ impl<'a> Attempt<'a> {
 
     fn standing(&self) -> MutexGuard<'_, Standing> {
         self.standing.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The solver's last schedule may be no better than the one it announced, but nearer to the hint. A valid hint is
+    /// nearer still.
+    fn prefer(&self, settled: Arc<Solution>) {
+        let (mut standing, compiled) = (self.standing(), self.compiled);
+        let is_equal = |best: &Found| best.objective == settled.objective && matches!(best.source, Source::Solver(..));
+        if standing.best.as_ref().is_some_and(is_equal)
+            && (compiled.is_exact_until(settled.makespan) || compiled.strays_of(&settled.placements).is_empty())
+        {
+            standing.best = Some(self.found(settled));
+        }
+    }
+
+    fn found(&self, solution: Arc<Solution>) -> Found {
+        let (objective, makespan) = (solution.objective, self.compiled.instance.origin + solution.makespan);
+        Found { objective, makespan, source: Source::Solver(Arc::clone(self.compiled), solution) }
     }
 
     fn is_barren(&self) -> bool {
@@ -112,9 +132,7 @@ impl solver::Observer for Attempt<'_> {
             |best: &&Arc<Solution>| standing.best.as_ref().is_none_or(|known| best.objective < known.objective);
         let better = best.filter(is_better).filter(|best| self.is_within_reach(best));
         if let Some(best) = better {
-            let makespan = self.compiled.instance.origin + best.makespan;
-            let source = Source::Solver(Arc::clone(self.compiled), Arc::clone(best));
-            standing.best = Some(Found { objective: best.objective, makespan, source });
+            standing.best = Some(self.found(Arc::clone(best)));
             self.has_schedule.store(true, Relaxed);
         }
         let ceilings =

@@ -54,7 +54,7 @@ fn bears_on(limit: Restriction, shortage: &Shortage, model: &Model) -> bool {
         Restriction::Calendar(resource) | Restriction::Capacity(resource) => is_scarce(resource),
         Restriction::Break(resource, number) => is_scarce(resource) && meets(model.resources[resource].breaks[number]),
         Restriction::Window(resource, number) => {
-            is_scarce(resource) && meets(model.resources[resource].windows[number].0)
+            is_scarce(resource) && meets(model.resources[resource].windows[number].ticks)
         }
         _ => true,
     }

@@ -1,7 +1,7 @@
 //! A request's hard limits, one by one: how to drop each, and how to say it.
 
 use crate::problem::instance::{NEVER, Point};
-use crate::problem::model::{Model, Part, indices};
+use crate::problem::model::{self, Model, Part, indices};
 use crate::problem::{Fault, Problem};
 
 /// Each holds the index of its order, operation, precedence or resource.
@@ -93,8 +93,8 @@ pub(super) fn all(model: &Model) -> Vec<Restriction> {
             (true, Capacity(index)),
         ]);
         (0..resource.breaks.len()).for_each(|number| add(&[(true, Break(index, number))]));
-        for (number, &(_, capacity)) in resource.windows.iter().enumerate() {
-            add(&[(capacity < resource.peak, Window(index, number))]);
+        for (number, window) in resource.windows.iter().enumerate() {
+            add(&[(window.capacity < resource.peak, Window(index, number))]);
         }
     }
     all.sort_unstable();
@@ -123,7 +123,9 @@ pub(super) fn without<'a>(model: &Model, dropped: impl Iterator<Item = &'a Restr
                 }
             }
             Break(resource, number) => model.resources[resource].breaks[number] = (0, 0),
-            Window(resource, number) => model.resources[resource].windows[number].1 = model.resources[resource].peak,
+            Window(resource, number) => {
+                model.resources[resource].windows[number].capacity = model.resources[resource].peak
+            }
             Setups(resource) => model.resources[resource].setups = None,
             Demands(operation) => {
                 let modes = indices(&model.operations[operation].modes);
@@ -208,7 +210,7 @@ pub(super) fn sentence(problem: &Problem, model: &Model, restriction: Restrictio
             (resource(index, &format!("/breaks/{number}")), format!("it is closed from {} to {}", at(from), at(to)))
         }
         Window(index, number) => {
-            let ((from, to), capacity) = model.resources[index].windows[number];
+            let model::Window { ticks: (from, to), capacity, .. } = model.resources[index].windows[number];
             let message = format!("its capacity is {capacity} from {} to {}", at(from), at(to));
             (resource(index, &format!("/capacity_windows/{number}")), message)
         }

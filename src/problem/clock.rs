@@ -3,10 +3,11 @@
 use std::sync::LazyLock;
 
 use jiff::civil::{self, Date, DateTime};
-use jiff::fmt::temporal::{DateTimePrinter, Pieces, SpanParser};
+use jiff::fmt::temporal::{DateTimePrinter, Pieces};
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone, TimeZoneDatabase};
 use jiff::{SignedDuration, Timestamp};
 
+use super::duration::{self, Duration};
 use super::instance::Time;
 use super::{Quoted, TimeBase, Unit};
 
@@ -15,7 +16,7 @@ pub(crate) type Nanos = i128;
 
 /// In seconds.
 pub(crate) const DAY: i64 = 86_400;
-const SECOND: Nanos = 1_000_000_000;
+pub(crate) const SECOND: Nanos = 1_000_000_000;
 const EPOCH: DateTime = civil::date(1970, 1, 1).at(0, 0, 0, 0);
 
 /// The bundled rules, never the machine's, so that every process of a cluster agrees.
@@ -95,25 +96,14 @@ impl Clock {
         Ok(since_epoch(&pieces(text)?, edge, &self.zone)? - start)
     }
 
-    pub fn parse_duration(&self, text: &str) -> Result<Nanos, String> {
+    pub fn parse_duration(&self, text: &str) -> Result<Duration, String> {
         if self.unit.is_none() {
             return Err(format!(
                 "{} is text: give a number of ticks, or set `time.unit` to use ISO 8601",
                 Quoted(text)
             ));
         }
-        let span = SpanParser::new().parse_span(text.trim()).map_err(|_| {
-            format!("{} is neither a number nor an ISO 8601 duration such as \"PT1H30M\"", Quoted(text))
-        })?;
-        if span.get_years() != 0 || span.get_months() != 0 {
-            return Err(format!("{} counts months or years, whose length varies; minutes are \"PT5M\"", Quoted(text)));
-        }
-        let days = Nanos::from(span.get_weeks()) * 7 + Nanos::from(span.get_days());
-        let minutes = (days * 24 + Nanos::from(span.get_hours())) * 60 + Nanos::from(span.get_minutes());
-        Ok((minutes * 60 + Nanos::from(span.get_seconds())) * SECOND
-            + Nanos::from(span.get_milliseconds()) * 1_000_000
-            + Nanos::from(span.get_microseconds()) * 1_000
-            + Nanos::from(span.get_nanoseconds()))
+        duration::parse(text)
     }
 
     /// The instant at which the wall clock shows so many seconds past a day's midnight, perhaps on the next day.
@@ -192,9 +182,31 @@ fn pieces(text: &str) -> Result<Pieces<'_>, String> {
 fn zone(name: &str) -> Result<TimeZone, String> {
     ZONES.get(name.trim()).ok().filter(|zone| !zone.is_unknown()).ok_or_else(|| {
         let known: Vec<String> = ZONES.available().map(|name| name.as_str().to_owned()).collect();
-        let advice = super::validate::did_you_mean(name, known.iter().map(String::as_str));
+        let advice = advice_for_offset(name)
+            .unwrap_or_else(|| super::validate::did_you_mean(name, known.iter().map(String::as_str)));
         format!("{} is not an IANA time zone such as \"Europe/Berlin\"{advice}", Quoted(name))
     })
+}
+
+/// For `UTC+1`, `GMT-05:00` or `+0530`. The nearest name would be "UTC", and the `Etc` zones have the opposite sign.
+fn advice_for_offset(name: &str) -> Option<String> {
+    let name = name.to_ascii_uppercase().replace([' ', '(', ')'], "");
+    let offset = name.trim_start_matches("UTC").trim_start_matches("GMT");
+    let (sign, opposite, digits) = offset
+        .strip_prefix('+')
+        .map(|rest| ('+', '-', rest))
+        .or(offset.strip_prefix('-').map(|rest| ('-', '+', rest)))?;
+    let (hours, minutes) = match digits.split_once(':') {
+        Some(parts) => parts,
+        None if digits.len() > 2 => digits.split_at_checked(digits.len() - 2)?,
+        None => (digits, "0"),
+    };
+    let (hours, minutes) = (hours.parse::<u8>().ok().filter(|&hours| hours <= 14)?, minutes.parse::<u8>().ok()?);
+    let fixed = Some(format!("Etc/GMT{opposite}{hours}")).filter(|fixed| minutes == 0 && ZONES.get(fixed).is_ok());
+    let fixed = fixed.map_or_else(String::new, |fixed| format!("write \"{fixed}\", whose sign is reversed, or "));
+    Some(format!(
+        ", which follows summer time. For this offset all year, {fixed}leave out `zone` and end `start` with \"{sign}{hours:02}:{minutes:02}\""
+    ))
 }
 
 /// The zone in brackets after a timestamp, as Java and JavaScript write it.

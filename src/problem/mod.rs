@@ -5,6 +5,7 @@
 
 mod clock;
 pub(crate) mod compile;
+mod duration;
 mod error;
 pub(crate) mod instance;
 mod limits;

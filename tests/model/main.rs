@@ -13,6 +13,7 @@ mod json;
 mod mutations;
 mod reach;
 mod replanning;
+mod requests;
 mod schedules;
 mod support;
 mod validation;

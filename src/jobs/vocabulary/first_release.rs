@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use jiff::fmt::temporal::SpanParser;
 use serde::de::{DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use Shape::*;
@@ -129,6 +130,10 @@ impl<'de> Visitor<'de> for Shape {
     }
 
     fn visit_str<E: Error>(self, text: &str) -> Result<(), E> {
+        // Later releases read more ways to write a duration.
+        if matches!(self, Time) && text.trim().trim_start_matches(['+', '-']).starts_with(['P', 'p']) {
+            return require(SpanParser::new().parse_span(text.trim()).is_ok());
+        }
         require(matches!(self, Text | Time | Closure) || matches!(self, Choice(choices) if choices.contains(&text)))
     }
 

@@ -69,6 +69,15 @@ mod tests {
     }
 
     #[test]
+    fn a_duration_that_the_first_release_refuses_needs_this_release() {
+        for (duration, needed) in [("PT90M", 0), ("P1.5D", *KNOWN), ("PT1H-30M", *KNOWN)] {
+            let mut request = shop();
+            request["problem"]["orders"][0]["operations"][0]["min_wait"] = json!(duration);
+            assert_eq!(needs(&request), needed, "{duration}");
+        }
+    }
+
+    #[test]
     fn any_other_field_choice_or_form_needs_this_release() {
         for (place, field, value) in [
             ("", "keep", json!(true)),

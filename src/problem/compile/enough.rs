@@ -46,7 +46,7 @@ fn settled(model: &Model) -> Time {
     let spans = model
         .resources
         .iter()
-        .flat_map(|resource| resource.breaks.iter().copied().chain(resource.windows.iter().map(|&(span, _)| span)));
+        .flat_map(|resource| resource.breaks.iter().copied().chain(resource.windows.iter().map(|window| window.ticks)));
     let edges = spans.flat_map(|(from, to)| [from, to]).filter(|&edge| edge < endless);
     let closures =
         model.used_calendars().into_iter().map(|calendar| model.calendars[calendar as usize].settles(&model.clock));

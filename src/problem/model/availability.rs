@@ -6,9 +6,10 @@
 use std::sync::Arc;
 
 use super::weekly::Unrolled;
-use super::{Model, Resource, Span, Weekly, clipped, merged, overlapping};
+use super::{Model, Resource, Span, Weekly, capacity_steps, clipped, merged, overlapping};
+use crate::problem::clock::Nanos;
 use crate::problem::instance::{NEVER, Time};
-use crate::problem::{Clock, Error, Limits};
+use crate::problem::{Error, Limits};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Availability {
@@ -84,18 +85,26 @@ impl Model {
                 breaks = merged(near.chain(clipped(&long, ahead)).chain(breaks.iter().copied()).collect()).into();
                 size += breaks.len();
             }
-            let best = self.calendar_of(resource).map_or(resource.capacity, |weekly| weekly.peak(resource.capacity));
-            let mut by_shift = vec![(Time::MIN, best)];
-            for (piece, &span) in shifts.pieces.iter().zip(spans) {
-                by_shift.extend(within(capacity_by_shift(resource, piece, &self.clock), span));
-                by_shift.push((span.1, best));
-            }
-            let capacity = with_windows(&by_shift, resource, ahead);
-            size += capacity.len().max(by_shift.len() / 2);
+            let by_shift = self.capacity_by_shift(resource, &shifts.pieces, spans);
+            let capacity = capacity_steps(&by_shift, &resource.windows, &self.clock, ahead.0);
+            size += capacity.len().max(by_shift.len());
             limits.admit_expansion(size, "breaks and changes of capacity")?;
             all.push(Availability { breaks, capacity });
         }
         Ok(all)
+    }
+
+    /// Outside the spans, a resource has the capacity of its best shift.
+    fn capacity_by_shift(&self, resource: &Resource, pieces: &[Unrolled], spans: &[Span]) -> Vec<(Nanos, i64)> {
+        let best = self.calendar_of(resource).map_or(resource.capacity, |weekly| weekly.peak(resource.capacity));
+        let mut steps = vec![(Nanos::MIN, best)];
+        for (piece, span) in pieces.iter().zip(spans) {
+            let (from, to) = (self.clock.nanos(span.0), self.clock.nanos(span.1));
+            let changes = piece.changes.iter().take_while(|&&(at, _)| at < to);
+            steps.extend(changes.map(|&(at, capacity)| (at.max(from), capacity.unwrap_or(resource.capacity))));
+            steps.push((to, best));
+        }
+        steps
     }
 
     fn shifts(&self, weekly: &Weekly, spans: &[Span], limits: &Limits) -> Result<Shifts, Error> {
@@ -121,53 +130,7 @@ impl Model {
 impl Resource {
     /// Its breaks and its windows without capacity, merged.
     pub fn outages(&self) -> Vec<Span> {
-        let empty = self.windows.iter().filter(|&&(_, capacity)| capacity == 0).map(|&(span, _)| span);
+        let empty = self.windows.iter().filter(|window| window.capacity == 0).map(|window| window.ticks);
         merged(self.breaks.iter().copied().chain(empty).collect())
     }
-}
-
-/// The steps that count within a span. Several may fall on its first tick.
-fn within(steps: Vec<(Time, i64)>, (from, to): Span) -> impl Iterator<Item = (Time, i64)> {
-    steps.into_iter().filter(move |&(tick, _)| tick < to).map(move |(tick, capacity)| (tick.max(from), capacity))
-}
-
-/// A tick in which the capacity changes gets the lower one.
-fn capacity_by_shift(resource: &Resource, shifts: &Unrolled, clock: &Clock) -> Vec<(Time, i64)> {
-    let changes = &shifts.changes;
-    let first = changes.first().and_then(|&(_, capacity)| capacity).unwrap_or(resource.capacity);
-    let mut steps = vec![(Time::MIN, first.min(resource.peak))];
-    for &(instant, capacity) in changes {
-        let capacity = capacity.unwrap_or(resource.capacity);
-        let (tick, next) = (clock.floor(instant), clock.ceil(instant));
-        while steps.pop_if(|&mut (at, _)| at > tick).is_some() {}
-        if tick < next {
-            steps.push((tick, steps.last().map_or(capacity, |&(_, before)| before.min(capacity))));
-        }
-        steps.push((next, capacity));
-    }
-    steps
-}
-
-/// Lays the windows over `base`, in which the last of several steps at one tick counts.
-fn with_windows(base: &[(Time, i64)], resource: &Resource, (from, until): Span) -> Vec<(Time, i64)> {
-    let mut windows: Vec<_> = resource.windows.iter().filter(|((from, to), _)| from < to).collect();
-    windows.sort_unstable();
-    let edges = windows.iter().flat_map(|&&((from, to), _)| [from, to]);
-    let mut ticks: Vec<Time> =
-        base.iter().map(|&(tick, _)| tick).chain(edges).filter(|&t| from < t && t < until).collect();
-    ticks.push(from);
-    ticks.sort_unstable();
-    ticks.dedup();
-
-    let mut waiting = windows.into_iter().peekable();
-    let mut active = Vec::new();
-    let mut steps = Vec::with_capacity(ticks.len());
-    for tick in ticks {
-        active.extend(std::iter::from_fn(|| waiting.next_if(|&&((from, _), _)| from <= tick)));
-        active.retain(|&&((_, to), _)| tick < to);
-        let by_shift = || base[base.partition_point(|&(at, _)| at <= tick) - 1].1;
-        steps.push((tick, active.iter().map(|&&(_, capacity)| capacity).min().unwrap_or_else(by_shift)));
-    }
-    steps.dedup_by_key(|&mut (_, capacity)| capacity);
-    steps
 }

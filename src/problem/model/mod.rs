@@ -1,6 +1,7 @@
 //! A valid problem in the request's own ticks. Its lists keep the request's order, so an index finds the id.
 
 mod availability;
+mod capacity;
 mod part;
 mod weekly;
 
@@ -10,10 +11,12 @@ use std::sync::Arc;
 
 pub(crate) use super::instance::spans::{Span, bridged, clipped, complement, covers, merged, overlapping};
 pub(crate) use availability::Availability;
+pub(crate) use capacity::capacity_steps;
 pub(crate) use part::Part;
 pub(crate) use weekly::{Shift, Weekly};
 
 use super::Clock;
+use super::clock::Nanos;
 use super::instance::{Demand, Objective, Point, Time};
 
 /// The largest instant, duration or amount: twice the largest origin that is promised to work.
@@ -45,13 +48,23 @@ pub(crate) struct Resource {
     pub capacity: i64,
     /// Its highest capacity at any time.
     pub peak: i64,
-    /// In the request's order. They overlap only in a tick that rounding gave to both.
-    pub windows: Vec<(Span, i64)>,
+    /// In the request's order.
+    pub windows: Vec<Window>,
     /// In the request's order.
     pub breaks: Vec<Span>,
     pub calendar: Option<u32>,
     /// `None` where every setup is 0.
     pub setups: Option<Arc<Setups>>,
+}
+
+/// Another capacity for a while.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Window {
+    /// No two windows of a resource overlap.
+    pub exact: (Nanos, Nanos),
+    /// The ticks that it touches.
+    pub ticks: Span,
+    pub capacity: i64,
 }
 
 #[derive(Clone, Debug, Default)]

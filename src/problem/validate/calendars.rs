@@ -1,5 +1,7 @@
 //! Weekly calendars.
 
+use std::collections::BTreeMap;
+
 use jiff::civil::Date;
 
 use super::names::duplicates;
@@ -51,6 +53,7 @@ impl Validator<'_> {
                 }
             }
         }
+        self.lost_minutes(&week, calendar, place);
         self.overlapping_capacities(week, place);
 
         for (index, closure) in calendar.closed.iter().enumerate() {
@@ -72,6 +75,28 @@ impl Validator<'_> {
         weekly.closed_dates.sort_unstable();
         weekly.closed_spans = merged(weekly.closed_spans);
         weekly
+    }
+
+    /// Warns of each shift that ends on the minute before midnight or before another shift, as if `to` were included.
+    fn lost_minutes(&mut self, week: &[(i64, i64, Option<i64>, usize)], calendar: &Calendar, place: Place<'_>) {
+        const MINUTE: i64 = 60;
+        let open = merged(week.iter().map(|&(from, to, ..)| (from, to)).collect());
+        let loses_a_minute = |to: i64| {
+            let next = open.get(open.partition_point(|&(_, closes)| closes <= to)).map(|&(opens, _)| opens);
+            next.is_none_or(|opens| opens > to)
+                && (to % DAY >= DAY - MINUTE || next.is_some_and(|opens| opens - to <= MINUTE))
+        };
+        let shifts: BTreeMap<usize, i64> =
+            week.iter().filter(|&&(_, to, ..)| loses_a_minute(to)).map(|&(_, to, _, index)| (index, to)).collect();
+        for (index, to) in shifts {
+            let minutes = to % DAY / MINUTE + 1;
+            let (given, meant) =
+                (Quoted(&calendar.shifts[index].to), format!("{:02}:{:02}", minutes / 60, minutes % 60));
+            let message = format_args!(
+                "a shift ends at {given}, which leaves a break that stops work; for no break, write \"{meant}\""
+            );
+            self.warn(format_args!("{place}/shifts/{index}/to"), message);
+        }
     }
 
     /// `week` holds (from, to, capacity, index of the shift).

@@ -25,7 +25,12 @@ impl Validator<'_> {
         }
         let Some(Demand { resource, amount }) = excess.filter(|_| !fits) else { return };
         let (id, peak) = (&self.problem.resources[resource as usize].id, self.model.resources[resource as usize].peak);
-        let cause = format_args!("needs {amount} of {id:?}, whose capacity is at most {peak}");
+        let windows = &self.model.resources[resource as usize].windows;
+        let rounding = match windows.iter().any(|window| window.capacity >= amount && window.ticks.1 > 0) {
+            true => "; a window with more begins or ends between ticks and fills none, so use a finer unit",
+            false => "",
+        };
+        let cause = format_args!("needs {amount} of {id:?}, whose capacity is at most {peak}{rounding}");
         if has_modes {
             self.fault(format_args!("{place}/modes"), format_args!("no mode that it may use fits: the first {cause}"));
         } else {

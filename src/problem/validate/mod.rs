@@ -3,8 +3,10 @@
 mod calendars;
 mod cycles;
 mod doubts;
+mod families;
 mod fit;
 mod labels;
+mod lookalikes;
 mod names;
 mod open_time;
 mod options;
@@ -22,7 +24,7 @@ pub(crate) use doubts::is_placeholder;
 pub(crate) use labels::label_faults;
 pub(crate) use names::{Names, did_you_mean};
 pub(crate) use places::{OperationName, escape, name_places};
-use scalars::Role;
+use scalars::{Role, Sign};
 
 use super::instance::Objective;
 use super::model::Model;
@@ -85,6 +87,8 @@ impl<'a> Validator<'a> {
         // Shifts are searched from each operation's limits, which must be sound.
         if validator.faults.is_empty() {
             validator.fit_to_shifts()?;
+            validator.families();
+            validator.overlaps_in_chains();
         }
         Ok(validator)
     }
@@ -115,8 +119,12 @@ impl<'a> Validator<'a> {
         }
     }
 
+    fn has_room_for_warnings(&self) -> bool {
+        self.warnings.len() < Fault::MOST
+    }
+
     fn warn(&mut self, place: impl Display, message: impl Display) {
-        if self.warnings.len() < Fault::MOST {
+        if self.has_room_for_warnings() {
             self.warnings.push(Fault::new(place.to_string(), message.to_string()));
         }
     }

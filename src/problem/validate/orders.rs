@@ -1,10 +1,12 @@
 //! Orders, operations and modes.
 
 use super::names::duplicates;
-use super::{Place, Role, Validator, escape};
+use super::{Place, Role, Sign, Validator, escape};
+use crate::problem::clock::SECOND;
+use crate::problem::duration::Duration;
 use crate::problem::instance::{Demand, NEVER, Time};
 use crate::problem::model::{self, LARGEST};
-use crate::problem::{Demands, Error, Fixed, Moment, Operation, Order};
+use crate::problem::{Demands, Error, Fixed, Given, Length, Moment, Operation, Order};
 
 impl<'a> Validator<'a> {
     pub(super) fn orders(&mut self) -> Result<(), Error> {
@@ -92,6 +94,7 @@ impl<'a> Validator<'a> {
             let duration =
                 operation.duration.as_ref().and_then(|work| self.duration(work, Role::Start, place, "duration"));
             self.mode(fact.or(duration).unwrap_or(1), &operation.demands, place);
+            self.warn_of_days(operation.duration.as_ref().filter(|_| fact.is_none()), place);
             return;
         }
         if operation.duration.is_some() || !operation.demands.is_empty() {
@@ -103,6 +106,7 @@ impl<'a> Validator<'a> {
             self.id(&mode.id, place, "id");
             let duration = self.duration(&mode.duration, Role::Start, place, "duration");
             self.mode(fact.or(duration).unwrap_or(1), &mode.demands, place);
+            self.warn_of_days(Some(&mode.duration).filter(|_| fact.is_none()), place);
         }
         for index in duplicates(&operation.modes, |mode| &mode.id) {
             self.fault(format_args!("{place}/modes/{index}/id"), "duplicate id: an earlier mode has it too");
@@ -140,22 +144,32 @@ impl<'a> Validator<'a> {
         self.model.modes.push(model::Mode { duration, demands, usable: true, is_rare: false });
     }
 
+    /// For the mode that was added last. A planner's "two days" are two shifts, but a duration's are 48 open hours.
+    fn warn_of_days(&mut self, duration: Option<&Length>, place: Place<'_>) {
+        let (Some(Length(Given::Text(text))), model) = (duration, &self.model) else { return };
+        let follows_shifts =
+            model.resources_of(model.modes.len() as u32 - 1).any(|resource| resource.calendar.is_some());
+        if follows_shifts
+            && model.clock.days(1) > 1
+            && let Ok(Duration { nanos, has_days: true }) = model.clock.parse_duration(text)
+        {
+            let hours = (nanos as f64 / (36 * SECOND) as f64).round() / 100.0;
+            let message = format_args!(
+                "`duration` is {text:?}, which is {hours} working hours on its calendar, since a day counts 24; \
+                 if you mean working days, give their hours"
+            );
+            self.warn(format_args!("{place}/duration"), message);
+        }
+    }
+
     fn waits(&mut self, operation: &Operation, follows: bool, place: Place<'_>) -> (Time, Time) {
-        let least = operation.min_wait.as_ref().and_then(|wait| self.duration(wait, Role::Start, place, "min_wait"));
-        let most = operation.max_wait.as_ref().and_then(|wait| self.duration(wait, Role::Limit, place, "max_wait"));
-        let (least, most) = (least.unwrap_or(0), most.unwrap_or(NEVER));
+        let given = [(&operation.min_wait, "min_wait"), (&operation.max_wait, "max_wait")];
+        let (least, most) = self.range(given, Sign::NotNegative, place).unwrap_or((0, NEVER));
         for (field, given) in [("min_wait", least > 0), ("max_wait", most < NEVER)] {
             if given && !follows {
                 let message = format_args!("`{field}` needs a previous operation in a chained order");
                 self.fault(format_args!("{place}/{field}"), message);
             }
-        }
-        if most < least {
-            let (most, least) = (self.model.clock.show_length(most), self.model.clock.show_length(least));
-            self.fault(
-                format_args!("{place}/max_wait"),
-                format_args!("`max_wait` ({most}) is less than `min_wait` ({least})"),
-            );
         }
         (least, most)
     }

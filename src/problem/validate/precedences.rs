@@ -1,8 +1,8 @@
 //! Precedences: what they name, and their lags.
 
-use super::{Place, Role, Validator};
+use super::{Place, Sign, Validator};
 use crate::problem::instance::{NEVER, Point};
-use crate::problem::model::{Group, Precedence};
+use crate::problem::model::{Group, Model, Operation, Precedence};
 use crate::problem::{Error, PrecedenceType, Reference};
 
 impl Validator<'_> {
@@ -14,17 +14,8 @@ impl Validator<'_> {
             let place = format_args!("/problem/precedences/{index}");
             let from = self.group(&precedence.from, format_args!("{place}/from"));
             let to = self.group(&precedence.to, format_args!("{place}/to"));
-            let least = precedence.min_lag.as_ref().map_or(Some(0), |lag| self.lag(lag, Role::Start, place, "min_lag"));
-            let most =
-                precedence.max_lag.as_ref().map_or(Some(NEVER), |lag| self.lag(lag, Role::Limit, place, "max_lag"));
-            let Some((min_lag, max_lag)) = least.zip(most) else { continue };
-            if max_lag < min_lag {
-                let (most, least) = (self.model.clock.show_length(max_lag), self.model.clock.show_length(min_lag));
-                self.fault(
-                    format_args!("{place}/max_lag"),
-                    format_args!("`max_lag` ({most}) is less than `min_lag` ({least})"),
-                );
-            }
+            let lags = [(&precedence.min_lag, "min_lag"), (&precedence.max_lag, "max_lag")];
+            let Some((min_lag, max_lag)) = self.range(lags, Sign::Any, place) else { continue };
             let (from_point, to_point) = match precedence.kind.unwrap_or_default() {
                 PrecedenceType::FinishToStart => (Point::End, Point::Start),
                 PrecedenceType::StartToStart => (Point::Start, Point::Start),
@@ -38,6 +29,37 @@ impl Validator<'_> {
         }
         self.cycles(&sources);
         Ok(())
+    }
+
+    /// Warns of each link that asks for an overlap within a chained order, where the chain forbids it.
+    pub(super) fn overlaps_in_chains(&mut self) {
+        let model = &self.model;
+        let mut chain = None;
+        let mut is_overruled = |link: &Precedence| {
+            let (Group::Operation(from), Group::Operation(to)) = (link.from, link.to) else { return false };
+            let order = model.operations[from as usize].order;
+            let is_plain = (link.from_point, link.to_point) == (Point::End, Point::Start) && link.min_lag >= 0;
+            let order = &model.orders[order as usize];
+            if is_plain || !order.chained || from >= to || !order.operations.contains(&to) {
+                return false;
+            }
+            let points = chain.get_or_insert_with(|| tightest_chain(model));
+            let at = |operation: u32, point| points[operation as usize][usize::from(point == Point::End)];
+            let least = at(to, link.to_point) - at(from, link.from_point);
+            i128::from(link.min_lag) < least && (link.max_lag == NEVER || i128::from(link.max_lag) < least)
+        };
+        let overruled: Vec<usize> = model
+            .precedences
+            .iter()
+            .enumerate()
+            .filter(|(_, link)| is_overruled(link))
+            .map(|(index, _)| index)
+            .collect();
+        for index in overruled {
+            let message = "it allows an overlap, but the order is `chained`, so each operation still waits for the end \
+                           of the one before; set `chained` to false and link the order's operations instead";
+            self.warn(format_args!("/problem/precedences/{index}"), message);
+        }
     }
 
     fn group(&mut self, reference: &Reference, place: Place<'_>) -> Option<Group> {
@@ -56,4 +78,16 @@ impl Validator<'_> {
         };
         Some(Group::Operation(self.model.orders[order as usize].operations.start + position))
     }
+}
+
+/// Each operation's start and end if all ran one after another, as closely as they may.
+fn tightest_chain(model: &Model) -> Vec<[i128; 2]> {
+    let mut end = 0;
+    let run = |operation: &Operation| {
+        let start = end + i128::from(operation.min_wait);
+        let shortest = operation.allowed_modes().map(|mode| model.modes[mode as usize].duration).min();
+        end = start + i128::from(shortest.unwrap_or(0));
+        [start, end]
+    };
+    model.operations.iter().map(run).collect()
 }

@@ -4,8 +4,11 @@ use std::sync::Arc;
 
 use super::names::duplicates;
 use super::{Place, Role, Validator};
-use crate::problem::Resource;
-use crate::problem::model::{self, Setups, Span};
+use crate::problem::clock::SECOND;
+use crate::problem::model::{self, Setups, Window, capacity_steps};
+use crate::problem::{Given, Resource};
+
+const MINUTE: i128 = 60;
 
 impl<'a> Validator<'a> {
     pub(super) fn resources(&mut self) {
@@ -33,8 +36,8 @@ impl<'a> Validator<'a> {
         let usual = calendar.map_or(capacity, |calendar| self.model.calendars[calendar as usize].peak(capacity));
 
         let windows = self.capacity_windows(resource, usual, place);
-        let lasting = windows.iter().filter(|((from, to), _)| from < to && *to > 0);
-        let peak = lasting.map(|&(_, capacity)| capacity).fold(usual, i64::max);
+        let steps = (!windows.is_empty()).then(|| capacity_steps(&[(0, usual)], &windows, &self.model.clock, 0));
+        let peak = steps.into_iter().flatten().map(|(_, capacity)| capacity).fold(usual, i64::max);
         let mut breaks = Vec::with_capacity(resource.breaks.len());
         for (index, span) in resource.breaks.iter().enumerate() {
             let place = format_args!("{place}/breaks/{index}");
@@ -47,28 +50,55 @@ impl<'a> Validator<'a> {
         model::Resource { capacity, peak, windows, breaks, calendar, setups }
     }
 
-    /// A window that adds capacity shrinks to whole ticks, and one that takes some away grows.
-    fn capacity_windows(&mut self, resource: &Resource, usual: i64, place: Place<'_>) -> Vec<(Span, i64)> {
-        let (mut windows, mut exact) = (Vec::new(), Vec::new());
+    fn capacity_windows(&mut self, resource: &Resource, usual: i64, place: Place<'_>) -> Vec<Window> {
+        let mut windows = Vec::new();
         for (index, window) in resource.capacity_windows.iter().enumerate() {
             let place = format_args!("{place}/capacity_windows/{index}");
             let capacity = self.amount(window.capacity, place, "capacity");
-            let Some((from, to)) = self.exact_span(&window.from, &window.to, place) else { continue };
-            let roles = if capacity < usual { (Role::GrowFrom, Role::GrowTo) } else { (Role::Start, Role::Limit) };
-            windows.push(((self.round(from, roles.0, place, "from"), self.round(to, roles.1, place, "to")), capacity));
-            exact.push((from, to, index));
+            let Some(exact) = self.exact_span(&window.from, &window.to, place) else { continue };
+            let ticks = (self.model.clock.floor(exact.0), self.model.clock.ceil(exact.1));
+            windows.push((Window { exact, ticks, capacity }, index));
         }
-        exact.sort_unstable();
-        let mut furthest = None;
-        for (from, to, index) in exact {
-            if let Some((_, other)) = furthest.filter(|&(end, _)| from < end) {
+        let mut by_time = windows.clone();
+        by_time.sort_unstable_by_key(|&(window, index)| (window.exact, index));
+        let mut furthest: Option<(Window, usize)> = None;
+        for (at, &(window, index)) in by_time.iter().enumerate() {
+            if let Some((_, other)) = furthest.filter(|(before, _)| window.exact.0 < before.exact.1) {
                 let (earlier, later) = (index.min(other), index.max(other));
                 let message = format_args!("capacity windows {} and {} overlap", earlier + 1, later + 1);
                 self.fault(format_args!("{place}/capacity_windows/{later}"), message);
             }
-            furthest = furthest.max(Some((to, index)));
+            let (before, after) = (furthest.map(|(before, _)| before), by_time.get(at + 1).map(|&(after, _)| after));
+            let place = format_args!("{place}/capacity_windows/{index}");
+            self.warn_of_edges(window, (before, after), usual, place);
+            if let (Some(after), Given::Text(_)) = (after, &resource.capacity_windows[index].to.0)
+                && (1..=MINUTE * SECOND).contains(&(after.exact.0 - window.exact.1))
+            {
+                let message = format_args!(
+                    "`to` is a moment before the next window's `from`, and in between the capacity is {usual}; \
+                     `to` is the instant after the window's last"
+                );
+                self.warn(format_args!("{place}/to"), message);
+            }
+            furthest = furthest.filter(|(before, _)| before.exact.1 > window.exact.1).or(Some((window, index)));
         }
-        windows
+        windows.into_iter().map(|(window, _)| window).collect()
+    }
+
+    /// A tick in which the capacity changes gets the lower one, so a window grows into a higher neighbour.
+    fn warn_of_edges(
+        &mut self,
+        window: Window,
+        neighbours: (Option<Window>, Option<Window>),
+        usual: i64,
+        place: Place<'_>,
+    ) {
+        let (from, to) = window.exact;
+        let is_lower = |neighbour: Option<Window>| window.capacity < neighbour.map_or(usual, |other| other.capacity);
+        let grows_back = is_lower(neighbours.0.filter(|before| before.exact.1 == from));
+        let grows_on = is_lower(neighbours.1.filter(|after| after.exact.0 == to));
+        self.round(from, if grows_back { Role::GrowFrom } else { Role::Start }, place, "from");
+        self.round(to, if grows_on { Role::GrowTo } else { Role::Limit }, place, "to");
     }
 
     fn setups(&mut self, resource: &'a Resource, peak: i64, place: Place<'_>) -> Option<Arc<Setups>> {

@@ -2,8 +2,8 @@
 
 use super::{Place, Validator};
 use crate::problem::clock::{Edge, Nanos};
-use crate::problem::instance::Time;
-use crate::problem::model::LARGEST;
+use crate::problem::instance::{NEVER, Time};
+use crate::problem::model::{LARGEST, Span};
 use crate::problem::{Given, Id, Length, Moment};
 
 /// Decides which way a value rounds, and which end of its day a date stands for.
@@ -17,6 +17,12 @@ pub(super) enum Role {
     GrowFrom,
     /// The end of a span that grows: up.
     GrowTo,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sign {
+    Any,
+    NotNegative,
 }
 
 impl Role {
@@ -44,7 +50,7 @@ impl Validator<'_> {
 
     pub(super) fn instant(&mut self, moment: &Moment, role: Role, place: Place<'_>, field: &str) -> Option<Time> {
         match moment.0 {
-            Given::Ticks(ticks) => self.in_range(ticks, role, place, field),
+            Given::Ticks(ticks) => self.tick(ticks, role, place, field),
             Given::Text(_) => {
                 let exact = self.exact_instant(moment, role, place, field)?;
                 Some(self.round(exact, role, place, field))
@@ -72,7 +78,7 @@ impl Validator<'_> {
         field: &str,
     ) -> Option<Nanos> {
         match &moment.0 {
-            Given::Ticks(ticks) => self.in_range(*ticks, role, place, field).map(|ticks| self.model.clock.nanos(ticks)),
+            Given::Ticks(ticks) => self.tick(*ticks, role, place, field).map(|ticks| self.model.clock.nanos(ticks)),
             Given::Text(text) => {
                 let parsed = self.model.clock.parse_instant(text, role.edge());
                 self.parsed(parsed, place, field)
@@ -80,25 +86,62 @@ impl Validator<'_> {
         }
     }
 
-    /// A duration that may be negative.
-    pub(super) fn lag(&mut self, length: &Length, role: Role, place: Place<'_>, field: &str) -> Option<Time> {
-        match &length.0 {
-            Given::Ticks(ticks) => self.in_range(*ticks, role, place, field),
-            Given::Text(text) => {
-                let parsed = self.model.clock.parse_duration(text);
-                let exact = self.parsed(parsed, place, field)?;
-                Some(self.round(exact, role, place, field))
-            }
-        }
+    fn tick(&mut self, ticks: i64, role: Role, place: Place<'_>, field: &str) -> Option<Time> {
+        let tick = self.in_range(ticks, role, place, field)?;
+        self.warn_of_lookalike(tick, place, field);
+        Some(tick)
     }
 
     pub(super) fn duration(&mut self, length: &Length, role: Role, place: Place<'_>, field: &str) -> Option<Time> {
-        let ticks = self.lag(length, role, place, field)?;
-        if ticks < 0 || matches!(&length.0, Given::Text(text) if text.trim_start().starts_with('-')) {
+        if let Given::Ticks(ticks @ 0..) = length.0 {
+            return self.in_range(ticks, role, place, field);
+        }
+        let exact = self.exact_length(length, Sign::NotNegative, role, place, field)?;
+        Some(self.round(exact, role, place, field))
+    }
+
+    /// A least and a greatest length, given with their fields; by default 0 and none. Where both lie between the same
+    /// two ticks, no whole number is within them, and both round up.
+    pub(super) fn range(&mut self, given: [(&Option<Length>, &str); 2], sign: Sign, place: Place<'_>) -> Option<Span> {
+        let [(least, least_field), (most, most_field)] = given;
+        let mut exact = |length: &Option<Length>, role, field| match length {
+            Some(length) => self.exact_length(length, sign, role, place, field).map(Some),
+            None => Some(None),
+        };
+        let (least, most) = (exact(least, Role::Start, least_field), exact(most, Role::Limit, most_field));
+        let (least, most) = least.zip(most)?;
+        let lower = least.map_or(0, |least| self.round(least, Role::Start, place, least_field));
+        let Some(most) = most else { return Some((lower, NEVER)) };
+        let is_in_order = least.unwrap_or(0) <= most;
+        let is_squeezed = is_in_order && self.model.clock.floor(most) < lower;
+        let upper = self.round(most, if is_squeezed { Role::GrowTo } else { Role::Limit }, place, most_field);
+        if !is_in_order {
+            let (most, least) = (self.model.clock.show_length(upper), self.model.clock.show_length(lower));
+            let message = format_args!("`{most_field}` ({most}) is less than `{least_field}` ({least})");
+            self.fault(format_args!("{place}/{most_field}"), message);
+        }
+        Some((lower, upper))
+    }
+
+    fn exact_length(
+        &mut self,
+        length: &Length,
+        sign: Sign,
+        role: Role,
+        place: Place<'_>,
+        field: &str,
+    ) -> Option<Nanos> {
+        let exact = match &length.0 {
+            Given::Ticks(ticks) => self.in_range(*ticks, role, place, field).map(|ticks| self.model.clock.nanos(ticks)),
+            Given::Text(text) => {
+                self.parsed(self.model.clock.parse_duration(text).map(|span| span.nanos), place, field)
+            }
+        }?;
+        if exact < 0 && sign == Sign::NotNegative {
             self.fault(format_args!("{place}/{field}"), format_args!("`{field}` cannot be negative"));
             return None;
         }
-        Some(ticks)
+        Some(exact)
     }
 
     pub(super) fn round(&mut self, exact: Nanos, role: Role, place: Place<'_>, field: &str) -> Time {
