@@ -1253,7 +1253,7 @@ components:
       additionalProperties: false
     Calendar:
       type: object
-      description: Shifts that repeat weekly without end, by the zone's wall clock.
+      description: Shifts that repeat without end, weekly or in a cycle, by the zone's wall clock.
       required:
       - id
       - shifts
@@ -1273,6 +1273,18 @@ components:
           items:
             $ref: '#/components/schemas/Closure'
           description: Holidays and shutdowns.
+        open:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Opening'
+          description: Extra spans, such as one Saturday. They win over `closed`.
+        cycle:
+          oneOf:
+          - $ref: '#/components/schemas/Cycle'
+            description: Makes the shifts repeat every so many days instead of weekly.
+          - type: 'null'
       additionalProperties: false
     Callback:
       type: object
@@ -1412,6 +1424,23 @@ components:
         carried:
           type: boolean
           description: Whether its cells go to the results as `meta`.
+    Cycle:
+      type: object
+      description: A rotation, such as four days on and four off. It repeats before and after its start.
+      required:
+      - start
+      - days
+      properties:
+        start:
+          type: string
+          description: A date that is day 1, such as `2027-03-01`.
+        days:
+          type: integer
+          format: int64
+          description: Its length.
+          maximum: 731
+          minimum: 1
+      additionalProperties: false
     Day:
       type: string
       description: A day of the week.
@@ -1852,6 +1881,27 @@ components:
           - 'null'
           format: int64
           description: The sum over orders of weight times ticks from `release` to the last end.
+          minimum: 0
+      additionalProperties: false
+    Opening:
+      type: object
+      description: A span in which a calendar is open whatever its shifts and closures say.
+      required:
+      - from
+      - to
+      properties:
+        from:
+          $ref: '#/components/schemas/Moment'
+          description: Its first instant.
+        to:
+          $ref: '#/components/schemas/Moment'
+          description: The instant after its last.
+        capacity:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Replaces the resource's capacity, and that of a shift, during the span.
           minimum: 0
       additionalProperties: false
     Operation:
@@ -2578,17 +2628,26 @@ components:
       additionalProperties: false
     Shift:
       type: object
-      description: Open hours on some days of the week.
+      description: Open hours on some days of the week, or of a cycle.
       required:
-      - days
       - from
       - to
       properties:
         days:
-          type: array
+          type:
+          - array
+          - 'null'
           items:
             $ref: '#/components/schemas/Day'
-          description: The days on which it begins.
+          description: The days of the week on which it begins. Required unless the calendar has a `cycle`.
+        cycle_days:
+          type:
+          - array
+          - 'null'
+          items:
+            type: integer
+            format: int64
+          description: The days of the calendar's `cycle` on which it begins, counted from 1.
         from:
           type: string
           description: A time of day, such as `06:00`.
@@ -2631,6 +2690,13 @@ components:
         unit:
           $ref: '#/components/schemas/Unit'
           description: The length of a tick.
+        wall_clock:
+          type:
+          - boolean
+          - 'null'
+          description: |-
+            Whether a `day` runs from `start`'s wall-clock time to the same time on the next day, however the clocks change.
+            Default: true where the problem has calendars, and its schedule then says so.
     Unit:
       type: string
       description: The length of a tick.

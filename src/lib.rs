@@ -59,8 +59,8 @@ pub use cli::run as run_command_line;
 pub use embed::{check, read, solve, solve_with, validate};
 pub use planning::{Observer, Progress};
 pub use problem::{
-    Algorithm, Break, Calendar, CapacityWindow, Choice, Closure, Day, Demands, Entry, Error, Fault, Fixed, Hint, Id,
-    Length, Meta, Mode, Moment, Objective, Operation, Options, Order, Precedence, PrecedenceType, Problem, Reference,
-    Request, Resource, Setup, Shift, TimeBase, Unit,
+    Algorithm, Break, Calendar, CapacityWindow, Choice, Closure, Cycle, Day, Demands, Entry, Error, Fault, Fixed, Hint,
+    Id, Length, Meta, Mode, Moment, Objective, Opening, Operation, Options, Order, Precedence, PrecedenceType, Problem,
+    Reference, Request, Resource, Setup, Shift, TimeBase, Unit,
 };
 pub use schedule::{Interval, Outcome, ResourceUse, Schedule, ScheduledOperation, ScheduledOrder, StopReason, Verdict};

@@ -96,7 +96,7 @@ impl Progress {
             makespan: None,
             lower_bound: Some(self.lower_bound),
             gap: self.gap,
-            time: request.problem.time.clone(),
+            time: request.problem.time_base(),
             operations: None,
             orders: Vec::new(),
             resources: Vec::new(),

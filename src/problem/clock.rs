@@ -19,6 +19,8 @@ pub(crate) const DAY: i64 = 86_400;
 pub(crate) const SECOND: Nanos = 1_000_000_000;
 const EPOCH: DateTime = civil::date(1970, 1, 1).at(0, 0, 0, 0);
 
+static UTC: TimeZone = TimeZone::UTC;
+
 /// The bundled rules, never the machine's, so that every process of a cluster agrees.
 static ZONES: LazyLock<TimeZoneDatabase> = LazyLock::new(TimeZoneDatabase::bundled);
 
@@ -35,11 +37,13 @@ pub(crate) struct Clock {
     zone: TimeZone,
     /// Tick 0, from the Unix epoch.
     start: Option<Nanos>,
+    /// Instants, `start` too, are what the wall clock shows, as if it never changed. So every day is one tick.
+    is_wall_clock: bool,
 }
 
 impl Default for Clock {
     fn default() -> Self {
-        Self { unit: None, zone: TimeZone::UTC, start: None }
+        Self { unit: None, zone: TimeZone::UTC, start: None, is_wall_clock: false }
     }
 }
 
@@ -55,8 +59,37 @@ impl Clock {
             },
             (None, None) => TimeZone::UTC,
         };
-        let start = start.map(|start| since_epoch(&start, Edge::First, &zone)).transpose();
-        Ok(Self { unit: Some(time.unit), start: start.map_err(|message| ("start", message))?, zone })
+        let is_wall_clock = time.wall_clock == Some(true);
+        if is_wall_clock && (time.unit != Unit::Day || start.is_none()) {
+            return Err(("wall_clock", "it needs `start`, and the unit `day`".to_owned()));
+        }
+        let mut clock = Self { unit: Some(time.unit), start: None, zone, is_wall_clock };
+        let start = start.map(|start| clock.read(&start, Edge::First)).transpose();
+        clock.start = start.map_err(|message| ("start", message))?;
+        Ok(clock)
+    }
+
+    /// The same, but keeping for good the offset that it has at this tick.
+    pub fn frozen_at(&self, tick: Time) -> Self {
+        let offset = self.instant(tick).filter(|_| !self.is_wall_clock).map(|instant| self.zone.to_offset(instant));
+        Self { zone: offset.map_or_else(|| self.zone.clone(), TimeZone::fixed), ..*self }
+    }
+
+    /// From the Unix epoch.
+    fn read(&self, pieces: &Pieces<'_>, edge: Edge) -> Result<Nanos, String> {
+        if !self.is_wall_clock {
+            return since_epoch(pieces, edge, &self.zone);
+        }
+        if pieces.offset().is_none() && pieces.time_zone_annotation().is_none() {
+            return since_epoch(pieces, edge, &TimeZone::UTC);
+        }
+        let instant = since_epoch(pieces, edge, &self.zone)?;
+        let Ok(timestamp) = Timestamp::from_nanosecond(instant) else { return Ok(instant) };
+        let shown = instant + Nanos::from(self.zone.to_offset(timestamp).seconds()) * SECOND;
+        // A tick whose time the clocks skipped begins when they show a later one.
+        let tick = self.start.map(|start| (start, self.floor(shown - start)));
+        let begun = tick.filter(|&(_, tick)| self.instant(tick) == Some(timestamp));
+        Ok(begun.map_or(shown, |(start, tick)| start + self.nanos(tick)))
     }
 
     /// The clock of a validated problem or of its schedule.
@@ -93,7 +126,7 @@ impl Clock {
         let Some(start) = self.start else {
             return Err(format!("{} is text: give a number of ticks, or set `time.start` to use dates", Quoted(text)));
         };
-        Ok(since_epoch(&pieces(text)?, edge, &self.zone)? - start)
+        Ok(self.read(&pieces(text)?, edge)? - start)
     }
 
     pub fn parse_duration(&self, text: &str) -> Result<Duration, String> {
@@ -108,12 +141,13 @@ impl Clock {
 
     /// The instant at which the wall clock shows so many seconds past a day's midnight, perhaps on the next day.
     pub fn at_wall_time(&self, day: Date, seconds: i64) -> Nanos {
-        wall_time(day, seconds, &self.zone) - self.start.unwrap_or(0)
+        let zone = if self.is_wall_clock { &UTC } else { &self.zone };
+        wall_time(day, seconds, zone) - self.start.unwrap_or(0)
     }
 
     /// The tick of the first clock change after this one.
     pub fn next_change(&self, tick: Time) -> Option<Time> {
-        let change = self.zone.following(self.instant(tick)?).next()?;
+        let change = self.zone.following(self.instant(tick)?).next().filter(|_| !self.is_wall_clock)?;
         Some(self.ceil(change.timestamp().as_nanosecond() - self.start?))
     }
 
@@ -128,7 +162,12 @@ impl Clock {
     }
 
     fn instant(&self, tick: Time) -> Option<Timestamp> {
-        Timestamp::from_nanosecond(self.start? + self.nanos(tick)).ok()
+        let instant = Timestamp::from_nanosecond(self.start? + self.nanos(tick)).ok()?;
+        if !self.is_wall_clock {
+            return Some(instant);
+        }
+        let shown = Offset::UTC.to_datetime(instant);
+        offset_at(shown, &self.zone).to_timestamp(shown).ok()
     }
 
     /// What the wall clock shows; `None` without dates, or past the year 9999.

@@ -98,7 +98,7 @@ impl Inspection<'_> {
         let rows = self.problem.resources.iter().zip(&self.availability).enumerate().map(|(index, (given, times))| {
             // Where the shifts were not worked out, those of an ordinary week stand in.
             let closed_share =
-                || model.calendar_of(&model.resources[index]).map_or(0.0, |week| 1.0 - week.open_share());
+                || model.calendar_of(&model.resources[index]).map_or(0.0, |shifts| 1.0 - shifts.cycle.open_share());
             let closed: f64 = skipped.iter().map(|&span| closed_share() * capacity_over(times, span)).sum();
             let offered = capacity_over(times, (begin, end)) - closed;
             let share = if offered > 0.0 { (held[index] / offered).min(1.0) } else { 0.0 };

@@ -113,9 +113,11 @@ record!(Objective {
     defaulted: [],
     optional: [makespan, total_tardiness, tardy_orders, max_tardiness, total_flow_time],
 });
-record!(TimeBase { required: [unit], defaulted: [], optional: [start, zone] });
-record!(Calendar { required: [id, shifts], defaulted: [closed], optional: [] });
-record!(Shift { required: [days, from, to], defaulted: [], optional: [capacity] });
+record!(TimeBase { required: [unit], defaulted: [], optional: [start, zone, wall_clock] });
+record!(Calendar { required: [id, shifts], defaulted: [closed, open], optional: [cycle] });
+record!(Opening { required: [from, to], defaulted: [], optional: [capacity] });
+record!(Cycle { required: [start, days], defaulted: [], optional: [] });
+record!(Shift { required: [from, to], defaulted: [days, cycle_days], optional: [capacity] });
 record!(Resource counts as Resource {
     required: [id],
     defaulted: [capacity_windows, breaks, setups],

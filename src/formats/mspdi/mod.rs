@@ -32,8 +32,12 @@ pub(super) fn read(bytes: &[u8], zone: Option<&str>, limits: &Limits) -> Result<
     links::read(&mut tasks, &mut resources, &mut calendars, limits, &mut losses)?;
     let mut problem = Problem::new(resources.finish(), tasks.orders);
     (problem.calendars, problem.precedences) = (calendars.list, tasks.links);
-    problem.time =
-        Some(TimeBase { start: Some(start), zone: zone.map(str::to_owned), unit: choose_tick(&mut problem) });
+    problem.time = Some(TimeBase {
+        start: Some(start),
+        zone: zone.map(str::to_owned),
+        unit: choose_tick(&mut problem),
+        wall_clock: None,
+    });
     let name = project.text("Title").or(project.text("Name")).map(str::to_owned);
     Ok(Reading { warnings: losses.warnings(), ..Request { name, ..Request::new(problem) }.into() })
 }

@@ -101,7 +101,7 @@ impl<'p, 'a> Reader<'p, 'a> {
             .flat_map(|(index, order)| order.operations.iter().map(move |step| (index, step.id.as_str(), step)));
         Self {
             problem,
-            clock: Clock::of(problem.time.as_ref()),
+            clock: Clock::of(problem.time_base().as_ref()),
             orders: Directory::new(orders.map(|(index, order)| (0, order.id.as_str(), index))),
             operations: Directory::new(steps),
             values,

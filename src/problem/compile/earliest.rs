@@ -42,7 +42,7 @@ pub(super) fn first_needed(model: &Model, origin: Time) -> Time {
 fn long_closures(model: &Model) -> Vec<Vec<Span>> {
     let (endless, has_shifts) = (model.clock.endless(), model.has_shifts());
     let by_calendar: Vec<Vec<Span>> =
-        model.calendars.iter().map(|weekly| weekly.long_closures(&model.clock).collect()).collect();
+        model.calendars.iter().map(|shifts| shifts.long_closures(&model.clock).collect()).collect();
     let of = |resource: &Resource| {
         let mut spans = model.lasting(resource.outages());
         spans.extend(resource.calendar.into_iter().flat_map(|calendar| &by_calendar[calendar as usize]));

@@ -1,13 +1,19 @@
-//! A tick by which an optimal schedule ends under weekly shifts, if there is any schedule.
+//! A tick by which an optimal schedule ends under repeating shifts, if there is any schedule.
 //!
-//! Once the exceptions are past, one week is like another, so whole idle weeks can be squeezed out of any schedule.
-//! Only a clock change makes a week that differs. Work that may need such a week gets a year to wait for it.
+//! Once the exceptions are past, one period is like another: a week, or the days after which all cycles repeat together.
+//! So whole idle periods can be squeezed out of any schedule. Only a clock change makes one that differs, and work that
+//! may need such a period gets the time to wait for it.
 
+use std::collections::HashMap;
+
+use crate::problem::Clock;
 use crate::problem::instance::{NEVER, Point, Time};
-use crate::problem::model::{Model, Operation, Order, Precedence, YEAR_AND_MARGIN_DAYS, indices};
+use crate::problem::model::{Model, Operation, Order, Precedence, YEAR_AND_MARGIN_DAYS, common_period, indices};
 
-/// What one operation may lose to shifts: under a week each for idling, for its setup and for its work to meet them.
-const IDLE_DAYS: i64 = 21;
+/// What one operation may lose to shifts: under a period each for idling, for its setup and for its work to meet them.
+const IDLE_PERIODS: i64 = 3;
+/// Two a year, for the 400 years after which dates fall on the same days of the week for good.
+const CHANGES_LOOKED_AT: usize = 800;
 /// Work that is tied together over this many days may need two clock changes at a certain distance.
 const BETWEEN_CHANGES_DAYS: i64 = 100;
 /// Within this many years, dates fall on the same days of the week again.
@@ -15,11 +21,28 @@ const YEARS_TO_REPEAT: f64 = 40.0;
 
 pub(super) fn enough(model: &Model) -> f64 {
     let (clock, settled) = (&model.clock, settled(model));
+    let period = common_period(model.used_calendars().into_iter().map(|own| model.calendars[own as usize].cycle.days));
     let operations = model.operations.iter().filter(|operation| !operation.is_fact());
-    let work = operations.map(|operation| elapsed(model, operation) + clock.days(IDLE_DAYS) as f64);
+    let work = operations.map(|operation| elapsed(model, operation) + clock.days(IDLE_PERIODS * period) as f64);
     let lags = model.precedences.iter().map(|precedence| precedence.min_lag.max(-precedence.max_lag).max(0) as f64);
-    let years = if clock.next_change(settled).is_some() { years_of_waiting(model) } else { 0.0 };
+    let pieces = if clock.next_change(settled).is_some() { rare_pieces(model) } else { 0.0 };
+    let years = if pieces > 0.0 { pieces * years_between_like_changes(clock, settled, period) } else { 0.0 };
     settled as f64 + work.chain(lags).sum::<f64>() + clock.days(YEAR_AND_MARGIN_DAYS) as f64 * (1.0 + years)
+}
+
+/// The longest wait for a clock change in the same direction and on the same day of the period.
+fn years_between_like_changes(clock: &Clock, from: Time, period: i64) -> f64 {
+    if 7 % period == 0 {
+        return 1.0;
+    }
+    let changes = std::iter::successors(clock.next_change(from), |&change| clock.next_change(change));
+    let (mut last_seen, mut longest) = (HashMap::new(), 0);
+    for (number, change) in changes.take(CHANGES_LOOKED_AT).enumerate() {
+        let day = clock.local(change).map(|local| local.date().duration_since(jiff::civil::Date::ZERO).as_hours() / 24);
+        let before = last_seen.insert((number % 2, day.map(|day| day % period)), number);
+        longest = longest.max(number - before.unwrap_or(0));
+    }
+    (longest / 2 + 1) as f64
 }
 
 /// The open ticks of its longest mode and setup.
@@ -53,9 +76,9 @@ fn settled(model: &Model) -> Time {
     model.operations.iter().map(release).chain(edges).chain(closures).fold(0, Time::max)
 }
 
-/// No fewer than the years that pass while each piece of work that may need a clock change waits for its own. A piece
-/// is an operation that fits no ordinary week, or several that lags tie together.
-fn years_of_waiting(model: &Model) -> f64 {
+/// No fewer than the clock changes that pass while each piece of work that may need one waits for its own. A piece is
+/// an operation that fits no ordinary period, or several that lags tie together.
+fn rare_pieces(model: &Model) -> f64 {
     let mut pieces = cycles_of_precedences(model);
     for order in &model.orders {
         let mut is_tied = false;
@@ -71,7 +94,7 @@ fn years_of_waiting(model: &Model) -> f64 {
 fn may_be_rare(model: &Model, operation: &Operation) -> bool {
     model.usable_modes(operation).any(|mode| {
         let lacks = model.resources_of(mode).zip(model.demands_of(mode)).any(|(resource, demand)| {
-            model.calendar_of(resource).is_some_and(|weekly| weekly.may_lack(resource.capacity, demand.amount))
+            model.calendar_of(resource).is_some_and(|shifts| shifts.may_lack(resource.capacity, demand.amount))
         });
         lacks || model.modes[mode as usize].is_rare
     })

@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use super::weekly::Unrolled;
-use super::{Model, Resource, Span, Weekly, capacity_steps, clipped, merged, overlapping};
+use super::shifts::Unrolled;
+use super::{Model, Resource, Shifts, Span, capacity_steps, clipped, merged, overlapping};
 use crate::problem::clock::Nanos;
 use crate::problem::instance::{NEVER, Time};
 use crate::problem::{Error, Limits};
@@ -28,7 +28,7 @@ impl Availability {
 
 /// A calendar, worked out for some spans.
 #[derive(Clone, Default)]
-struct Shifts {
+struct Worked {
     breaks: Arc<[Span]>,
     /// One a span, without its breaks.
     pieces: Vec<Unrolled>,
@@ -66,14 +66,14 @@ impl Model {
         mut size: usize,
         limits: &Limits,
     ) -> Result<Vec<Availability>, Error> {
-        let mut unrolled: Vec<Option<Shifts>> = vec![None; self.calendars.len()];
-        let (no_shifts, ahead) = (Shifts::default(), (spans[0].0, NEVER));
+        let mut unrolled: Vec<Option<Worked>> = vec![None; self.calendars.len()];
+        let (no_shifts, ahead) = (Worked::default(), (spans[0].0, NEVER));
         let mut all = Vec::with_capacity(resources.len());
         for resource in resources {
             let shifts = match resource.calendar.map(|calendar| calendar as usize) {
                 Some(calendar) => match &mut unrolled[calendar] {
                     Some(known) => &*known,
-                    unknown => unknown.insert(self.shifts(&self.calendars[calendar], spans, limits)?),
+                    unknown => unknown.insert(self.work_out(&self.calendars[calendar], spans, limits)?),
                 },
                 None => &no_shifts,
             };
@@ -96,7 +96,7 @@ impl Model {
 
     /// Outside the spans, a resource has the capacity of its best shift.
     fn capacity_by_shift(&self, resource: &Resource, pieces: &[Unrolled], spans: &[Span]) -> Vec<(Nanos, i64)> {
-        let best = self.calendar_of(resource).map_or(resource.capacity, |weekly| weekly.peak(resource.capacity));
+        let best = self.calendar_of(resource).map_or(resource.capacity, |shifts| shifts.peak(resource.capacity));
         let mut steps = vec![(Nanos::MIN, best)];
         for (piece, span) in pieces.iter().zip(spans) {
             let (from, to) = (self.clock.nanos(span.0), self.clock.nanos(span.1));
@@ -107,16 +107,16 @@ impl Model {
         steps
     }
 
-    fn shifts(&self, weekly: &Weekly, spans: &[Span], limits: &Limits) -> Result<Shifts, Error> {
-        let long: Vec<Span> = merged(weekly.long_closures(&self.clock).collect());
+    fn work_out(&self, shifts: &Shifts, spans: &[Span], limits: &Limits) -> Result<Worked, Error> {
+        let long: Vec<Span> = merged(shifts.long_closures(&self.clock).collect());
         let mut breaks: Vec<Span> = clipped(&long, (spans[0].0, NEVER)).collect();
         let mut pieces = Vec::with_capacity(spans.len());
         for &span in spans {
-            let mut piece = weekly.unroll(&self.clock, span, limits)?;
+            let mut piece = shifts.unroll(&self.clock, span, limits)?;
             breaks.extend(std::mem::take(&mut piece.breaks));
             pieces.push(piece);
         }
-        Ok(Shifts { breaks: merged(breaks).into(), pieces })
+        Ok(Worked { breaks: merged(breaks).into(), pieces })
     }
 
     /// Those of the merged spans that last a long while.

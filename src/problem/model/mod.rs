@@ -2,8 +2,9 @@
 
 mod availability;
 mod capacity;
+mod cycle;
 mod part;
-mod weekly;
+mod shifts;
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -12,8 +13,9 @@ use std::sync::Arc;
 pub(crate) use super::instance::spans::{Span, bridged, clipped, complement, covers, merged, overlapping};
 pub(crate) use availability::Availability;
 pub(crate) use capacity::capacity_steps;
+pub(crate) use cycle::{Cycle, Shift, common_period};
 pub(crate) use part::Part;
-pub(crate) use weekly::{Shift, Weekly};
+pub(crate) use shifts::Shifts;
 
 use super::Clock;
 use super::clock::Nanos;
@@ -28,7 +30,7 @@ pub(crate) const YEAR_AND_MARGIN_DAYS: i64 = 400;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Model {
     pub clock: Clock,
-    pub calendars: Vec<Weekly>,
+    pub calendars: Vec<Shifts>,
     pub resources: Vec<Resource>,
     pub orders: Vec<Order>,
     /// Order after order.
@@ -119,7 +121,7 @@ pub(crate) struct Mode {
     pub demands: Range<u32>,
     /// False where it fits no capacity or no shift, ever.
     pub usable: bool,
-    /// It fits no span of an ordinary week, but perhaps the night on which the clocks go back.
+    /// It fits no span of an ordinary cycle, but perhaps the night on which the clocks go back.
     pub is_rare: bool,
 }
 
@@ -203,7 +205,7 @@ impl Model {
         self.demands_of(mode).iter().map(|demand| &self.resources[demand.resource as usize])
     }
 
-    pub fn calendar_of(&self, resource: &Resource) -> Option<&Weekly> {
+    pub fn calendar_of(&self, resource: &Resource) -> Option<&Shifts> {
         resource.calendar.map(|calendar| &self.calendars[calendar as usize])
     }
 

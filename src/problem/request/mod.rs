@@ -21,7 +21,7 @@ pub use options::{Algorithm, Options};
 pub use order::{Fixed, Mode, Operation, Order};
 pub use precedence::{Precedence, PrecedenceType, Reference};
 pub use resource::{Break, CapacityWindow, Resource, Setup};
-pub use time::{Calendar, Closure, Day, Shift, TimeBase, Unit};
+pub use time::{Calendar, Closure, Cycle, Day, Opening, Shift, TimeBase, Unit};
 pub(crate) use values::{Given, Quoted};
 pub use values::{Id, Length, Meta, Moment};
 

@@ -1,8 +1,8 @@
-//! What a tick is, and weekly calendars.
+//! What a tick is, and calendars.
 
 use serde::{Deserialize, Serialize};
 
-use super::{Break, Id};
+use super::{Break, Id, Moment, Problem};
 use crate::problem::DAY;
 
 /// What a tick is.
@@ -18,6 +18,19 @@ pub struct TimeBase {
     pub zone: Option<String>,
     /// The length of a tick.
     pub unit: Unit,
+    /// Whether a `day` runs from `start`'s wall-clock time to the same time on the next day, however the clocks change.
+    /// Default: true where the problem has calendars, and its schedule then says so.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub wall_clock: Option<bool>,
+}
+
+impl Problem {
+    /// Its `time`, with the default that depends on the rest of the problem filled in.
+    pub(crate) fn time_base(&self) -> Option<TimeBase> {
+        let time = self.time.clone()?;
+        let follows_shifts = time.unit == Unit::Day && time.start.is_some() && !self.calendars.is_empty();
+        Some(TimeBase { wall_clock: time.wall_clock.or(follows_shifts.then_some(true)), ..time })
+    }
 }
 
 /// The length of a tick.
@@ -33,7 +46,7 @@ pub enum Unit {
     Minute,
     /// 3,600 seconds.
     Hour,
-    /// 24 hours, whatever the clocks do.
+    /// 24 hours, or a day of the wall clock.
     Day,
 }
 
@@ -57,7 +70,7 @@ impl Unit {
     }
 }
 
-/// Shifts that repeat weekly without end, by the zone's wall clock.
+/// Shifts that repeat without end, weekly or in a cycle, by the zone's wall clock.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
@@ -71,16 +84,58 @@ pub struct Calendar {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[cfg_attr(feature = "server", schema(nullable))]
     pub closed: Vec<Closure>,
+    /// Extra spans, such as one Saturday. They win over `closed`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "server", schema(nullable))]
+    pub open: Vec<Opening>,
+    /// Makes the shifts repeat every so many days instead of weekly.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cycle: Option<Cycle>,
 }
 
-/// Open hours on some days of the week.
+/// A span in which a calendar is open whatever its shifts and closures say.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Opening {
+    /// Its first instant.
+    pub from: Moment,
+    /// The instant after its last.
+    pub to: Moment,
+    /// Replaces the resource's capacity, and that of a shift, during the span.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "server", schema(minimum = 0))]
+    pub capacity: Option<i64>,
+}
+
+/// A rotation, such as four days on and four off. It repeats before and after its start.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Cycle {
+    /// A date that is day 1, such as `2027-03-01`.
+    pub start: String,
+    /// Its length.
+    #[cfg_attr(feature = "server", schema(minimum = 1, maximum = 731))]
+    pub days: i64,
+}
+
+/// Open hours on some days of the week, or of a cycle.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Shift {
-    /// The days on which it begins.
+    /// The days of the week on which it begins. Required unless the calendar has a `cycle`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "server", schema(nullable))]
     pub days: Vec<Day>,
+    /// The days of the calendar's `cycle` on which it begins, counted from 1.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "server", schema(nullable))]
+    pub cycle_days: Vec<i64>,
     /// A time of day, such as `06:00`.
     pub from: String,
     /// A time of day up to `24:00`. At or before `from`, it is on the next day.
@@ -135,7 +190,7 @@ impl Default for Closure {
 impl TimeBase {
     /// Ticks of `unit` from `start`, in an IANA zone. See [`Calendar::new`] for an example.
     pub fn new(start: impl Into<String>, zone: impl Into<String>, unit: Unit) -> Self {
-        Self { start: Some(start.into()), zone: Some(zone.into()), unit }
+        Self { start: Some(start.into()), zone: Some(zone.into()), unit, wall_clock: None }
     }
 }
 
@@ -159,13 +214,39 @@ impl Calendar {
     /// # Ok::<(), takt::Error>(())
     /// ```
     pub fn new(id: impl Into<Id>, shifts: impl IntoIterator<Item = Shift>) -> Self {
-        Self { id: id.into(), shifts: shifts.into_iter().collect(), closed: Vec::new() }
+        Self { id: id.into(), shifts: shifts.into_iter().collect(), ..Self::default() }
     }
 }
 
 impl Shift {
     /// From one time of day to another. See [`Calendar::new`] for an example.
     pub fn new(days: impl IntoIterator<Item = Day>, from: impl Into<String>, to: impl Into<String>) -> Self {
-        Self { days: days.into_iter().collect(), from: from.into(), to: to.into(), capacity: None }
+        Self { days: days.into_iter().collect(), from: from.into(), to: to.into(), ..Self::default() }
+    }
+}
+
+impl Opening {
+    /// From one instant until another, at the resource's own capacity.
+    ///
+    /// ```
+    /// let mut days = takt::Calendar::new("days", []);
+    /// days.open.push(takt::Opening::new("2027-03-06T08:00", "2027-03-06T12:00"));
+    /// ```
+    pub fn new(from: impl Into<Moment>, to: impl Into<Moment>) -> Self {
+        Self { from: from.into(), to: to.into(), capacity: None }
+    }
+}
+
+impl Cycle {
+    /// So many days, of which `start` is the first.
+    ///
+    /// ```
+    /// let mut on = takt::Shift::new([], "06:00", "18:00");
+    /// on.cycle_days = vec![1, 2, 3, 4];
+    /// let mut rotation = takt::Calendar::new("four on, four off", [on]);
+    /// rotation.cycle = Some(takt::Cycle::new("2027-03-01", 8));
+    /// ```
+    pub fn new(start: impl Into<String>, days: i64) -> Self {
+        Self { start: start.into(), days }
     }
 }

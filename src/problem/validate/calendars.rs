@@ -1,80 +1,95 @@
-//! Weekly calendars.
+//! Calendars, and the shifts that they repeat.
 
-use std::collections::BTreeMap;
-
-use jiff::civil::Date;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::names::duplicates;
 use super::{Place, Validator};
-use crate::problem::model::{Shift, Weekly, merged};
-use crate::problem::{Calendar, Closure, DAY, Quoted};
+use crate::problem::model::{Shift, Shifts, merged};
+use crate::problem::{self, Calendar, DAY, Quoted};
+
+/// Two years.
+const MOST_CYCLE_DAYS: i64 = 731;
 
 impl Validator<'_> {
     pub(super) fn calendars(&mut self) {
         let calendars = &self.problem.calendars;
         if !calendars.is_empty() && !self.model.clock.has_dates() {
             self.fault("/problem/calendars", "calendars need `time.start`, to know which day tick 0 is");
-            self.model.calendars = vec![Weekly::default(); calendars.len()];
+            self.model.calendars = vec![Shifts::default(); calendars.len()];
             return;
         }
         for (index, calendar) in calendars.iter().enumerate() {
-            let weekly = self.calendar(calendar, format_args!("/problem/calendars/{index}"));
-            self.model.calendars.push(weekly);
+            let shifts = self.calendar(calendar, format_args!("/problem/calendars/{index}"));
+            self.model.calendars.push(shifts);
         }
         for index in duplicates(calendars, |calendar| &calendar.id) {
             self.fault(format_args!("/problem/calendars/{index}/id"), "duplicate id: an earlier calendar has it too");
         }
     }
 
-    fn calendar(&mut self, calendar: &Calendar, place: Place<'_>) -> Weekly {
+    fn calendar(&mut self, calendar: &Calendar, place: Place<'_>) -> Shifts {
         self.id(&calendar.id, place, "id");
-        if calendar.shifts.is_empty() {
+        if calendar.shifts.is_empty() && calendar.open.is_empty() {
             self.fault(format_args!("{place}/shifts"), "it has no shifts, so it never opens");
         }
-        let mut weekly = Weekly::default();
-        let mut week = Vec::new();
-        for (index, shift) in calendar.shifts.iter().enumerate() {
-            let place = format_args!("{place}/shifts/{index}");
-            if shift.days.is_empty() {
-                self.fault(format_args!("{place}/days"), "a shift has no `days`, so it never opens");
+        let mut shifts = Shifts::default();
+        let first_day = calendar.cycle.as_ref().map(|cycle| {
+            if !(1..=MOST_CYCLE_DAYS).contains(&cycle.days) {
+                let message = format_args!("`cycle.days` is {}, but must be from 1 to {MOST_CYCLE_DAYS}", cycle.days);
+                self.fault(format_args!("{place}/cycle/days"), message);
             }
-            let from = self.time_of_day(&shift.from, DAY - 1, place, "from");
-            let to = self.time_of_day(&shift.to, DAY, place, "to");
-            let capacity = shift.capacity.map(|capacity| self.amount(capacity, place, "capacity"));
-            weekly.highest_capacity = weekly.highest_capacity.max(capacity);
-            weekly.keeps_capacity |= capacity.is_none();
+            shifts.cycle.days = if cycle.days < 1 { MOST_CYCLE_DAYS } else { cycle.days.min(MOST_CYCLE_DAYS) };
+            self.date(&cycle.start, "", format_args!("{place}/cycle/start")).map_or(0, |date| shifts.cycle.day_of(date))
+        });
+        let mut week = Vec::new();
+        for (index, given) in calendar.shifts.iter().enumerate() {
+            let place = format_args!("{place}/shifts/{index}");
+            let days = self.days(given, first_day, shifts.cycle.days, place);
+            let from = self.time_of_day(&given.from, DAY - 1, place, "from");
+            let to = self.time_of_day(&given.to, DAY, place, "to");
+            let capacity = given.capacity.map(|capacity| self.amount(capacity, place, "capacity"));
+            shifts.offer(capacity);
             let Some((from, to)) = from.zip(to) else { continue };
-            let to = if to <= from { to + DAY } else { to };
-            for day in (0..7).filter(|&day| shift.days.iter().any(|&listed| listed as usize == day)) {
-                weekly.shifts[day].push(Shift { from, to, capacity });
-                // Sunday night reaches into the next week's Monday.
-                for midnight in [day as i64 * DAY, (day as i64 + 7) * DAY] {
-                    week.push((midnight + from, midnight + to, capacity, index));
-                }
+            for day in days {
+                let shift = Shift { day, from, to: if to <= from { to + DAY } else { to }, capacity };
+                week.extend(shifts.cycle.twice(&shift).map(|(from, to)| (from, to, capacity, index)));
+                shifts.cycle.shifts.push(shift);
             }
         }
+        shifts.cycle.shifts.sort_unstable();
         self.lost_minutes(&week, calendar, place);
         self.overlapping_capacities(week, place);
+        self.closures(calendar, &mut shifts, place);
+        self.openings(calendar, &mut shifts, place);
+        shifts
+    }
 
-        for (index, closure) in calendar.closed.iter().enumerate() {
-            let place = format_args!("{place}/closed/{index}");
-            match closure {
-                Closure::Span(span) => weekly.closed_spans.extend(self.exact_span(&span.from, &span.to, place)),
-                Closure::Date(text) => match date(text.trim()) {
-                    Some(date) => weekly.closed_dates.push(date),
-                    None => self.fault(
-                        place,
-                        format_args!(
-                            "{} is not a date such as \"2027-05-01\"; for other spans give `from` and `to`",
-                            Quoted(text)
-                        ),
-                    ),
-                },
+    /// The days of the cycle on which a shift begins. `first_day` is where its own day 1 falls; a week has none.
+    fn days(&mut self, shift: &problem::Shift, first_day: Option<i64>, length: i64, place: Place<'_>) -> BTreeSet<i64> {
+        let (wanted, other, is_misplaced) = match first_day {
+            Some(_) => ("cycle_days", "days", !shift.days.is_empty()),
+            None => ("days", "cycle_days", !shift.cycle_days.is_empty()),
+        };
+        if is_misplaced {
+            let has = if first_day.is_some() { "has a" } else { "has no" };
+            self.fault(
+                format_args!("{place}/{other}"),
+                format_args!("it {has} `cycle`, so its shifts take `{wanted}`"),
+            );
+        } else if shift.days.is_empty() && shift.cycle_days.is_empty() {
+            self.fault(format_args!("{place}/{wanted}"), format_args!("a shift has no `{wanted}`, so it never opens"));
+        }
+        let Some(first_day) = first_day else { return shift.days.iter().map(|&day| day as i64).collect() };
+        let mut days = BTreeSet::new();
+        for (index, &day) in shift.cycle_days.iter().enumerate() {
+            if (1..=length).contains(&day) {
+                days.insert((first_day + day - 1) % length);
+            } else {
+                let message = format_args!("its cycle has the days 1 to {length}, and no day {day}");
+                self.fault(format_args!("{place}/cycle_days/{index}"), message);
             }
         }
-        weekly.closed_dates.sort_unstable();
-        weekly.closed_spans = merged(weekly.closed_spans);
-        weekly
+        days
     }
 
     /// Warns of each shift that ends on the minute before midnight or before another shift, as if `to` were included.
@@ -128,11 +143,6 @@ impl Validator<'_> {
         }
         seconds
     }
-}
-
-/// A date alone: the parser would also take a timestamp, and drop its time.
-fn date(text: &str) -> Option<Date> {
-    text.parse().ok().filter(|_| text.len() <= "2027-05-01".len())
 }
 
 fn seconds_past_midnight(text: &str) -> Option<i64> {

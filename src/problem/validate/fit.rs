@@ -5,7 +5,7 @@ use super::patterns::Patterns;
 use super::{Place, Validator, escape};
 use crate::problem::Error;
 use crate::problem::instance::{Demand, Time};
-use crate::problem::model::{Operation, Span};
+use crate::problem::model::{Operation, Span, YEAR_AND_MARGIN_DAYS};
 
 /// A longer wait for a long enough span gets a warning.
 const PATIENCE_DAYS: i64 = 30;
@@ -75,15 +75,22 @@ impl Validator<'_> {
                 continue;
             }
             let length = if pausable { known.duration.min(1) } else { known.duration };
-            let week = patterns.ordinary_week(model, mode)?;
-            let is_rare = length > week.longest;
-            let longest = if is_rare { patterns.longest_ever(model, mode)? } else { week.longest };
-            let is_soon = length <= longest && open_time.fits_between(model, mode, length, (from, soon))?;
-            let usable = is_soon || length <= longest && open_time.fits_its_shifts(model, mode, length, from)?;
+            let usual = patterns.usual(model, mode)?;
+            let is_rare = length > usual.longest;
+            let longest = if is_rare { patterns.longest_ever(model, mode)? } else { usual.longest };
+            let may_fit = length <= longest
+                || model
+                    .resources_of(mode)
+                    .filter_map(|held| model.calendar_of(held))
+                    .any(|own| !own.open_spans.is_empty());
+            let is_soon = may_fit && open_time.fits_between(model, mode, length, (from, soon))?;
+            let usable = is_soon || may_fit && open_time.fits_its_shifts(model, mode, length, from)?;
             let known = &mut model.modes[mode as usize];
             (known.usable, known.is_rare) = (usable, is_rare);
             if usable {
-                model.stretch = model.stretch.max(week.stretch);
+                // Shifts that open only at a clock change offer a tick a year.
+                let rarely = if longest > 0 { model.clock.days(YEAR_AND_MARGIN_DAYS) as f64 } else { 1.0 };
+                model.stretch = model.stretch.max(usual.stretch.unwrap_or(rarely));
                 (fits, fits_soon) = (true, fits_soon || is_soon);
             } else {
                 misfit = misfit.or(Some((mode, if length <= longest { 0 } else { longest })));

@@ -3,6 +3,7 @@
 mod calendars;
 mod cycles;
 mod doubts;
+mod exceptions;
 mod families;
 mod fit;
 mod labels;
@@ -130,11 +131,11 @@ impl<'a> Validator<'a> {
     }
 
     fn time(&mut self) {
-        if let Some(time) = &self.problem.time {
+        if let Some(time) = &self.problem.time_base() {
             self.model.clock = Clock::new(time).unwrap_or_else(|(field, message)| {
                 self.fault(format_args!("/problem/time/{field}"), format_args!("`time.{field}`: {message}"));
                 let start = time.start.as_ref().map(|_| "2000-01-01".to_owned());
-                Clock::of(Some(&TimeBase { start, zone: None, unit: time.unit }))
+                Clock::of(Some(&TimeBase { start, unit: time.unit, ..TimeBase::default() }))
             });
         }
         let now = self.problem.not_before.as_ref();

@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use crate::problem::instance::Time;
-use crate::problem::model::{Model, Span, YEAR_AND_MARGIN_DAYS, merged, overlapping};
+use crate::problem::model::{Model, Span, YEAR_AND_MARGIN_DAYS, common_period, merged, overlapping};
 use crate::problem::{Error, Limits};
 
 /// Shifts are unrolled in blocks of this many days.
@@ -33,9 +33,9 @@ struct Exceptions {
 
 impl OpenTime {
     pub fn new(model: &Model, limits: Limits) -> Self {
-        let exceptions = model.calendars.iter().map(|weekly| Exceptions {
-            long_closures: merged(weekly.long_closures(&model.clock).collect()),
-            settles: weekly.settles(&model.clock),
+        let exceptions = model.calendars.iter().map(|shifts| Exceptions {
+            long_closures: merged(shifts.long_closures(&model.clock).collect()),
+            settles: shifts.settles(&model.clock),
         });
         Self {
             limits,
@@ -57,7 +57,9 @@ impl OpenTime {
     pub fn fits_its_shifts(&mut self, model: &Model, mode: u32, length: Time, from: Time) -> Result<bool, Error> {
         let calendars = model.resources_of(mode).filter_map(|resource| resource.calendar);
         let settles = calendars.map(|calendar| self.exceptions[calendar as usize].settles).fold(from, Time::max);
-        self.fits(model, mode, length, (from, settles + model.clock.days(YEAR_AND_MARGIN_DAYS)), false)
+        let cycles = model.resources_of(mode).filter_map(|resource| model.calendar_of(resource));
+        let days = YEAR_AND_MARGIN_DAYS + 2 * common_period(cycles.map(|shifts| shifts.cycle.days));
+        self.fits(model, mode, length, (from, settles + model.clock.days(days)), false)
     }
 
     fn fits(
@@ -97,15 +99,15 @@ impl OpenTime {
         if let Some(&(_, opens)) = overlapping(&self.exceptions[calendar as usize].long_closures, span).last() {
             return Ok(Some(opens));
         }
-        let (weekly, ticks) = (&model.calendars[calendar as usize], model.clock.days(BLOCK_DAYS));
+        let (shifts, ticks) = (&model.calendars[calendar as usize], model.clock.days(BLOCK_DAYS));
         for number in span.0 / ticks..=(span.1 - 1) / ticks {
             let breaks = match self.blocks.entry((calendar, number)) {
                 Entry::Occupied(known) => known.into_mut(),
                 Entry::Vacant(unknown) => {
                     let block = (number * ticks, (number + 1) * ticks);
-                    self.size += weekly.size(&model.clock, block);
+                    self.size += shifts.size(&model.clock, block);
                     self.limits.admit_expansion(self.size, "shifts over the time that its schedule may take")?;
-                    unknown.insert(weekly.unroll(&model.clock, block, &self.limits)?.breaks)
+                    unknown.insert(shifts.unroll(&model.clock, block, &self.limits)?.breaks)
                 }
             };
             if let Some(&(_, opens)) = overlapping(breaks, span).last() {

@@ -1,74 +1,70 @@
-//! What shifts offer week after week, closures aside.
+//! What shifts offer cycle after cycle, exceptions aside.
 //!
 //! A plant with a calendar for each machine and person has thousands of combinations of them, but they differ mostly
 //! in their days off. So calendars with the same shifts count as one pattern.
 
-use std::collections::HashMap;
+use std::collections::hash_map::{Entry, HashMap};
 
 use crate::problem::instance::{NEVER, Time};
-use crate::problem::model::{Model, Span, Weekly, YEAR_AND_MARGIN_DAYS, clipped, complement, merged};
+use crate::problem::model::{Model, Shifts, Span, YEAR_AND_MARGIN_DAYS, clipped, common_period, complement, merged};
 use crate::problem::{Clock, Error, Limits};
-
-/// A sample this long holds whole every open span that comes weekly.
-const SAMPLE_DAYS: i64 = 15;
 
 /// The time in which several patterns are all open, away from clock changes.
 #[derive(Clone, Copy)]
-pub(super) struct Week {
-    /// Elapsed time over open time.
-    pub stretch: f64,
+pub(super) struct Usual {
+    /// Elapsed time over open time; `None` where they are never open.
+    pub stretch: Option<f64>,
     /// The longest span that comes in summer and in winter.
     pub longest: Time,
-}
-
-struct Pattern {
-    weekly: Weekly,
-    /// Within the samples.
-    breaks: Vec<Span>,
-    is_rounded: bool,
 }
 
 pub(super) struct Patterns {
     limits: Limits,
     /// The first and the last tick at which some operation is first allowed.
     releases: Span,
-    /// Spans without a clock change, one for each offset that the zone has in a year.
-    samples: Vec<Span>,
-    patterns: Vec<Pattern>,
+    /// The clock as it is before and after a change, but for good. Shifts may round to other ticks on each.
+    seasons: Vec<Clock>,
+    /// Each with whether its spans shrink to whole ticks.
+    patterns: Vec<(Shifts, bool)>,
     /// By calendar; meaningless for one that no resource names.
     pattern_of: Vec<u32>,
-    weeks: HashMap<Vec<u32>, Week>,
+    usual: HashMap<Vec<u32>, Usual>,
     /// The last answer, which in most plants is the next one too.
-    last: Option<(Vec<u32>, Week)>,
+    last: Option<(Vec<u32>, Usual)>,
     longest: HashMap<Vec<u32>, Time>,
-    /// By pattern: its breaks in the years from the first and from the last release.
-    years: HashMap<u32, Vec<Span>>,
+    /// By pattern, season if any, and span.
+    breaks: HashMap<(u32, Option<usize>, Span), Vec<Span>>,
     wanted: Vec<u32>,
     size: usize,
 }
 
 impl Patterns {
     pub fn new(model: &Model, releases: Span, limits: Limits) -> Result<Self, Error> {
+        let clock = &model.clock;
+        let seasons = [Some(releases.0), clock.next_change(releases.0)].into_iter().flatten();
         let mut all = Self {
             limits,
             releases,
-            samples: samples(&model.clock, releases.0),
+            seasons: seasons.map(|tick| clock.frozen_at(tick)).collect(),
             patterns: Vec::new(),
             pattern_of: vec![0; model.calendars.len()],
-            weeks: HashMap::new(),
+            usual: HashMap::new(),
             last: None,
             longest: HashMap::new(),
-            years: HashMap::new(),
+            breaks: HashMap::new(),
             wanted: Vec::new(),
             size: 0,
         };
-        let mut by_shifts = HashMap::new();
+        let mut known = HashMap::new();
         for calendar in model.used_calendars() {
-            let (weekly, next) = (&model.calendars[calendar as usize], all.patterns.len() as u32);
-            all.pattern_of[calendar as usize] = *by_shifts.entry(&weekly.shifts).or_insert(next);
-            if by_shifts.len() > all.patterns.len() {
-                let pattern = unrolled(weekly.bare(), &model.clock, &all.samples, &limits)?;
-                all.patterns.push(pattern);
+            let (shifts, next) = (&model.calendars[calendar as usize], all.patterns.len() as u32);
+            all.pattern_of[calendar as usize] = *known.entry(&shifts.cycle).or_insert(next);
+            if known.len() > all.patterns.len() {
+                let (bare, mut is_rounded) = (shifts.bare(), false);
+                for season in &all.seasons {
+                    is_rounded |= bare.unroll(season, all.sample(clock, bare.cycle.days), &limits)?.rounded;
+                }
+                all.patterns.push((bare, is_rounded));
             }
         }
         Ok(all)
@@ -76,35 +72,30 @@ impl Patterns {
 
     /// Whether some open span of the calendar shrank to whole ticks.
     pub fn is_rounded(&self, model: &Model, calendar: u32) -> Result<bool, Error> {
-        let (weekly, clock) = (&model.calendars[calendar as usize], &model.clock);
-        let mut is_rounded = self.patterns[self.pattern_of[calendar as usize] as usize].is_rounded;
+        let (shifts, clock) = (&model.calendars[calendar as usize], &model.clock);
+        let mut is_rounded = self.patterns[self.pattern_of[calendar as usize] as usize].1;
         let matters = self.releases.0..clock.endless();
-        for edge in weekly.closed_spans.iter().flat_map(|&(from, to)| [from, to]) {
+        let exceptions = shifts.closed_spans.iter().chain(shifts.open_spans.iter().map(|(span, _)| span));
+        for edge in exceptions.flat_map(|&(from, to)| [from, to]) {
             let tick = clock.floor(edge);
             if !is_rounded && tick != clock.ceil(edge) && matters.contains(&tick) {
-                is_rounded = weekly.unroll(clock, (tick, tick + 1), &self.limits)?.rounded;
+                is_rounded = shifts.unroll(clock, (tick, tick + 1), &self.limits)?.rounded;
             }
         }
         Ok(is_rounded)
     }
 
-    pub fn ordinary_week(&mut self, model: &Model, mode: u32) -> Result<Week, Error> {
+    pub fn usual(&mut self, model: &Model, mode: u32) -> Result<Usual, Error> {
         self.want(model, mode);
-        if let Some((_, week)) = self.last.as_ref().filter(|(patterns, _)| patterns.iter().eq(&self.wanted)) {
-            return Ok(*week);
+        if let Some((_, usual)) = self.last.as_ref().filter(|(patterns, _)| patterns.iter().eq(&self.wanted)) {
+            return Ok(*usual);
         }
-        let week = match self.weeks.get(&self.wanted) {
+        let usual = match self.usual.get(&self.wanted) {
             Some(&known) => known,
-            None => {
-                let breaks = self.wanted.iter().flat_map(|&pattern| &self.patterns[pattern as usize].breaks);
-                let breaks = self.counted(breaks.copied().collect())?;
-                let week = measure(&breaks, &self.samples, &model.clock);
-                self.weeks.insert(self.wanted.clone(), week);
-                week
-            }
+            None => self.measure(&model.clock)?,
         };
-        self.last = Some((self.wanted.clone(), week));
-        Ok(week)
+        self.last = Some((self.wanted.clone(), usual));
+        Ok(usual)
     }
 
     /// The longest span of a whole year, with its clock changes.
@@ -113,18 +104,11 @@ impl Patterns {
         if let Some(&known) = self.longest.get(&self.wanted) {
             return Ok(known);
         }
-        let year = |from: Time| (from, from + model.clock.days(YEAR_AND_MARGIN_DAYS));
-        let years = merged(vec![year(self.releases.0), year(self.releases.1)]);
-        let mut breaks = Vec::new();
-        for &pattern in &self.wanted {
-            if !self.years.contains_key(&pattern) {
-                let weekly = self.patterns[pattern as usize].weekly.clone();
-                self.years.insert(pattern, unrolled(weekly, &model.clock, &years, &self.limits)?.breaks);
-            }
-            breaks.extend(&self.years[&pattern]);
+        let length = model.clock.days(YEAR_AND_MARGIN_DAYS + 2 * self.period());
+        let mut longest = 0;
+        for year in merged([self.releases.0, self.releases.1].map(|from| (from, from + length)).into()) {
+            longest = longest.max(longest_span(&self.wanted_breaks(&model.clock, None, year)?, year));
         }
-        let breaks = self.counted(breaks)?;
-        let longest = years.iter().map(|&year| longest_span(&breaks, year)).max().unwrap_or(0);
         self.longest.insert(self.wanted.clone(), longest);
         Ok(longest)
     }
@@ -137,49 +121,50 @@ impl Patterns {
         self.wanted.dedup();
     }
 
-    /// The union of the breaks, which count against the limit.
-    fn counted(&mut self, breaks: Vec<Span>) -> Result<Vec<Span>, Error> {
-        self.size += breaks.len();
-        self.limits.admit_expansion(self.size, "breaks in the combinations of its calendars")?;
-        Ok(merged(breaks))
+    /// In days, of the wanted patterns together.
+    fn period(&self) -> i64 {
+        common_period(self.wanted.iter().map(|&pattern| self.patterns[pattern as usize].0.cycle.days))
     }
-}
 
-fn unrolled(weekly: Weekly, clock: &Clock, spans: &[Span], limits: &Limits) -> Result<Pattern, Error> {
-    let mut pattern = Pattern { weekly, breaks: Vec::new(), is_rounded: false };
-    for &span in spans {
-        let piece = pattern.weekly.unroll(clock, span, limits)?;
-        pattern.breaks.extend(piece.breaks);
-        pattern.is_rounded |= piece.rounded;
+    /// Two periods hold each open span whole.
+    fn sample(&self, clock: &Clock, period: i64) -> Span {
+        (self.releases.0, self.releases.0 + clock.days(2 * period + 1))
     }
-    Ok(pattern)
-}
 
-/// Shifts may round to other ticks after a clock change, so both sides of one are sampled.
-fn samples(clock: &Clock, mut from: Time) -> Vec<Span> {
-    let (margin, length) = (clock.days(2), clock.days(SAMPLE_DAYS));
-    let mut samples = Vec::new();
-    while samples.len() < 2 {
-        let (sample, change) = ((from + margin, from + margin + length), clock.next_change(from));
-        if change.is_none_or(|change| change >= sample.1 + margin) {
-            samples.push(sample);
+    fn measure(&mut self, clock: &Clock) -> Result<Usual, Error> {
+        let (period, sample) = (clock.days(self.period()), self.sample(clock, self.period()));
+        let (mut longest, mut open) = (NEVER, Vec::new());
+        for season in 0..self.seasons.len() {
+            let breaks = self.wanted_breaks(clock, Some(season), sample)?;
+            longest = longest.min(longest_span(&breaks, sample));
+            open.push(
+                period - clipped(&breaks, (sample.0, sample.0 + period)).map(|(from, to)| to - from).sum::<Time>(),
+            );
         }
-        let Some(change) = change.filter(|&change| change < clock.endless()) else { break };
-        from = change;
+        // A season lasts at least a third of the year.
+        let seasons = if open.contains(&0) { 3.0 } else { 1.0 };
+        let least_open = open.into_iter().filter(|&open| open > 0).min();
+        let usual = Usual { stretch: least_open.map(|open| seasons * period as f64 / open as f64), longest };
+        self.usual.insert(self.wanted.clone(), usual);
+        Ok(usual)
     }
-    samples
-}
 
-fn measure(breaks: &[Span], samples: &[Span], clock: &Clock) -> Week {
-    let week = clock.days(7);
-    let open =
-        |&(from, _): &Span| week - clipped(breaks, (from, from + week)).map(|(from, to)| to - from).sum::<Time>();
-    // Shifts that are open in one season only offer a third of their time, and those in neither a tick a year.
-    let seasons = if samples.iter().any(|sample| open(sample) == 0) { 3.0 } else { 1.0 };
-    let least_open = samples.iter().map(open).filter(|&open| open > 0).min();
-    Week {
-        stretch: least_open.map_or(clock.days(YEAR_AND_MARGIN_DAYS) as f64, |open| seasons * week as f64 / open as f64),
-        longest: samples.iter().map(|&sample| longest_span(breaks, sample)).min().unwrap_or(0),
+    /// The union of the wanted patterns' breaks, which count against the limit.
+    fn wanted_breaks(&mut self, clock: &Clock, season: Option<usize>, span: Span) -> Result<Vec<Span>, Error> {
+        let clock = season.map_or(clock, |season| &self.seasons[season]);
+        let mut all = Vec::new();
+        for &pattern in &self.wanted {
+            let breaks = match self.breaks.entry((pattern, season, span)) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(unknown) => {
+                    unknown.insert(self.patterns[pattern as usize].0.unroll(clock, span, &self.limits)?.breaks)
+                }
+            };
+            self.size += breaks.len();
+            self.limits.admit_expansion(self.size, "breaks in the combinations of its calendars")?;
+            all.extend_from_slice(breaks);
+        }
+        Ok(merged(all))
     }
 }
 

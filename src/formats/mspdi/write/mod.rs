@@ -30,7 +30,7 @@ pub(crate) struct Export<'a> {
 
 impl<'a> Export<'a> {
     pub fn new(problem: &'a Problem, schedule: &'a Schedule) -> Result<Self, Error> {
-        let mut time = problem.time.clone().unwrap_or(TimeBase { unit: Unit::Hour, ..TimeBase::default() });
+        let mut time = problem.time_base().unwrap_or(TimeBase { unit: Unit::Hour, ..TimeBase::default() });
         time.start.get_or_insert_with(|| NOMINAL_START.to_owned());
         let model = validate::problem(problem, &Limits::NONE)?.model;
         Ok(Self { problem, schedule, model, clock: Clock::of(Some(&time)), unit: time.unit })

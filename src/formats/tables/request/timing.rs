@@ -28,7 +28,7 @@ pub(super) fn settle(problem: &mut Problem, settings: &Settings, values: &mut Va
         }
     });
     let start = start.map(|start| if start.time.is_some() { start.to_string() } else { format!("{start}T00:00:00") });
-    problem.time = Some(TimeBase { zone: settings.zone.clone().filter(|_| dated), start, unit });
+    problem.time = Some(TimeBase { zone: settings.zone.clone().filter(|_| dated), start, unit, wall_clock: None });
 }
 
 /// The first release where every order has one, for then nothing can start earlier; otherwise today.

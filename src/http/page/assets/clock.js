@@ -50,7 +50,8 @@ export class Clock {
     this.#unit = time ? (UNITS[time.unit ?? "minute"] ?? 0) : 0;
     this.#origin = Date.parse(stamp) / 1000 - start * this.#unit;
     this.#offset = () => offsetSeconds(stamp);
-    if (!time?.zone) return;
+    // Days of the wall clock keep their time of day, which is the first row's offset for good.
+    if (!time?.zone || time.wall_clock) return;
     try {
       const zone = new Intl.DateTimeFormat("en", { timeZone: time.zone, timeZoneName: "longOffset" });
       this.#offset = (moment) =>

@@ -5,7 +5,7 @@
  * @typedef {{ pointer?: string, message: string, row?: number, choices?: Choice[] }} Message
  * @typedef {{ from: number, to: number }} Span
  * @typedef {{ elapsed_s: number, objective?: number | null, lower_bound?: number | null }} Point
- * @typedef {{ start?: string, zone?: string, unit?: string }} Time
+ * @typedef {{ start?: string, zone?: string, unit?: string, wall_clock?: boolean }} Time
  */
 
 /**
