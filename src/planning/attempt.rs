@@ -10,6 +10,9 @@ use crate::problem::compile::{Compiled, Omission, Omitted};
 use crate::problem::model::Span;
 use crate::solver::{self, Refutation, Settings, Solution, Stop};
 
+/// From this many tasks on, the quick proofs run beside the first schedule, which leaves the other threads idle.
+const SCREENED_ASIDE: usize = 50_000;
+
 /// How an attempt ended.
 pub(super) enum Ending {
     /// Work ran where the shifts are not known: for each such task its order and its span.
@@ -29,6 +32,7 @@ pub(super) struct Attempt<'a> {
     /// When it counts as barren.
     patience: Option<Instant>,
     has_schedule: AtomicBool,
+    is_in_vain: AtomicBool,
 }
 
 /// The omissions that could overturn a bound. Where there is a schedule that waits for nothing endless, none will.
@@ -48,7 +52,7 @@ impl<'a> Attempt<'a> {
         let patience = (may_wait && settings.work_limit.is_none())
             .then(|| now + settings.deadline.saturating_duration_since(now) / 2);
         let has_schedule = standing.lock().unwrap_or_else(PoisonError::into_inner).best.is_some().into();
-        Self { search, compiled, standing, strays: OnceLock::new(), patience, has_schedule }
+        Self { search, compiled, standing, strays: OnceLock::new(), patience, has_schedule, is_in_vain: false.into() }
     }
 
     pub fn run(self, guesses: &[Option<Guess>]) -> Ending {
@@ -62,15 +66,21 @@ impl<'a> Attempt<'a> {
         if self.standing().is_proved() {
             return Ending::Stopped(Stop::Proved);
         }
-        let strays = match solver::refute(instance, &compiled.own_calendars) {
-            Ok(earliest_runs) => compiled.strays(earliest_runs.into_iter()),
-            Err(refutation) => return Ending::Refuted(Some(refutation)),
-        };
-        if !strays.is_empty() {
-            return Ending::Strayed(strays);
-        }
         let settings = Settings { hint: hints::for_solver(compiled, guesses), ..self.search.settings.clone() };
-        let report = solver::solve(instance, &settings, &self);
+        let solve = || solver::solve(instance, &settings, &self);
+        let report = if settings.threads > 1 && instance.tasks.len() >= SCREENED_ASIDE {
+            std::thread::scope(|scope| {
+                let screening = scope.spawn(|| self.screen());
+                let report = solve();
+                screening.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map(|()| report)
+            })
+        } else {
+            self.screen().map(|()| solve())
+        };
+        let report = match report {
+            Ok(report) => report,
+            Err(ending) => return ending,
+        };
         if report.best.is_none() && report.stop == Stop::Proved {
             return Ending::Refuted(None);
         }
@@ -82,6 +92,22 @@ impl<'a> Attempt<'a> {
             return Ending::Barren;
         }
         self.strays.into_inner().map_or(Ending::Stopped(report.stop), Ending::Strayed)
+    }
+
+    /// Ends the attempt where no search is needed to see that it is in vain. A schedule shows that it is not.
+    fn screen(&self) -> Result<(), Ending> {
+        if self.has_schedule.load(Relaxed) {
+            return Ok(());
+        }
+        let ending = match solver::refute(&self.compiled.instance, &self.compiled.own_calendars) {
+            Ok(earliest_runs) => match self.compiled.strays(earliest_runs.into_iter()) {
+                strays if strays.is_empty() => return Ok(()),
+                strays => Ending::Strayed(strays),
+            },
+            Err(refutation) => Ending::Refuted(Some(refutation)),
+        };
+        self.is_in_vain.store(true, Relaxed);
+        Err(ending)
     }
 
     fn standing(&self) -> MutexGuard<'_, Standing> {
@@ -149,6 +175,6 @@ impl solver::Observer for Attempt<'_> {
     }
 
     fn is_cancelled(&self) -> bool {
-        self.strays.get().is_some() || self.is_barren() || (self.search.is_cancelled)()
+        self.strays.get().is_some() || self.is_in_vain.load(Relaxed) || self.is_barren() || (self.search.is_cancelled)()
     }
 }

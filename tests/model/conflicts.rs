@@ -70,6 +70,19 @@ fn more_work_than_time_is_named_with_its_resource_and_span_at_any_size() {
 }
 
 #[test]
+fn an_overload_in_a_huge_plant_stops_the_search_beside_which_it_is_found() {
+    let order = |id: usize| {
+        let mut order = takt::Order::new(id.to_string(), [takt::Operation::new("cut", 5, [("saw", 1)])]);
+        order.deadline = Some(if id < 3 { 14 } else { 1_000_000 }.into());
+        order
+    };
+    let mut request = takt::Request::new(takt::Problem::new([takt::Resource::new("saw", 1)], (0..50_000).map(order)));
+    (request.options.threads, request.options.time_limit_s) = (Some(2), Some(600.0));
+    let conflict = takt::solve(request).unwrap().conflict;
+    assert_eq!(pointers(&conflict), [0, 1, 2].map(|order| format!("/problem/orders/{order}/deadline")));
+}
+
+#[test]
 fn two_pins_or_two_links_are_named_in_a_large_plant() {
     let mut problem = shop(json!({}), &plant(3000));
     let link = |from, to| json!({"from": {"order": from}, "to": {"order": to}, "type": "start_to_start", "min_lag": 1});
