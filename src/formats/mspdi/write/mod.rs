@@ -58,6 +58,9 @@ impl<'a> Export<'a> {
         {
             losses.add("Project is not given capacities that change, but the highest", &calendar.id);
         }
+        for calendar in self.problem.calendars.iter().filter(|own| own.cycle.is_some() || !own.open.is_empty()) {
+            losses.add("Project is given only weekly shifts, and no `cycle` or `open` spans", &calendar.id);
+        }
         for (order, operation) in
             self.problem.orders.iter().flat_map(|order| order.operations.iter().map(move |step| (order, step)))
         {
