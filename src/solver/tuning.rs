@@ -102,7 +102,7 @@ pub(super) const LARGEST_FOR_RANDOM_FOUNDERS: usize = 3000;
 pub(super) const NEAR_NOISE: f64 = 3.0;
 pub(super) const BOTTLENECK_PULL: (f64, f64) = (1.0, 200.0);
 
-// Sweeps; times are in typical durations.
+// Window annealing; times are in typical durations.
 
 /// The first and last temperature. Colder starts freeze at once; hotter ones only waste time.
 pub(super) const WINDOW_HEAT: (f64, f64) = (0.1, 0.01);
@@ -117,7 +117,7 @@ pub(super) const LEAST_WINDOW_LENGTH: f64 = 8.0;
 pub(super) const WINDOW_STRIDES: usize = 4;
 /// The chance that each next rival is the one to change places with.
 pub(super) const WINDOW_RIVAL_SIXTEENTHS: u64 = 5;
-/// Filling gaps matters where tasks hold several resources, and costs about as much as a sweep.
+/// Filling gaps matters where tasks hold several resources, and costs about as much as a pass.
 pub(super) const PASSES_PER_JUSTIFICATION: u64 = 5;
 
 // Annealing; heat is in the cost of one order ending a typical duration later.
@@ -157,7 +157,7 @@ pub(super) const SWAPS: f64 = 0.3;
 pub(super) const RIVAL_SIXTEENTHS: u64 = 9;
 /// An order moves by up to the tasks that run at once, doubled fewer times than this.
 pub(super) const ORDER_MOVE_SCALES: usize = 5;
-/// As for sweeps. Moves begin in the front part of the window, so that their effects show within it.
+/// As for window annealing. Moves begin in the front part of the window, so that their effects show within it.
 pub(super) const ROLLING_WINDOW: f64 = 2.0;
 pub(super) const ROLLING_FRONT: f64 = 0.6;
 /// Strides between two audits. Sooner, a delay that later windows would absorb is taken for a loss.
@@ -291,7 +291,7 @@ pub(super) const FAR_ROUTES: f64 = 0.05;
 /// The part of the makespan's weight that each order near the end bears.
 pub(super) const MAKESPAN_SHARE: f64 = 0.3;
 /// With fewer passes the prices do not settle; with more, several rounds do better than one.
-pub(super) const FEWEST_PASSES: f64 = 60.0;
+pub(super) const FEWEST_PASSES: f64 = 150.0;
 pub(super) const PASSES_PER_ROUND: f64 = 600.0;
 /// The share of a round after which conflicts are few enough for list scheduling to repair.
 pub(super) const REPAIRS_FROM: f64 = 0.6;

@@ -93,7 +93,7 @@ pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promis
         (Member::Orders, Kind::Sequence) if shared.shape.is_some() => (1.0, 1.0),
         (Member::Graph, Kind::Machines) => (1.0, 1.0),
         (Member::Graph, Kind::LargePlant) => (0.0, 1.0),
-        (Member::Annealing, Kind::LargePlant) => (1.0, 0.0),
+        (Member::Annealing, Kind::LargePlant) if Annealing::applies(model, usage, makespan) => (1.0, 0.0),
         (Member::Graph, Kind::Unstarted) if shared.has_graph => (1.0, 2.0),
         (Member::Neighbourhood, Kind::Machines) => (tuning::GRAPH_LNS * (200.0 / count as f64).min(1.0), 0.0),
         (Member::Annealing, Kind::Unstarted) if shared.has_graph => (0.0, 0.0),

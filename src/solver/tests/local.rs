@@ -25,7 +25,7 @@ fn windowed_tabu(model: &Model, _: Time, meter: &mut Meter) {
     WindowedTabu::new(model, &Network::new(model), true, Random::new(1)).run(meter);
 }
 
-fn sweep(model: &Model, makespan: Time, meter: &mut Meter) {
+fn window_annealing(model: &Model, makespan: Time, meter: &mut Meter) {
     let (network, usage) = (Network::new(model), Usage::new(model));
     WindowAnnealing::new(model, &network, &usage, makespan, Random::new(1)).run(meter);
 }
@@ -109,8 +109,8 @@ fn windowed_tabu_search_improves_shops_of_one_window_and_of_several() {
 }
 
 #[test]
-fn sweeps_improve_projects_and_shops() {
-    assert_improves(sweep, 400_000, projects().chain(shops(1)));
+fn window_annealing_improves_projects_and_shops() {
+    assert_improves(window_annealing, 400_000, projects().chain(shops(1)));
 }
 
 #[test]

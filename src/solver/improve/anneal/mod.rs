@@ -20,7 +20,7 @@ use super::lagrangian::Lagrangian;
 use crate::problem::instance::{Placement, Time};
 use crate::solver::construct;
 use crate::solver::control::{Meter, Search, Status};
-use crate::solver::model::{FAR, Model, Usage};
+use crate::solver::model::{FAR, Feature, Model, Usage};
 use crate::solver::support::Random;
 use crate::solver::tuning;
 
@@ -47,7 +47,11 @@ pub(in crate::solver) struct Annealing<'a> {
 
 impl<'a> Annealing<'a> {
     pub fn applies(model: &Model, usage: &Usage, makespan: Time) -> bool {
-        usage.widest() <= 1024 && makespan < FAR.into() && model.len() > 1
+        use Feature::{
+            Breaks, CapacitySteps, Cycles, Deadlines, GeneralLinks, Modes, OrderCosts, OversizedModes, Setups,
+        };
+        let known = [Modes, Breaks, Setups, CapacitySteps, Deadlines, GeneralLinks, Cycles, OversizedModes, OrderCosts];
+        model.traits.uses_only(&known) && usage.widest() <= 1024 && makespan < FAR.into() && model.len() > 1
     }
 
     /// One that `follows` another search keeps the order in which that has put the orders.

@@ -1,13 +1,13 @@
-//! Annealing by sweeps, for plain problems with one mode a task.
+//! Annealing in a sliding window, for plain problems with one mode a task.
 //!
 //! A window slides through the task list. Tasks before it are packed to the left and tasks after it to the right,
 //! so each side is summed up by when its units of capacity come free, or are needed. A change of order within the
-//! window is then priced exactly by decoding the window alone, however large the problem is. Each sweep runs against
+//! window is then priced exactly by decoding the window alone, however large the problem is. Each pass runs against
 //! the last, which also justifies the schedule.
 
 mod pass;
 
-use pass::{Heat, Pass, Sweeper};
+use pass::{AnyPass, Heat, Pass};
 
 use super::cooling::{Phase, geometric};
 
@@ -23,14 +23,14 @@ use crate::solver::tuning;
 pub(in crate::solver) struct WindowAnnealing<'a> {
     model: &'a Model<'a>,
     network: &'a Network,
-    sweeper: Box<dyn Sweeper + 'a>,
+    pass: Box<dyn AnyPass + 'a>,
     decoder: Sparse<'a>,
     draft: Draft,
     random: Random,
     typical: f64,
     window: usize,
     round: u32,
-    sweeps: u64,
+    passes: u64,
 }
 
 impl<'a> WindowAnnealing<'a> {
@@ -39,7 +39,7 @@ impl<'a> WindowAnnealing<'a> {
     }
 
     pub fn new(model: &'a Model<'a>, network: &'a Network, usage: &Usage, makespan: Time, random: Random) -> Self {
-        let sweeper: Box<dyn Sweeper> = match usage.widest() {
+        let pass: Box<dyn AnyPass> = match usage.widest() {
             ..=1 => Box::new(Pass::<i32, 1>::new(model, network, usage)),
             _ if makespan + makespan / 8 < i16::LATEST.into() => Box::new(Pass::<i16, 16>::new(model, network, usage)),
             _ => Box::new(Pass::<i32, 8>::new(model, network, usage)),
@@ -48,10 +48,10 @@ impl<'a> WindowAnnealing<'a> {
         let at_once = typical * model.len() as f64 / makespan.max(1) as f64;
         let window = (tuning::WINDOW_LENGTH * at_once + tuning::LEAST_WINDOW_LENGTH) as usize;
         let (decoder, draft) = (Sparse::new(model, network, usage), Draft::new(model, network));
-        Self { model, network, sweeper, decoder, draft, random, typical, window, round: 0, sweeps: 0 }
+        Self { model, network, pass, decoder, draft, random, typical, window, round: 0, passes: 0 }
     }
 
-    fn sweep(&mut self, share: f64, meter: &mut Meter) -> Option<()> {
+    fn slide(&mut self, share: f64, meter: &mut Meter) -> Option<()> {
         let (model, coordinator) = (self.model, meter.coordinator);
         let heat = Heat {
             temperature: self.typical * geometric(tuning::WINDOW_HEAT, share),
@@ -59,19 +59,19 @@ impl<'a> WindowAnnealing<'a> {
             margin: (self.typical * tuning::WINDOW_MARGIN) as f32,
             window: self.window,
         };
-        let makespan = self.sweeper.sweep(heat, &mut self.random, meter)?;
-        self.sweeps += 1;
+        let makespan = self.pass.slide(heat, &mut self.random, meter)?;
+        self.passes += 1;
         if model.makespan_cost(makespan.into()) < coordinator.objective() {
-            meter.offer(model.placements_from(self.sweeper.starts().into_iter()));
+            meter.offer(model.placements_from(self.pass.starts().into_iter()));
         }
-        if self.sweeps.is_multiple_of(tuning::PASSES_PER_JUSTIFICATION) {
-            let list = model.by_start(&model.placements_from(self.sweeper.starts().into_iter()));
+        if self.passes.is_multiple_of(tuning::PASSES_PER_JUSTIFICATION) {
+            let list = model.by_start(&model.placements_from(self.pass.starts().into_iter()));
             self.justify(list, meter)?;
         }
         Some(())
     }
 
-    /// Lets tasks jump into gaps, which a sweep never does.
+    /// Lets tasks jump into gaps, which a pass never does.
     fn justify(&mut self, list: Vec<u32>, meter: &mut Meter) -> Option<()> {
         let draft = &mut self.draft;
         (draft.side, draft.lists[0]) = (0, list);
@@ -80,7 +80,7 @@ impl<'a> WindowAnnealing<'a> {
             draft.publish(draft.makespan(self.network)?, meter);
             draft.turn(meter);
         }
-        self.sweeper.load(&mut draft.ends[0].iter().copied());
+        self.pass.load(&mut draft.ends[0].iter().copied());
         Some(())
     }
 }
@@ -92,10 +92,10 @@ impl Search for WindowAnnealing<'_> {
             let phase = Phase::at(meter.progress());
             if phase.round != self.round {
                 let Some(best) = coordinator.best() else { break };
-                self.sweeper.load(&mut best.placements.iter().map(|run| run.end as i32));
+                self.pass.load(&mut best.placements.iter().map(|run| run.end as i32));
                 self.round = phase.round;
             }
-            if self.sweep(phase.share, meter).is_none() {
+            if self.slide(phase.share, meter).is_none() {
                 self.round = 0;
             }
         }

@@ -1,4 +1,4 @@
-//! One sweep through a schedule, in one direction of time.
+//! One pass through a schedule, in one direction of time.
 
 mod trial;
 
@@ -12,12 +12,12 @@ use crate::solver::support::vector::vectorised;
 use crate::solver::support::{Lists, Random};
 use crate::solver::tuning;
 
-/// A schedule, and the means to sweep it.
-pub(super) trait Sweeper {
+/// A schedule, and the means to slide a window through it.
+pub(super) trait AnyPass {
     /// Takes a feasible schedule.
     fn load(&mut self, ends: &mut dyn Iterator<Item = i32>);
-    /// Sweeps against the direction of the last sweep. Returns the new makespan, or `None` if it was halted.
-    fn sweep(&mut self, heat: Heat, random: &mut Random, meter: &mut Meter) -> Option<i32>;
+    /// Slides against the direction of the last pass. Returns the new makespan, or `None` if it was halted.
+    fn slide(&mut self, heat: Heat, random: &mut Random, meter: &mut Meter) -> Option<i32>;
     fn starts(&self) -> Vec<i32>;
 }
 
@@ -66,9 +66,9 @@ pub(super) struct Pass<'a, T, const WIDTH: usize> {
     /// The direction in which `ends` count.
     side: usize,
     makespan: i32,
-    /// Final before the sweep's place, scratch within its window. The sentinel's is 0.
+    /// Final before the pass's place, scratch within its window. The sentinel's is 0.
     ends: Vec<i32>,
-    /// The last sweep's ends: from each task's start to the end of the schedule.
+    /// The last pass's ends: from each task's start to the end of the schedule.
     tails: Vec<i32>,
     list: Vec<u32>,
     keyed: Vec<u64>,
@@ -294,7 +294,7 @@ impl Hold {
     }
 }
 
-impl<T: Tick, const WIDTH: usize> Sweeper for Pass<'_, T, WIDTH> {
+impl<T: Tick, const WIDTH: usize> AnyPass for Pass<'_, T, WIDTH> {
     fn load(&mut self, ends: &mut dyn Iterator<Item = i32>) {
         self.ends.iter_mut().zip(ends).for_each(|(own, end)| *own = end);
         self.side = 0;
@@ -303,7 +303,7 @@ impl<T: Tick, const WIDTH: usize> Sweeper for Pass<'_, T, WIDTH> {
         self.ranks.iter().zip(0..).for_each(|(&rank, task)| self.list[rank as usize] = task);
     }
 
-    fn sweep(&mut self, heat: Heat, random: &mut Random, meter: &mut Meter) -> Option<i32> {
+    fn slide(&mut self, heat: Heat, random: &mut Random, meter: &mut Meter) -> Option<i32> {
         vectorised(
             #[inline(always)]
             || self.run(heat, random, meter),
