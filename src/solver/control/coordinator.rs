@@ -53,7 +53,8 @@ impl<'a> Coordinator<'a> {
         self.accept(solution)
     }
 
-    /// For the result of list scheduling, which may break a deadline or a maximum lag.
+    /// For the result of list scheduling, which obeys every rule but deadlines and maximum lags. Where the problem has
+    /// none of those, this is [`Self::offer`].
     pub(super) fn offer_if_feasible(&self, placements: Vec<Placement>) -> Reception {
         let traits = self.model.traits;
         if !(traits.has_cycles || traits.has_deadlines) {

@@ -47,7 +47,7 @@ impl<const H: usize, const ADDITIVE: bool> Graph<'_, H, ADDITIVE> {
         for &id in later.iter().chain(earlier) {
             let own = sequences.share(id, sequences.nodes[id].run);
             let mut rate = if own.violation > 0 { penalty } else { 0.0 };
-            if let Some(order) = shop.jobs[id].ends_order.map(|order| &instance.orders[order as usize]) {
+            if let Some(order) = shop.specs[id].ends_order.map(|order| &instance.orders[order as usize]) {
                 let mut ticks = total_flow_time as f32;
                 if own.worst > 0 {
                     let is_worst = own.worst == self.cost.worst && !std::mem::replace(&mut is_worst_traced, true);
@@ -93,11 +93,11 @@ impl<const H: usize, const ADDITIVE: bool> Graph<'_, H, ADDITIVE> {
                     latest.min(latest_start(hold.after).saturating_sub(sequences.hold(hold.after, hold.unit).setup));
             }
             if node.is_priced {
-                let job = &shop.jobs[id];
-                let order = job.ends_order.map(|order| &instance.orders[order as usize]);
+                let spec = &shop.specs[id];
+                let order = spec.ends_order.map(|order| &instance.orders[order as usize]);
                 let free = order
                     .map_or(FAR, |order| narrow(shop.model.free_end(order, Time::from(node.run.end), last_end.into())));
-                latest = latest.min(free).min(job.latest_end);
+                latest = latest.min(free).min(spec.latest_end);
             }
             latest_ends[id] = latest.max(node.run.end);
         }

@@ -59,7 +59,7 @@ impl<'s, const H: usize, const ADDITIVE: bool> Annealer<'s, H, ADDITIVE> {
             best: Best::default(),
             tick,
             penalty: tuning::VIOLATION_PENALTY * tick,
-            has_choices: shop.jobs.indices().any(|id| shop.has_choice(id)),
+            has_choices: shop.specs.indices().any(|id| shop.has_choice(id)),
             flows_age: 0,
             timelines_age: 0,
             has_moved: true,
@@ -109,7 +109,7 @@ impl<'s, const H: usize, const ADDITIVE: bool> Annealer<'s, H, ADDITIVE> {
         let id = if !critical.is_empty() && random.chance(if rethreads { 0.5 } else { tuning::CRITICAL_MOVES }) {
             random.pick(critical)
         } else {
-            NodeId::from_index(random.below(shop.jobs.len()))
+            NodeId::from_index(random.below(shop.specs.len()))
         };
         if rethreads {
             graph.sequences.rethread(id, random);
@@ -145,7 +145,7 @@ impl<'s, const H: usize, const ADDITIVE: bool> Annealer<'s, H, ADDITIVE> {
         }
         graph.accept(cost);
         self.has_moved = true;
-        if (cost.violation, objective) < self.best.rank && shop.jobs.len() <= MOST_NODES_SAVED_AT_ONCE {
+        if (cost.violation, objective) < self.best.rank && shop.specs.len() <= MOST_NODES_SAVED_AT_ONCE {
             self.save();
         }
     }
@@ -162,7 +162,7 @@ impl<const H: usize, const ADDITIVE: bool> Anneal for Annealer<'_, H, ADDITIVE> 
 
     fn anneal(&mut self, heat: f64, work: u64, random: &mut Random, meter: &mut Meter) {
         let until = meter.spent() + work;
-        while meter.spent() < until {
+        while meter.spent() < until && !meter.is_halted() {
             self.renew_analysis();
             meter.spend(std::mem::take(&mut self.graph.work));
             self.try_move(heat, random);

@@ -19,10 +19,10 @@ impl<const H: usize> Sequences<'_, H> {
     /// What one node adds to each part of the cost.
     #[inline(always)]
     pub fn share(&self, id: NodeId, run: Run) -> Cost {
-        let (job, instance) = (&self.shop.jobs[id], self.shop.model.instance);
-        let late = (Time::from(run.start) - Time::from(job.latest_start))
-            .max(Time::from(run.end) - Time::from(job.latest_end));
-        let Some(order) = job.ends_order else { return Cost { violation: late.max(0), ..Cost::default() } };
+        let (spec, instance) = (&self.shop.specs[id], self.shop.model.instance);
+        let late = (Time::from(run.start) - Time::from(spec.latest_start))
+            .max(Time::from(run.end) - Time::from(spec.latest_end));
+        let Some(order) = spec.ends_order else { return Cost { violation: late.max(0), ..Cost::default() } };
         // Past the horizon a cost could overflow; such a timing is refused.
         let (order, end) = (&instance.orders[order as usize], Time::from(run.end).min(instance.horizon));
         Cost {

@@ -2,7 +2,7 @@
 //! that longest paths need of calendars, setups and obstacles (Tamssaouet and Dauzère-Pérès, 2023).
 
 use super::nodes::{Hold, NO_UNIT, Run, Sequences};
-use super::shop::{Job, NodeId};
+use super::shop::{NodeId, Spec};
 use super::units::{Obstacle, Unit};
 use crate::problem::instance::Point;
 use crate::solver::model::{FAR, Ready, narrow};
@@ -62,13 +62,13 @@ impl<const H: usize> Sequences<'_, H> {
 
     #[inline(always)]
     fn after_setup(&self, id: NodeId, hold: &Hold, free: i32) -> i32 {
-        self.setup_end(&self.shop.units[hold.unit], &self.shop.jobs[id], free, hold.setup)
+        self.setup_end(&self.shop.units[hold.unit], &self.shop.specs[id], free, hold.setup)
     }
 
     #[inline(always)]
-    fn setup_end(&self, unit: &Unit, job: &Job, free: i32, ticks: i32) -> i32 {
-        let (from, calendar) = (free.max(job.setup_from), unit.setup_calendar as usize);
-        if ticks == 0 || job.setup_from == FAR {
+    fn setup_end(&self, unit: &Unit, spec: &Spec, free: i32, ticks: i32) -> i32 {
+        let (from, calendar) = (free.max(spec.setup_from), unit.setup_calendar as usize);
+        if ticks == 0 || spec.setup_from == FAR {
             free
         } else if from >= 0 {
             self.shop.calendars[calendar].run(from.min(FAR), ticks, true).1
@@ -79,16 +79,16 @@ impl<const H: usize> Sequences<'_, H> {
 
     #[inline(always)]
     fn first_fit(&self, id: NodeId, mut start: i32) -> Run {
-        let (shop, node, job) = (self.shop, &self.nodes[id], &self.shop.jobs[id]);
+        let (shop, node, spec) = (self.shop, &self.nodes[id], &self.shop.specs[id]);
         let calendar = &shop.calendars[shop.ways[node.way].calendar as usize];
-        if job.earliest_end > start {
-            start = start.max(self.start_to_end_at(id, job.earliest_end));
+        if spec.earliest_end > start {
+            start = start.max(self.start_to_end_at(id, spec.earliest_end));
         }
         'again: loop {
-            let (first, end, open_end) = calendar.clocked_run(start.min(FAR), node.duration, job.is_pausable);
+            let (first, end, open_end) = calendar.clocked_run(start.min(FAR), node.duration, spec.is_pausable);
             let run = Run { start: first.min(FAR), end: end.min(FAR), open_end };
             for hold in node.holds.iter().filter(|hold| shop.has_obstacles && hold.unit != NO_UNIT && end < FAR) {
-                start = self.past_obstacles(&shop.units[hold.unit], job, hold, run);
+                start = self.past_obstacles(&shop.units[hold.unit], spec, hold, run);
                 if start > run.start {
                     continue 'again;
                 }
@@ -98,23 +98,23 @@ impl<const H: usize> Sequences<'_, H> {
     }
 
     /// The run's own start if the unit has room for it and for the setups from and to pinned work; else a later one.
-    fn past_obstacles(&self, unit: &Unit, job: &Job, hold: &Hold, run: Run) -> i32 {
+    fn past_obstacles(&self, unit: &Unit, spec: &Spec, hold: &Hold, run: Run) -> i32 {
         let next_of = |obstacles: &[Obstacle]| obstacles.partition_point(|obstacle| obstacle.end <= run.start);
         if let Some(outage) = unit.outages.get(next_of(&unit.outages)).filter(|outage| outage.start < run.end) {
             return outage.end;
         }
-        let setup_end = |before: &Job, free: i32, after: &Job| {
+        let setup_end = |before: &Spec, free: i32, after: &Spec| {
             let ticks =
                 unit.setups.map_or(0, |machine| self.shop.setups.between(machine, Some(before.family), after.family));
             self.setup_end(unit, after, free, ticks)
         };
-        let (place, job_of) =
-            (next_of(&unit.pinned), |obstacle: &Obstacle| &self.shop.jobs[NodeId::from_index(obstacle.task)]);
-        if let Some(next) = unit.pinned.get(place).filter(|next| setup_end(job, run.end, job_of(next)) > next.start) {
+        let (place, spec_of) =
+            (next_of(&unit.pinned), |obstacle: &Obstacle| &self.shop.specs[NodeId::from_index(obstacle.task)]);
+        if let Some(next) = unit.pinned.get(place).filter(|next| setup_end(spec, run.end, spec_of(next)) > next.start) {
             return next.end;
         }
         match unit.pinned[..place].last().filter(|last| last.end > self.nodes[hold.before].run.end) {
-            Some(last) => run.start.max(setup_end(job_of(last), last.end, job)),
+            Some(last) => run.start.max(setup_end(spec_of(last), last.end, spec)),
             None => run.start,
         }
     }

@@ -15,14 +15,14 @@ impl<const H: usize, const ADDITIVE: bool> Graph<'_, H, ADDITIVE> {
         self.sequences = Sequences::new(shop);
         self.ranked.clear();
         self.ranked.extend(
-            shop.model.by_start(placements).into_iter().map(NodeId).chain(shop.jobs.indices().skip(placements.len())),
+            shop.model.by_start(placements).into_iter().map(NodeId).chain(shop.specs.indices().skip(placements.len())),
         );
         let mut free: IndexVec<UnitId, Time> = IndexVec::filled(Time::MIN, shop.units.len());
         for &id in &self.ranked {
             let run = placements.get(id.index()).copied().unwrap_or(Placement {
                 start: 0,
                 end: 0,
-                mode: shop.jobs[id].ways.start,
+                mode: shop.specs[id].ways.start,
             });
             self.sequences.set_way(id, WayId(run.mode));
             for (slot, units) in shop.needs[run.mode as usize].iter().enumerate() {

@@ -54,7 +54,7 @@ impl<'s> GraphSearch<'s> {
             (false, true) => tuning::POLISH_HEAT,
         };
         let (polisher, left) = (Polisher::new(shop, elite), meter.work_left());
-        let round = tuning::GRAPH_ROUND * shop.jobs.len() as f64 * left.sqrt();
+        let round = tuning::GRAPH_ROUND * shop.specs.len() as f64 * left.sqrt();
         let elite = (left > tuning::ROUNDS_FOR_BLENDING * round).then_some(elite);
         let rounds = Rounds::new(if elite.is_some() { round } else { f64::MAX });
         Self { model: shop.model, elite, polisher, random, rounds, full_heat, heat: None }

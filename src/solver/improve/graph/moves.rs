@@ -163,6 +163,6 @@ impl<const H: usize> Sequences<'_, H> {
 
     #[inline(always)]
     fn family(&self, id: NodeId) -> Option<u32> {
-        self.shop.jobs.get(id.index()).map(|job| job.family)
+        self.shop.specs.get(id.index()).map(|spec| spec.family)
     }
 }

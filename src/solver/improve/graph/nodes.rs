@@ -68,7 +68,7 @@ pub(super) struct Sequences<'s, const H: usize> {
 impl<'s, const H: usize> Sequences<'s, H> {
     /// With empty rings.
     pub fn new(shop: &'s Shop<'s>) -> Self {
-        let none = NodeId::from_index(shop.jobs.len());
+        let none = NodeId::from_index(shop.specs.len());
         let blank = Node {
             holds: [Hold { unit: NO_UNIT, before: none, after: none, setup: 0 }; H],
             way: WayId(0),
@@ -88,19 +88,19 @@ impl<'s, const H: usize> Sequences<'s, H> {
             passed_flow: 0.0,
         };
         let node = |id: NodeId| {
-            let (job, sides) = (&shop.jobs[id], [&shop.incoming[id.index()], &shop.outgoing[id.index()]]);
+            let (spec, sides) = (&shop.specs[id], [&shop.incoming[id.index()], &shop.outgoing[id.index()]]);
             let [leader, follower] = sides.map(|arcs| arcs.iter().find(|arc| arc.is_finish_to_start()));
             Node {
-                release: job.release,
+                release: spec.release,
                 leader: leader.map_or(none, |arc| arc.other),
                 lag: leader.map_or(0, |arc| arc.lag),
                 follower: follower.map_or(none, |arc| arc.other),
                 has_further_links: sides[0].len() + sides[1].len() > leader.iter().chain(&follower).count(),
-                is_priced: job.ends_order.is_some() || job.latest_start.min(job.latest_end) < FAR,
+                is_priced: spec.ends_order.is_some() || spec.latest_start.min(spec.latest_end) < FAR,
                 ..blank
             }
         };
-        let mut nodes: IndexVec<NodeId, Node<H>> = shop.jobs.indices().map(node).chain([blank]).collect();
+        let mut nodes: IndexVec<NodeId, Node<H>> = shop.specs.indices().map(node).chain([blank]).collect();
         for (id, unit) in shop.units.enumerated() {
             let (own, run) =
                 (NodeId::from_index(nodes.len()), Run { start: unit.first_free, end: unit.first_free, open_end: 0 });
@@ -135,9 +135,9 @@ impl<'s, const H: usize> Sequences<'s, H> {
     #[inline(always)]
     pub fn setup(&self, unit: UnitId, before: NodeId, after: NodeId) -> i32 {
         let shop = self.shop;
-        match (shop.units[unit].setups, shop.jobs.get(after.index())) {
-            (Some(machine), Some(job)) => {
-                shop.setups.between(machine, shop.jobs.get(before.index()).map(|job| job.family), job.family)
+        match (shop.units[unit].setups, shop.specs.get(after.index())) {
+            (Some(machine), Some(spec)) => {
+                shop.setups.between(machine, shop.specs.get(before.index()).map(|spec| spec.family), spec.family)
             }
             _ => 0,
         }

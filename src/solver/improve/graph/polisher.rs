@@ -39,7 +39,7 @@ impl<'s> Polisher<'s> {
     /// One short step. `heat` is in the cost of one order ending a typical duration later.
     pub fn anneal(&mut self, heat: f64, random: &mut Random, meter: &mut Meter) {
         debug_assert!(self.is_loaded);
-        let work = WORK_PER_STEP.0.max(WORK_PER_STEP.1 * self.shop.jobs.len() as u64);
+        let work = WORK_PER_STEP.0.max(WORK_PER_STEP.1 * self.shop.specs.len() as u64);
         self.annealer.anneal(heat, work, random, meter);
     }
 

@@ -39,7 +39,7 @@ impl<const H: usize, const ADDITIVE: bool> Graph<'_, H, ADDITIVE> {
 
     /// The shortest of a few drawn ways that pass the test; its present way where none does.
     fn draw_way(&self, id: NodeId, random: &mut Random, suits: impl Fn(WayId) -> bool) -> WayId {
-        let (shop, ways) = (self.sequences.shop, &self.sequences.shop.jobs[id].ways);
+        let (shop, ways) = (self.sequences.shop, &self.sequences.shop.specs[id].ways);
         let draws = (0..ways.len().min(6) * 2).map(|_| WayId(ways.start + random.below(ways.len()) as u32));
         let count = 1 + ways.len() / WAYS_PER_DRAW;
         draws

@@ -18,13 +18,16 @@ define_index!(
 
 /// No mode holds more units than this.
 pub(super) const MOST_HOLDS: usize = 4;
+/// No resource has more units than this.
+const MOST_UNITS: usize = 256;
 /// Tasks that maximum lags join are timed together, which costs the square of their number.
-const LARGEST_RUN: usize = 32;
-/// The calendars are indexed up to this many breaks in all.
+const LARGEST_GROUP: usize = 32;
+/// Breaks, and changes of capacity for each unit, are indexed up to this many in all.
 const MOST_BREAKS: usize = 1_000_000;
 
+/// What the instance asks of one node.
 #[derive(Clone, Debug)]
-pub(super) struct Job {
+pub(super) struct Spec {
     pub ways: Range<u32>,
     pub release: i32,
     pub earliest_end: i32,
@@ -35,8 +38,8 @@ pub(super) struct Job {
     pub setup_from: i32,
     /// The order whose end is this node's.
     pub ends_order: Option<u32>,
-    /// Its place in [`Shop::runs`].
-    pub run: Option<u32>,
+    /// Its place in [`Shop::groups`].
+    pub group: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -63,7 +66,7 @@ impl Arc {
 
 pub(in crate::solver) struct Shop<'a> {
     pub(super) model: &'a Model<'a>,
-    pub(super) jobs: IndexVec<NodeId, Job>,
+    pub(super) specs: IndexVec<NodeId, Spec>,
     pub(super) ways: IndexVec<WayId, Way>,
     /// By way: for each unit that it holds, those to choose from.
     pub(super) needs: Lists<Range<u32>>,
@@ -73,13 +76,14 @@ pub(in crate::solver) struct Shop<'a> {
     pub(super) incoming: Lists<Arc>,
     pub(super) outgoing: Lists<Arc>,
     /// Tasks that maximum lags join, each after its leaders.
-    pub(super) runs: Lists<NodeId>,
+    pub(super) groups: Lists<NodeId>,
     /// By order: the node that ends it, unless all its work is done.
     pub(super) last_nodes: Vec<Option<NodeId>>,
     pub(super) most_holds: usize,
     pub(super) has_obstacles: bool,
     pub(super) typical_duration: f64,
-    /// Whether times are sums of durations, setups and lags: no calendar, obstacle, deadline or maximum lag.
+    /// Whether times are sums of durations, setups and lags: no calendar, obstacle, deadline or maximum lag. Then
+    /// `first_fit` is compiled away, so a feature that it enforces must not be listed for this.
     pub(super) is_additive: bool,
 }
 
@@ -87,12 +91,15 @@ impl<'a> Shop<'a> {
     pub fn applies(model: &Model, usage: &Usage) -> bool {
         use Feature::{Breaks, CapacitySteps, Cycles, Deadlines, GeneralLinks, Modes, OrderCosts, Setups};
         let breaks: usize = model.instance.calendars.iter().map(|calendar| calendar.breaks().len()).sum();
+        let scarce = usage.origins.iter().zip(&usage.capacities);
+        let outages: usize =
+            scarce.map(|(origin, units)| model.instance.resources[origin.0].steps.len() * units.min(&MOST_UNITS)).sum();
         model.traits.uses_only(&[Modes, Breaks, Setups, CapacitySteps, Deadlines, GeneralLinks, Cycles, OrderCosts])
             && usage.uses.iter().all(|uses| uses.iter().map(|held| held.amount as usize).sum::<usize>() <= MOST_HOLDS)
-            && usage.widest() <= 256
-            && breaks <= MOST_BREAKS
+            && usage.widest() <= MOST_UNITS
+            && breaks + outages <= MOST_BREAKS
             && (!model.traits.has_cycles
-                || runs(model, &model.instance.links).iter().all(|run| run.len() <= LARGEST_RUN))
+                || groups(model, &model.instance.links).iter().all(|group| group.len() <= LARGEST_GROUP))
     }
 
     /// The work of building it and timing a first schedule on it, most of which cannot be stopped.
@@ -103,21 +110,21 @@ impl<'a> Shop<'a> {
     pub fn new(model: &'a Model<'a>, usage: &Usage) -> Self {
         let instance = model.instance;
         let Units { units, of_resource, setups, is_obstacle } = Units::new(model, usage);
-        let mut jobs: IndexVec<NodeId, Job> = (0..model.len()).map(|task| job(model, task)).collect();
+        let mut specs: IndexVec<NodeId, Spec> = (0..model.len()).map(|task| spec(model, task)).collect();
         let mut links = Vec::with_capacity(instance.links.len());
         for &link in &instance.links {
             if !is_obstacle[link.to as usize] {
                 links.push(link);
                 continue;
             }
-            let (pinned, leader) = (&instance.tasks[link.to as usize], &mut jobs[NodeId(link.from)]);
+            let (pinned, leader) = (&instance.tasks[link.to as usize], &mut specs[NodeId(link.from)]);
             let run = model.earliest_run(link.to as usize, pinned.modes.start, model.released(link.to as usize));
             let limit = if link.from_point == Point::Start { &mut leader.latest_start } else { &mut leader.latest_end };
             *limit = narrow(run.at(link.to_point) - link.lag).min(*limit);
         }
-        let runs = runs(model, &links);
-        for (members, run) in runs.iter().zip(0..) {
-            members.iter().for_each(|&member| jobs[member].run = Some(run));
+        let groups = groups(model, &links);
+        for (members, group) in groups.iter().zip(0..) {
+            members.iter().for_each(|&member| specs[member].group = Some(group));
         }
         let mut arcs: Vec<(Link, bool)> = links.into_iter().map(|link| (link, model.leads(&link))).collect();
         let mut ways: IndexVec<WayId, Way> = instance
@@ -127,7 +134,7 @@ impl<'a> Shop<'a> {
             .collect();
         let idle_way = ways.len() as u32;
         ways.push(Way { duration: 0, calendar: 0 });
-        let last_nodes = close_orders(model, &mut jobs, &mut arcs, idle_way);
+        let last_nodes = close_orders(model, &mut specs, &mut arcs, idle_way);
 
         let mut is_held = vec![true; instance.modes.len()];
         (0..model.len())
@@ -154,21 +161,21 @@ impl<'a> Shop<'a> {
         let setups_wait = first_free.is_some_and(|free| instance.tasks.iter().any(|task| task.setup_from > Some(free)));
         Self {
             model,
-            incoming: Lists::grouped(jobs.len(), arcs.iter().map(|pair| (pair.0.to, arc(pair, pair.0.from)))),
-            outgoing: Lists::grouped(jobs.len(), arcs.iter().map(|pair| (pair.0.from, arc(pair, pair.0.to)))),
+            incoming: Lists::grouped(specs.len(), arcs.iter().map(|pair| (pair.0.to, arc(pair, pair.0.from)))),
+            outgoing: Lists::grouped(specs.len(), arcs.iter().map(|pair| (pair.0.from, arc(pair, pair.0.to)))),
             calendars: instance.calendars.iter().map(Spans::new).collect(),
             most_holds: needs.iter().map(<[_]>::len).max().unwrap_or(0),
             is_additive: model.traits.uses_only(&[Feature::Modes, Feature::Setups, Feature::OrderCosts])
                 && !setups_wait
-                && jobs.iter().all(|job| job.earliest_end <= job.release),
+                && specs.iter().all(|spec| spec.earliest_end <= spec.release),
             has_obstacles: units.iter().any(|unit| !unit.outages.is_empty() || !unit.pinned.is_empty()),
             typical_duration: model.typical_duration(),
-            jobs,
+            specs,
             ways,
             needs,
             units,
             setups,
-            runs,
+            groups,
             last_nodes,
         }
     }
@@ -176,14 +183,14 @@ impl<'a> Shop<'a> {
     /// Whether a task may run in another way or on another unit.
     #[inline(always)]
     pub(super) fn has_choice(&self, node: NodeId) -> bool {
-        let ways = &self.jobs[node].ways;
+        let ways = &self.specs[node].ways;
         ways.len() > 1 || self.needs[ways.start as usize].iter().any(|units| units.len() > 1)
     }
 }
 
-fn job(model: &Model, index: usize) -> Job {
+fn spec(model: &Model, index: usize) -> Spec {
     let task = &model.instance.tasks[index];
-    Job {
+    Spec {
         ways: task.modes.clone(),
         release: narrow(model.released(index).start),
         earliest_end: narrow(task.end.earliest),
@@ -193,14 +200,14 @@ fn job(model: &Model, index: usize) -> Job {
         family: task.family,
         setup_from: narrow(task.setup_from.unwrap_or(NEVER)),
         ends_order: None,
-        run: None,
+        group: None,
     }
 }
 
 /// Gives each order the one node at which it ends.
 fn close_orders(
     model: &Model,
-    jobs: &mut IndexVec<NodeId, Job>,
+    specs: &mut IndexVec<NodeId, Spec>,
     arcs: &mut Vec<(Link, bool)>,
     idle_way: u32,
 ) -> Vec<Option<NodeId>> {
@@ -214,27 +221,30 @@ fn close_orders(
         let floor: Time = instance.orders[order as usize].floor;
         let mut node = *tasks.first()?;
         if tasks.len() > 1 || floor > model.earliest_ends[node.index()] {
-            let milestone = Job {
+            let milestone = Spec {
                 ways: idle_way..idle_way + 1,
                 release: narrow(floor),
                 earliest_end: 0,
                 latest_start: FAR,
                 latest_end: FAR,
-                run: None,
-                ..jobs[node].clone()
+                group: None,
+                is_pausable: false,
+                family: 0,
+                setup_from: FAR,
+                ends_order: None,
             };
-            node = NodeId::from_index(jobs.len());
-            jobs.push(milestone);
+            node = NodeId::from_index(specs.len());
+            specs.push(milestone);
             arcs.extend(tasks.iter().map(|task| (Link::finish_to_start(task.0, node.0), true)));
         }
-        jobs[node].ends_order = Some(order);
+        specs[node].ends_order = Some(order);
         Some(node)
     };
     lasts.iter().zip(0..).map(close).collect()
 }
 
 /// The sets of tasks that links backwards join, by union and find.
-fn runs(model: &Model, links: &[Link]) -> Lists<NodeId> {
+fn groups(model: &Model, links: &[Link]) -> Lists<NodeId> {
     fn root(parents: &mut [u32], mut task: u32) -> u32 {
         while parents[task as usize] != task {
             parents[task as usize] = parents[parents[task as usize] as usize];
@@ -252,5 +262,5 @@ fn runs(model: &Model, links: &[Link]) -> Lists<NodeId> {
         members.into_iter().map(|task| (root(&mut parents, task), model.rank[task as usize], task)).collect();
     keyed.sort_unstable();
     keyed.dedup();
-    keyed.chunk_by(|a, b| a.0 == b.0).map(|run| run.iter().map(|member| NodeId(member.2))).collect()
+    keyed.chunk_by(|a, b| a.0 == b.0).map(|group| group.iter().map(|member| NodeId(member.2))).collect()
 }

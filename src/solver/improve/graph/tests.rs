@@ -18,7 +18,7 @@ fn wander<const H: usize, const ADDITIVE: bool>(shop: &Shop, start: &[Placement]
         if turn % 20 == 0 {
             graph.list_timelines();
         }
-        let id = NodeId::from_index(random.below(shop.jobs.len()));
+        let id = NodeId::from_index(random.below(shop.specs.len()));
         match random.below(3) {
             0 => graph.sequences.rethread(id, random),
             1 if shop.has_choice(id) => _ = graph.reassign(id, random),

@@ -18,8 +18,8 @@ use crate::solver::support::TypedIndex;
 const MOST_VISITS: u8 = 6;
 /// The same for loading a whole schedule, in which maximum lags may push many times.
 const MOST_LOADING_VISITS: u8 = 200;
-/// Rounds in which the tasks of a run must come to agree.
-const MOST_RUN_ROUNDS: usize = 24;
+/// Rounds in which the tasks of a group must come to agree.
+const MOST_GROUP_ROUNDS: usize = 24;
 
 pub(super) struct Graph<'s, const H: usize, const ADDITIVE: bool> {
     pub sequences: Sequences<'s, H>,
@@ -33,7 +33,7 @@ pub(super) struct Graph<'s, const H: usize, const ADDITIVE: bool> {
     first_pending: usize,
     last_pending: usize,
     visited: Vec<NodeId>,
-    before_run: Vec<Run>,
+    before_group: Vec<Run>,
     /// The trial's least rise in energy, as far as it is known.
     estimate: f32,
     horizon: i32,
@@ -45,14 +45,14 @@ impl<'s, const H: usize, const ADDITIVE: bool> Graph<'s, H, ADDITIVE> {
         let sequences = Sequences::new(shop);
         Self {
             analysis: Analysis::new(sequences.nodes.len(), shop.units.len()),
-            ranked: shop.jobs.indices().collect(),
-            priced: shop.jobs.indices().filter(|&id| sequences.nodes[id].is_priced).collect(),
+            ranked: shop.specs.indices().collect(),
+            priced: shop.specs.indices().filter(|&id| sequences.nodes[id].is_priced).collect(),
             cost: Cost::default(),
-            pending: vec![0; shop.jobs.len().div_ceil(64) + 1],
+            pending: vec![0; shop.specs.len().div_ceil(64) + 1],
             first_pending: usize::MAX,
             last_pending: 0,
             visited: Vec::new(),
-            before_run: Vec::new(),
+            before_group: Vec::new(),
             estimate: 0.0,
             horizon: narrow(shop.model.instance.horizon).min(FAR - 1),
             work: 0,
@@ -133,8 +133,8 @@ impl<'s, const H: usize, const ADDITIVE: bool> Graph<'s, H, ADDITIVE> {
     /// Times a node again. Says whether the trial may go on.
     #[inline(always)]
     fn visit(&mut self, id: NodeId, most_visits: u8) -> bool {
-        if !ADDITIVE && let Some(run) = self.sequences.shop.jobs[id].run {
-            return self.visit_run(run, most_visits.saturating_add(4));
+        if !ADDITIVE && let Some(group) = self.sequences.shop.specs[id].group {
+            return self.visit_group(group, most_visits.saturating_add(4));
         }
         let (run, binder) = self.sequences.earliest::<ADDITIVE>(id);
         self.record(id, run, binder, most_visits)
@@ -156,13 +156,17 @@ impl<'s, const H: usize, const ADDITIVE: bool> Graph<'s, H, ADDITIVE> {
         (node.run, node.next_binder, node.visits) = (run, binder, visits + 1);
         let (holds, follower, has_further_links, visits) =
             (node.holds, node.follower, node.has_further_links, node.visits);
+        if has_further_links {
+            self.work +=
+                2 * (self.sequences.shop.incoming[id.index()].len() + self.sequences.shop.outgoing[id.index()].len());
+        }
         if has_changed {
             holds.iter().for_each(|hold| self.schedule(hold.after));
             if has_further_links {
-                let (shop, own_run) = (self.sequences.shop, self.sequences.shop.jobs[id].run);
+                let (shop, own_group) = (self.sequences.shop, self.sequences.shop.specs[id].group);
                 let outside = shop.outgoing[id.index()]
                     .iter()
-                    .filter(|arc| own_run.is_none() || shop.jobs[arc.other].run != own_run);
+                    .filter(|arc| own_group.is_none() || shop.specs[arc.other].group != own_group);
                 outside.for_each(|arc| self.schedule(arc.other));
             } else {
                 self.schedule(follower);
@@ -172,11 +176,11 @@ impl<'s, const H: usize, const ADDITIVE: bool> Graph<'s, H, ADDITIVE> {
     }
 
     /// Times the tasks that maximum lags join from nothing, since otherwise they would hold each other back.
-    fn visit_run(&mut self, run: u32, most_visits: u8) -> bool {
-        let members = &self.sequences.shop.runs[run as usize];
-        self.before_run.clear();
-        self.before_run.extend(members.iter().map(|&id| std::mem::take(&mut self.sequences.nodes[id].run)));
-        let agrees = (0..MOST_RUN_ROUNDS).any(|_| {
+    fn visit_group(&mut self, group: u32, most_visits: u8) -> bool {
+        let members = &self.sequences.shop.groups[group as usize];
+        self.before_group.clear();
+        self.before_group.extend(members.iter().map(|&id| std::mem::take(&mut self.sequences.nodes[id].run)));
+        let agrees = (0..MOST_GROUP_ROUNDS).any(|_| {
             self.work += 20 * members.len();
             members.iter().fold(true, |agrees, &id| {
                 let (run, _) = self.sequences.earliest::<ADDITIVE>(id);
@@ -185,7 +189,7 @@ impl<'s, const H: usize, const ADDITIVE: bool> Graph<'s, H, ADDITIVE> {
         });
         members.iter().zip(0..).fold(agrees, |goes_on, (&id, place)| {
             let (_, binder) = self.sequences.earliest::<ADDITIVE>(id);
-            let run = std::mem::replace(&mut self.sequences.nodes[id].run, self.before_run[place]);
+            let run = std::mem::replace(&mut self.sequences.nodes[id].run, self.before_group[place]);
             goes_on & self.record(id, run, binder, most_visits)
         })
     }

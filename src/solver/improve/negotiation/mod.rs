@@ -28,6 +28,8 @@ use crate::solver::{Hint, Solution, construct, tuning};
 /// The work that tabulating one slot of one shape takes, and how many times that the epoch must have.
 const WORK_PER_CELL: f64 = 30.0;
 const EPOCH_PER_TABULATION: f64 = 20.0;
+/// Moving a task on a machine with setups shifts the rest of its sequence in memory.
+const LONGEST_SEQUENCE: usize = 10_000;
 /// Near the end of a round, a timetable that still has conflicts is repaired once in this many passes.
 const PASSES_PER_REPAIR: u32 = 4;
 
@@ -55,6 +57,11 @@ impl<'a> Negotiation<'a> {
         model.traits.uses_only(&[Modes, Breaks, Setups, CapacitySteps, Deadlines, OrderCosts])
             && !model.traits.is_makespan
             && instance.orders.len() >= 4
+            && instance
+                .resources
+                .iter()
+                .zip(model.users.iter())
+                .all(|(own, users)| own.setups.is_none() || users.len() <= LONGEST_SEQUENCE)
             && model.incoming.iter().chain(model.outgoing.iter()).all(|links| links.len() <= 1)
             && instance.links.iter().all(|link| tasks[link.from as usize].order == tasks[link.to as usize].order)
     }

@@ -57,7 +57,8 @@ impl<'a> Timetable<'a> {
             noise: (0..axis.len() + 2 * NOISE_OFFSETS).map(noise).collect(),
             axis,
         };
-        (0..model.len()).for_each(|task| timetable.hold(task, 1.0));
+        // In the order of time, each task joins the end of its machine's sequence.
+        model.by_start(start).into_iter().for_each(|task| timetable.hold(task as usize, 1.0));
         timetable
     }
 
@@ -100,7 +101,7 @@ impl<'a> Timetable<'a> {
 
     /// The work of routing one task over this many ends.
     pub fn work(ends: usize, modes: usize) -> usize {
-        (5 * ends / 2 + 150) * modes
+        (ends.saturating_mul(5) / 2 + 150).saturating_mul(modes)
     }
 
     /// What the chain's order pays for each end of its last stop, left in `scratch`.

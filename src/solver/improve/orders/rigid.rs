@@ -10,6 +10,7 @@ use crate::solver::support::{Lists, TypedIndex};
 /// The clashes of all pairs are tabulated, which within these limits takes a few hundredths of a second.
 const MOST_STEPS: usize = 4000;
 const MOST_ORDERS: usize = 400;
+const MOST_CLASHES: usize = 1_000_000;
 
 pub(super) struct Rigid<'a> {
     pub routes: Routes<'a>,
@@ -36,7 +37,10 @@ pub(super) struct Placed {
 impl<'a> Rigid<'a> {
     pub fn applies(routes: &Routes) -> bool {
         let steps: usize = routes.routes.iter().map(|route| route.steps.len()).sum();
+        let mut visits = vec![0; routes.capacities.len()];
+        routes.routes.iter().flat_map(|route| &route.steps).for_each(|step| visits[step.resource] += 1);
         routes.is_no_wait
+            && visits.iter().map(|count| count * count).sum::<usize>() <= MOST_CLASHES
             && steps <= MOST_STEPS
             && routes.routes.len() <= MOST_ORDERS
             && routes.capacities.iter().all(|&size| size == 1)
