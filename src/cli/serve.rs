@@ -18,6 +18,7 @@ pub(super) use args::{Args, Basics};
 use signals::Request;
 
 use crate::http::{self, Service};
+use crate::jobs::memory::fit_allocator_to;
 use crate::jobs::traces::Exporter;
 use crate::jobs::{Jobs, Telemetry};
 use crate::store::Store;
@@ -35,6 +36,7 @@ enum Failure {
 }
 
 pub(super) fn run(args: &Args) -> ExitCode {
+    fit_allocator_to(args.job_settings().memory_limit);
     run_async(&args.basics, serve(args))
 }
 

@@ -2,6 +2,7 @@
 //!
 //! Whatever grows with a request takes a [`Share`] first, by an estimate. Nothing here measures or caps an allocation.
 
+mod allocator;
 pub(crate) mod estimate;
 mod system;
 
@@ -14,6 +15,7 @@ use metrics::gauge;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, watch};
 use tokio::time::timeout;
 
+pub(crate) use allocator::fit_allocator_to;
 pub(crate) use system::system_limit;
 
 use super::{Error, Result};
