@@ -30,6 +30,13 @@ paths:
         required: false
         schema:
           type: string
+      - name: parent
+        in: query
+        description: Only the replans of the job with this id.
+        required: false
+        schema:
+          type: string
+          format: uuid
       - name: created_after
         in: query
         description: 'Only jobs created after this instant: RFC 3339, or a date, which means its start in UTC.'
@@ -1653,6 +1660,12 @@ components:
           - string
           - 'null'
           description: The request's name.
+        parent:
+          type:
+          - string
+          - 'null'
+          format: uuid
+          description: The id of the job that it replans, which may be gone by now.
         status:
           $ref: '#/components/schemas/JobStatus'
         outcome:

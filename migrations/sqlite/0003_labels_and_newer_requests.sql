@@ -12,6 +12,8 @@ ALTER TABLE jobs ADD COLUMN folded_name BLOB;
 ALTER TABLE jobs ADD COLUMN label_digests TEXT;
 ALTER TABLE jobs ADD COLUMN keep INTEGER NOT NULL DEFAULT FALSE;
 ALTER TABLE jobs ADD COLUMN traceparent TEXT;
+-- The job that it replans, which may be gone.
+ALTER TABLE jobs ADD COLUMN parent TEXT;
 ALTER TABLE jobs ADD COLUMN callback_error TEXT;
 ALTER TABLE jobs ADD COLUMN callback_abandoned INTEGER NOT NULL DEFAULT FALSE;
 -- When a client last asked for the callback to be sent again.
@@ -22,6 +24,7 @@ ALTER TABLE callback_secrets ADD COLUMN previous_until INTEGER;
 
 -- The queued jobs, and those that are set aside (see below).
 CREATE INDEX jobs_waiting ON jobs (tenant, priority DESC, created_at, id) WHERE finished_at IS NULL AND lease_until IS NULL;
+CREATE INDEX jobs_by_parent ON jobs (parent) WHERE parent IS NOT NULL;
 -- Kept jobs (see below) are in neither of these.
 CREATE INDEX jobs_owing ON jobs (callback_due) WHERE callback_due < 9223372036854775807;
 DROP INDEX jobs_by_end;

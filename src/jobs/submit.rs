@@ -190,6 +190,7 @@ impl Jobs {
             // In its ASCII form, which any database can store.
             callback_url: callback_url.and_then(|url| url.ok()).map(String::from),
             traceparent: None,
+            parent: None,
             request: json,
         })
     }

@@ -21,6 +21,9 @@ pub(crate) struct JobView {
     /// The request's name.
     #[schema(required)]
     name: Option<String>,
+    /// The id of the job that it replans, which may be gone by now.
+    #[schema(format = "uuid")]
+    parent: Option<String>,
     status: Status,
     #[schema(required)]
     outcome: Option<Outcome>,
@@ -125,6 +128,7 @@ impl Jobs {
         Ok(JobView {
             id: job.id.to_string(),
             name: details.name,
+            parent: job.parent.map(|parent| parent.to_string()),
             status: job.status,
             outcome: job.standing.outcome,
             stop_reason: job.standing.stop_reason,

@@ -16,7 +16,7 @@ use crate::schedule::{Outcome, StopReason};
 
 pub(super) const JOB_COLUMNS: &str = "id, priority, revision, created_at, started_at, finished_at, \
     CASE WHEN finished_at IS NULL AND lease_until IS NULL THEN 'queued' ELSE status END AS status, \
-    outcome, stop_reason, objective, makespan, lower_bound, gap, error, attempt, keep, \
+    outcome, stop_reason, objective, makespan, lower_bound, gap, error, attempt, keep, parent, \
     callback_url IS NOT NULL AS has_callback, callback_due, callback_attempts, callback_error, callback_abandoned";
 
 /// The `callback_due` of a kept job that owes none. Expiry spares it, as that of release 0.1 does too.
@@ -145,6 +145,8 @@ pub(crate) struct Job {
     pub error: Option<String>,
     pub attempt: i64,
     pub keep: bool,
+    /// The job that it replans, which may be gone.
+    pub parent: Option<JobId>,
     pub callback: Option<Delivery>,
 }
 
@@ -191,6 +193,7 @@ impl Job {
             error: row.get("error")?,
             attempt: row.get("attempt")?,
             keep: row.get("keep")?,
+            parent: row.get::<Option<&str>>("parent")?.map(str::parse).transpose().map_err(unreadable)?,
             callback: row.get::<bool>("has_callback")?.then_some(delivery),
         })
     }

@@ -12,6 +12,7 @@ pub(crate) struct NewJob {
     pub memory_bytes: u64,
     pub callback_url: Option<String>,
     pub traceparent: Option<String>,
+    pub parent: Option<JobId>,
     pub request: Vec<u8>,
 }
 
@@ -47,8 +48,8 @@ impl Store {
     ) -> Result<Option<Job>> {
         let statement = Statement::new(
             "INSERT INTO jobs (id, tenant, priority, vocabulary, callback_url, idempotency_key, fingerprint, traceparent,
-                               memory_bytes, labels, folded_name, label_digests, keep, created_at)
-             SELECT $1, $2, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, {now} WHERE {queue_has_room}
+                               memory_bytes, parent, labels, folded_name, label_digests, keep, created_at)
+             SELECT $1, $2, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, {now} WHERE {queue_has_room}
              ON CONFLICT DO NOTHING RETURNING {job}",
         )
         .bind(job.id)
@@ -61,6 +62,7 @@ impl Store {
         .bind(idempotency.map(|idempotency| &idempotency.fingerprint[..]))
         .bind(job.traceparent)
         .bind(job.memory_bytes)
+        .bind(job.parent.map(|parent| parent.to_string()))
         .attach(Document::Request, job.request.into());
         let job = Job::first(&self.write(job.description.bind_to(statement, self)).await?)?;
         if job.is_some() {

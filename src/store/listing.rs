@@ -21,6 +21,7 @@ pub(crate) struct Filter {
     pub name: Option<String>,
     /// Each as `key:value`.
     pub labels: Vec<String>,
+    pub parent: Option<JobId>,
     pub created_after_ms: Option<i64>,
     pub created_before_ms: Option<i64>,
 }
@@ -57,6 +58,7 @@ impl Store {
             .bind(i64::from(limit))
             .bind(filter.name.as_deref().map(fold_case).as_deref().map(str::as_bytes));
         let statement = filter.labels.iter().fold(statement, |statement, label| statement.bind(digest(label)));
+        let statement = filter.parent.into_iter().fold(statement, Statement::bind);
         let listed = |row| {
             Ok(Listed {
                 job: Job::from_row(row)?,
@@ -77,7 +79,11 @@ fn compose(filter: &Filter) -> Statement {
         Some(ended) => ("jobs_ended", format!("status = '{}' AND finished_at IS NOT NULL", ended.name()), "created_at"),
     };
     let by_label = !filter.labels.is_empty() && filter.status.is_none_or(Status::has_ended);
-    let (index, source, age, id) = if by_label {
+    let children = format!("jobs {{index}} WHERE parent = ${} AND tenant || '' = $1", 7 + filter.labels.len());
+    let (index, source, age, id) = if filter.parent.is_some() {
+        // A job's replans are few as well.
+        ("jobs_by_parent", children.as_str(), "created_at + 0", "id || ''")
+    } else if by_label {
         let source = "job_labels {index} CROSS JOIN jobs WHERE job_tenant = $1 AND digest = $7 AND id = job_id";
         ("job_labels_by_age", source, "job_created_at", "job_id")
     } else {

@@ -55,6 +55,7 @@ async fn queue(store: &Store, tenant: &Tenant) -> JobId {
         vocabulary: 0,
         memory_bytes: 0,
         traceparent: None,
+        parent: None,
         callback_url,
         request: b"{}".into(),
     };

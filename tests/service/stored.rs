@@ -51,6 +51,7 @@ fn make_every_call(server: &Client, receiver: &Receiver) {
     for filter in ["label=a:b", "label=a:b&status=completed", "created_before=1999-01-01", "created_after=2999-01-01"] {
         server.json(&format!("/v1/jobs?{filter}"));
     }
+    server.json(&format!("/v1/jobs?parent={}&status=completed", running.rsplit('/').next().unwrap()));
     server.patch(&running, &serde_json::json!({"labels": {"a": "b"}})).expect(200);
     server.call("POST", &format!("{running}/callback")).expect(409);
     server.json(&format!("{running}?wait=0.7"));

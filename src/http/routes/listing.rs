@@ -34,6 +34,9 @@ struct ListParams {
     status: Option<Status>,
     /// Only jobs whose name contains this, in any case.
     name: Option<String>,
+    /// Only the replans of the job with this id.
+    #[param(format = "uuid")]
+    parent: Option<String>,
     /// Only jobs created after this instant: RFC 3339, or a date, which means its start in UTC.
     created_after: Option<String>,
     /// Only jobs created before this instant.
@@ -106,7 +109,9 @@ fn filter(params: ListParams, mut all: Vec<(String, String)>) -> Answer<Filter> 
     if labels.len() > MOST_LABELS || labels.iter().any(|label| !label.contains(':')) {
         return Err(Refusal::bad_parameter(format!("`label` is key:value, and may be given {MOST_LABELS} times")));
     }
+    let parent = params.parent.map(|id| id.parse()).transpose();
     Ok(Filter {
+        parent: parent.map_err(|_| Refusal::bad_parameter("`parent` must be a job's id"))?,
         status: params.status,
         name: params.name,
         labels,
