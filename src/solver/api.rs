@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::Statistics;
-use crate::problem::instance::{Instance, Placement, Time};
+use crate::problem::instance::{Extras, Instance, Placement, Time};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Method {
@@ -30,6 +30,8 @@ pub(crate) struct Settings {
     pub proved_bound: Option<i64>,
     /// Empty, or one entry a task. It may be partial or stale.
     pub hint: Vec<Option<Hint>>,
+    /// The hint's changeovers, and the orders that it leaves out.
+    pub hinted_extras: Extras,
     /// Where the run leaves its account of itself.
     pub statistics: Arc<Statistics>,
 }
@@ -47,6 +49,7 @@ impl Settings {
             any_schedule: false,
             proved_bound: None,
             hint: Vec::new(),
+            hinted_extras: Extras::default(),
             statistics: Arc::default(),
         }
     }
@@ -54,7 +57,8 @@ impl Settings {
     /// For a run on a part or a rewritten form of the instance, to which no bound or gap of the outer one applies.
     pub(super) fn for_inner_run(&self, hint: Vec<Option<Hint>>) -> Self {
         let statistics = Arc::clone(&self.statistics);
-        Self { gap_limit: 0.0, gap_offset: 0, proved_bound: None, hint, statistics, ..*self }
+        let hinted_extras = Extras::default();
+        Self { gap_limit: 0.0, gap_offset: 0, proved_bound: None, hint, hinted_extras, statistics, ..*self }
     }
 }
 
@@ -81,6 +85,7 @@ impl From<Placement> for Hint {
 pub(crate) struct Solution {
     /// One a task.
     pub placements: Vec<Placement>,
+    pub extras: Extras,
     pub objective: i64,
     /// In the instance's ticks.
     pub makespan: Time,
@@ -88,8 +93,18 @@ pub(crate) struct Solution {
 
 impl Solution {
     pub fn new(instance: &Instance, placements: Vec<Placement>) -> Self {
-        let ends = instance.order_ends(&placements);
-        Self { objective: instance.cost(&ends), makespan: ends.into_iter().max().unwrap_or(0), placements }
+        Self::with_extras(instance, placements, Extras::default())
+    }
+
+    pub fn with_extras(instance: &Instance, placements: Vec<Placement>, extras: Extras) -> Self {
+        let (objective, makespan) = if instance.is_costed_by_ends() {
+            let ends = instance.order_ends(&placements);
+            (instance.cost(&ends), ends.into_iter().max().unwrap_or(0))
+        } else {
+            let terms = instance.terms(&placements, &extras, instance.objective.total_setup_time > 0);
+            (instance.weigh(&terms, &extras), terms.makespan - instance.origin)
+        };
+        Self { placements, extras, objective, makespan }
     }
 }
 

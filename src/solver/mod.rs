@@ -29,10 +29,11 @@ use crate::problem::instance::Instance;
 
 pub(crate) fn solve(instance: &Instance, settings: &Settings, observer: &dyn Observer) -> Report {
     let find = match settings.method {
+        Method::Portfolio if model::is_plant(instance) => search,
         Method::Portfolio => presolve::solve,
         Method::Berketov => search,
     };
-    if settings.hint.is_empty() || settings.any_schedule {
+    if settings.hint.is_empty() || settings.any_schedule || model::is_plant(instance) {
         return find(instance, settings, observer);
     }
     let report = find(instance, &settle::leaving_time(settings), observer);

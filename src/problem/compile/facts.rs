@@ -42,7 +42,7 @@ impl Compiled {
             }
             let mut steps = remaining_capacity(&capacity, &facts, &helpers);
             let (_, capacity) = steps.remove(0);
-            self.instance.resources.push(Resource { capacity, steps, setups });
+            self.instance.resources.push(Resource { capacity, steps, setups, ..Resource::default() });
         }
     }
 
@@ -65,6 +65,7 @@ impl Compiled {
             initial_family: given.initial_family,
             initial_free: self.local(0),
             calendar,
+            demands: Vec::new(),
         }
     }
 

@@ -62,6 +62,12 @@ impl Calendar {
         self.after_breaks(self.clock_at_break.partition_point(|&shown| shown <= reading), reading)
     }
 
+    /// The first tick by which this many open ones have passed since `from`.
+    #[inline]
+    pub fn after_open_ticks(&self, from: Time, ticks: Time) -> Time {
+        if ticks == 0 || self.is_always_open() { from + ticks } else { self.first_at(self.clock(from) + ticks) }
+    }
+
     fn after_breaks(&self, count: usize, reading: Time) -> Time {
         count.checked_sub(1).map_or(reading, |last| self.breaks[last].1 + reading - self.clock_at_break[last])
     }

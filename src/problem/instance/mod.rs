@@ -4,20 +4,35 @@
 //! folded into capacities, windows and the objective's floors.
 
 mod calendar;
+mod columns;
+mod handover;
 mod objective;
+mod plant;
 mod resource;
+mod score;
 pub(super) mod spans;
+mod term;
+mod visits;
 
 use std::ops::Range;
 
 pub(crate) use calendar::Calendar;
+pub(crate) use columns::{Column, ListColumn};
+pub(crate) use handover::{Handover, Moves};
 pub(crate) use objective::{Objective, Order};
+pub(crate) use plant::{Agreement, Changeover, Extras, Flow, Material, OwnSetup, Plant};
 pub(crate) use resource::{Resource, Setups};
+pub(crate) use score::Rank;
+pub(crate) use term::{Term, Terms};
+pub(crate) use visits::{SetupNeed, SetupState, Visit};
 
 pub(crate) type Time = i64;
 
 /// Later than any horizon, yet small enough that sums of a few times do not overflow.
 pub(crate) const NEVER: Time = 1 << 60;
+
+/// The family of work that has none. It waives no setup, and shares a load only with other such work.
+pub(crate) const NO_FAMILY: u32 = u32::MAX;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Instance {
@@ -30,6 +45,7 @@ pub(crate) struct Instance {
     pub calendars: Vec<Calendar>,
     pub orders: Vec<Order>,
     pub objective: Objective,
+    pub plant: Plant,
     /// The request's tick that is tick 0 here.
     pub origin: Time,
     /// No task ends later. If any schedule exists, then an optimal one ends by this tick, and so does whatever
@@ -46,8 +62,9 @@ pub(crate) struct Task {
     pub order: Option<u32>,
     pub start: Window,
     pub end: Window,
+    /// A load never pauses, whatever its members say.
     pub pausable: bool,
-    /// Read only on resources with setups.
+    /// Read only on resources with setups and on ovens. May be [`NO_FAMILY`].
     pub family: u32,
     /// Only ticks from here on count for its setups; may be negative. `None` for a fact, which needs no setup.
     pub setup_from: Option<Time>,

@@ -1,20 +1,18 @@
 //! The weighted sum to minimise. Its values are the request's own: the origin is added back.
 
-use super::{Instance, Placement, Time};
+use super::{Instance, Placement, Term, Terms, Time};
 
 /// Weights, none negative.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Objective {
-    pub makespan: i64,
-    pub total_tardiness: i64,
-    pub tardy_orders: i64,
-    pub max_tardiness: i64,
-    pub total_flow_time: i64,
-}
+pub(crate) type Objective = Terms;
 
 impl Objective {
     pub fn counts_lateness(&self) -> bool {
         self.total_tardiness + self.tardy_orders + self.max_tardiness > 0
+    }
+
+    /// Whether only the orders' ends count, and none gains by ending later.
+    pub fn is_regular(&self) -> bool {
+        Term::ALL.iter().all(|&term| term.is_regular() || self[term] == 0)
     }
 
     /// Whether nothing but the makespan counts.
@@ -40,7 +38,7 @@ impl Order {
         self.weight * (end - self.due).max(0)
     }
 
-    /// Its share of the terms that are sums over orders. Never falls as `end` grows.
+    /// Its share of the regular terms that are sums over orders. Never falls as `end` grows.
     pub fn cost(&self, objective: &Objective, end: Time) -> i64 {
         objective.total_tardiness * self.weighted_tardiness(end)
             + objective.tardy_orders * self.weight * i64::from(end > self.due)
@@ -59,14 +57,28 @@ impl Instance {
         ends
     }
 
-    /// The objective where the orders end at these ticks.
+    /// Whether [`Self::cost`] is the whole objective.
+    pub fn is_costed_by_ends(&self) -> bool {
+        self.objective.is_regular() && self.plant.reject_costs.is_empty() && self.plant.sunk_cost == 0
+    }
+
+    /// The regular terms of the objective where all orders are present and end at these ticks. The other terms are
+    /// never negative.
     pub fn cost(&self, order_ends: &[Time]) -> i64 {
         self.cost_of(order_ends.iter().copied())
     }
 
-    /// The objective if every order ended at its floor: a bound that needs no proof.
+    /// A bound that needs no proof: every order ends at its floor, or is left out where that is cheaper.
     pub fn least_cost(&self) -> i64 {
-        self.cost_of(self.orders.iter().map(|order| order.floor))
+        let (mut sum, mut worst, mut last) = (self.plant.sunk_cost, 0, None);
+        for (order, index) in self.orders.iter().zip(0..) {
+            let (cost, rejection) = (order.cost(&self.objective, order.floor), self.plant.reject_costs.get(index));
+            sum += rejection.map_or(cost, |rejection| cost.min(rejection));
+            if rejection.is_none() {
+                (worst, last) = (worst.max(order.weighted_tardiness(order.floor)), last.max(Some(order.floor)));
+            }
+        }
+        sum + self.objective.max_tardiness * worst + self.objective.makespan * last.map_or(0, |end| self.origin + end)
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Time;
+use super::{Demand, Time};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Resource {
@@ -10,8 +10,15 @@ pub(crate) struct Resource {
     pub capacity: i64,
     /// (tick, the capacity from then on), by strictly rising tick. Capacities are never negative.
     pub steps: Vec<(Time, i64)>,
-    /// Only where the capacity never exceeds 1.
+    /// Only where the capacity never exceeds 1, or on an oven.
     pub setups: Option<Box<Setups>>,
+    /// A task holds it until its [follower](super::Plant::followers) starts.
+    pub blocking: bool,
+    /// Tasks that overlap on it are one load. They have one start and one family, and all end when the longest does,
+    /// without a pause: each holds all its resources, and needs its calendar open, for that long.
+    pub batch: bool,
+    /// A task holds it from the first start of its setups. Not with `batch`.
+    pub held_in_setup: bool,
 }
 
 impl Resource {
@@ -38,8 +45,11 @@ pub(crate) struct Setups {
     pub initial_family: Option<u32>,
     /// The first task's setup counts from this tick, which may be negative.
     pub initial_free: Time,
-    /// The resource's own breaks, during which no setup advances.
+    /// The breaks of the resource and of its setters, during which no setup advances.
     pub calendar: u32,
+    /// What each setup holds, as a [`Changeover`](super::Changeover). These are plain resources, and have no setups.
+    /// Where there are any, or tools, no task's `setup_from` is negative: capacities are known only from tick 0 on.
+    pub demands: Vec<Demand>,
 }
 
 impl Setups {

@@ -157,6 +157,7 @@ impl<'a> Validator<'a> {
             tardy_orders: weight(given.tardy_orders, "tardy_orders"),
             max_tardiness: weight(given.max_tardiness, "max_tardiness"),
             total_flow_time: weight(given.total_flow_time, "total_flow_time"),
+            ..Objective::default()
         };
         if self.model.objective == Objective::default() && self.faults.len() == faults {
             self.warn("/problem/objective", "every weight of the objective is 0, so any valid schedule is optimal");

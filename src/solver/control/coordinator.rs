@@ -3,8 +3,8 @@
 use std::ops::Deref;
 
 use super::Run;
-use crate::problem::instance::Placement;
-use crate::solver::model::{Model, is_feasible};
+use crate::problem::instance::{Extras, Placement};
+use crate::solver::model::{Model, is_feasible_with};
 use crate::solver::{Observer, Settings, Solution};
 
 /// Beyond this many tasks, verifying each improvement would cost more than finding it.
@@ -39,28 +39,28 @@ impl<'a> Coordinator<'a> {
         Self { model, run: Run::new(model.instance, settings, observer, bound) }
     }
 
-    pub(super) fn offer(&self, placements: Vec<Placement>) -> Reception {
-        debug_assert!(is_feasible(self.model, &placements), "a search offered an infeasible schedule");
-        let solution = Solution::new(self.model.instance, placements);
+    pub(super) fn offer(&self, placements: Vec<Placement>, extras: Extras) -> Reception {
+        debug_assert!(is_feasible_with(self.model, &placements, &extras), "a search offered an infeasible schedule");
+        let solution = Solution::with_extras(self.model.instance, placements, extras);
         if solution.objective >= self.objective() {
             return Reception::NoBetter;
         }
         // Only a checked schedule may discredit a bound.
         let is_suspect = self.is_wary() || solution.objective < self.bound();
-        if is_suspect && !is_feasible(self.model, &solution.placements) {
+        if is_suspect && !is_feasible_with(self.model, &solution.placements, &solution.extras) {
             return Reception::Infeasible;
         }
         self.accept(solution)
     }
 
-    /// For the result of list scheduling, which obeys every rule but deadlines and maximum lags. Where the problem has
-    /// none of those, this is [`Self::offer`].
-    pub(super) fn offer_if_feasible(&self, placements: Vec<Placement>) -> Reception {
+    /// For the result of list scheduling, which obeys every rule but deadlines, maximum lags and those of the plant
+    /// model. Where the problem has none of those, this is [`Self::offer`].
+    pub(super) fn offer_if_feasible(&self, placements: Vec<Placement>, extras: Extras) -> Reception {
         let traits = self.model.traits;
-        if !(traits.has_cycles || traits.has_deadlines) {
-            self.offer(placements)
-        } else if is_feasible(self.model, &placements) {
-            self.accept(Solution::new(self.model.instance, placements))
+        if !(traits.has_cycles || traits.has_deadlines || traits.is_plant()) {
+            self.offer(placements, extras)
+        } else if is_feasible_with(self.model, &placements, &extras) {
+            self.accept(Solution::with_extras(self.model.instance, placements, extras))
         } else {
             Reception::Infeasible
         }
@@ -68,7 +68,8 @@ impl<'a> Coordinator<'a> {
 
     /// The checker would fail the whole job for one bad schedule, so where rules interact it is dropped here.
     fn is_wary(&self) -> bool {
-        !self.model.traits.is_plain() && self.model.len() <= LARGEST_VERIFIED
+        let traits = self.model.traits;
+        traits.is_plant() || (!traits.is_plain() && self.model.len() <= LARGEST_VERIFIED)
     }
 
     fn accept(&self, solution: Solution) -> Reception {

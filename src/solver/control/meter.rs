@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use super::coordinator::{Coordinator, Reception};
-use crate::problem::instance::Placement;
+use crate::problem::instance::{Extras, Placement};
 use crate::solver::Effort;
 
 /// Work between two looks at the clock and at the cancel flag.
@@ -67,12 +67,20 @@ impl<'a> Meter<'a> {
 
     /// Publishes feasible placements if they beat the incumbent.
     pub fn offer(&self, placements: Vec<Placement>) {
-        self.note(self.coordinator.offer(placements));
+        self.offer_with(placements, Extras::default());
+    }
+
+    pub fn offer_with(&self, placements: Vec<Placement>, extras: Extras) {
+        self.note(self.coordinator.offer(placements, extras));
     }
 
     /// The same for placements that may break a deadline or a maximum lag. Says whether they are feasible.
     pub fn offer_if_feasible(&self, placements: Vec<Placement>) -> bool {
-        let reception = self.coordinator.offer_if_feasible(placements);
+        self.offer_if_feasible_with(placements, Extras::default())
+    }
+
+    pub fn offer_if_feasible_with(&self, placements: Vec<Placement>, extras: Extras) -> bool {
+        let reception = self.coordinator.offer_if_feasible(placements, extras);
         self.note(reception);
         reception != Reception::Infeasible
     }

@@ -12,9 +12,9 @@ mod verify;
 pub(super) use descendants::Descendants;
 pub(super) use network::{LONGEST_MAKESPAN, Neighbour, Network, Side};
 pub(super) use spans::{FAR, Spans, narrow};
-pub(super) use traits::{Feature, Traits};
+pub(super) use traits::{Feature, Traits, is_plant};
 pub(super) use usage::{Usage, Use};
-pub(super) use verify::{is_feasible, setup_end};
+pub(super) use verify::{is_feasible, is_feasible_with, setup_end};
 
 use std::sync::OnceLock;
 
@@ -164,11 +164,7 @@ impl<'a> Model<'a> {
             return Placement { start, end: start + work, mode };
         }
         let pausable = self.instance.tasks[task].pausable;
-        let (mut start, mut end) = calendar.earliest_run(ready.start, work, pausable);
-        if end < ready.end {
-            let (too_early, _) = calendar.latest_run(ready.end - 1, work, pausable);
-            (start, end) = calendar.earliest_run(too_early + 1, work, pausable);
-        }
+        let (start, end) = calendar.earliest_run_between((ready.start, ready.end), work, pausable);
         Placement { start, end, mode }
     }
 

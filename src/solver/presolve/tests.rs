@@ -54,7 +54,7 @@ pub(super) fn with_named_units(pooled: &Instance) -> Instance {
     });
     let machines = |pool: &Resource| {
         let steps = pool.steps.iter().map(|&(tick, level)| (tick, level.min(1))).collect();
-        vec![Resource { capacity: 1, steps, setups: pool.setups.clone() }; pool.capacity as usize]
+        vec![Resource { capacity: 1, steps, ..pool.clone() }; pool.capacity as usize]
     };
     named.resources = pooled.resources.iter().flat_map(machines).collect();
     named
@@ -277,14 +277,13 @@ fn halls(sizes: &[(usize, usize)], objective: Objective) -> Instance {
     Instance { objective, ..halls.reduce(|whole, hall| side_by_side(whole, &hall)).unwrap() }
 }
 
-const MAKESPAN_AND_FLOW_TIME: [Objective; 2] = {
-    let none = Objective { makespan: 0, total_tardiness: 0, tardy_orders: 0, max_tardiness: 0, total_flow_time: 0 };
-    [Objective { makespan: 1, ..none }, Objective { total_flow_time: 1, ..none }]
-};
+fn makespan_and_flow_time() -> [Objective; 2] {
+    [Objective { makespan: 1, ..Objective::default() }, Objective { total_flow_time: 1, ..Objective::default() }]
+}
 
 #[test]
 fn parts_that_take_turns_repeat_themselves_on_one_thread_and_keep_the_limits() {
-    for objective in MAKESPAN_AND_FLOW_TIME {
+    for objective in makespan_and_flow_time() {
         let instance = halls(&[(15, 15), (2, 2), (15, 15), (5, 4)], objective);
         let [first, second] = [0; 2].map(|_| watched(&instance, &within(7_000_000)));
         assert_eq!((&first.0.best, first.0.stop, &first.1), (&second.0.best, Stop::WorkLimit, &second.1));
@@ -298,7 +297,7 @@ fn parts_that_take_turns_repeat_themselves_on_one_thread_and_keep_the_limits() {
 #[test]
 fn many_parts_are_proved_one_by_one() {
     let sizes = [vec![(4, 4); 2], vec![(3, 2); 80]].concat();
-    for (objective, threads) in MAKESPAN_AND_FLOW_TIME.into_iter().flat_map(|it| [(it, 1), (it, 3)]) {
+    for (objective, threads) in makespan_and_flow_time().into_iter().flat_map(|it| [(it, 1), (it, 3)]) {
         let alone = sizes.iter().zip(1..).map(|(&(jobs, machines), seed)| {
             let hall = Instance { objective, ..generate::shop(seed, jobs, machines, 1) };
             search(&hall, &within(AMPLE_WORK), &()).best.unwrap().objective

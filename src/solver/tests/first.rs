@@ -12,7 +12,7 @@ fn dispatching_changes_over_once_for_each_family() {
         generate::add_task(&mut instance, 0, &[(50 - task, vec![Demand { resource: 0, amount: 1 }])]);
         instance.tasks[task as usize].family = task as u32 % 4;
     }
-    let setups = Setups { listed: Default::default(), default: 7, initial_family: None, initial_free: 0, calendar: 0 };
+    let setups = Setups { default: 7, ..Setups::default() };
     instance.resources[0].setups = Some(Box::new(setups));
     let work = instance.horizon;
     instance.horizon += 40 * 7;

@@ -127,7 +127,14 @@ pub(in crate::solver) fn mixed(seed: u64, tasks: usize) -> Instance {
     if random.chance(0.7) {
         let [makespan, total_tardiness, tardy_orders, max_tardiness, total_flow_time] =
             [0; 5].map(|_| random.between(-2, 3).max(0));
-        instance.objective = Objective { makespan, total_tardiness, tardy_orders, max_tardiness, total_flow_time };
+        instance.objective = Objective {
+            makespan,
+            total_tardiness,
+            tardy_orders,
+            max_tardiness,
+            total_flow_time,
+            ..Objective::default()
+        };
     }
     instance.origin = random.pick(&[0, 7, 1 << 40]);
     instance.horizon += span + 3 + 6 * tasks as Time;
@@ -145,6 +152,7 @@ fn add_breaks_and_setups(instance: &mut Instance, span: Time, random: &mut Rando
         if resource.capacity == 1 && random.chance(0.6) {
             let pairs = (0..FAMILIES).flat_map(|before| (0..FAMILIES).map(move |after| (before, after)));
             resource.setups = Some(Box::new(Setups {
+                demands: Vec::new(),
                 listed: pairs
                     .filter_map(|pair| if random.chance(0.4) { Some((pair, random.between(0, 4))) } else { None })
                     .collect(),
@@ -225,7 +233,14 @@ pub(in crate::solver) fn line(seed: u64, shape: LineShape) -> Instance {
     }
     if shape.sums {
         let [makespan, tardy_orders, max_tardiness, total_flow_time] = [0; 4].map(|_| random.between(-2, 2).max(0));
-        instance.objective = Objective { makespan, total_tardiness: 1, tardy_orders, max_tardiness, total_flow_time };
+        instance.objective = Objective {
+            makespan,
+            total_tardiness: 1,
+            tardy_orders,
+            max_tardiness,
+            total_flow_time,
+            ..Objective::default()
+        };
     }
     instance.horizon += 60 + 10 * instance.tasks.len() as Time;
     instance

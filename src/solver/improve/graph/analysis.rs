@@ -39,7 +39,8 @@ impl<const H: usize, const ADDITIVE: bool> Graph<'_, H, ADDITIVE> {
     pub fn trace_flows(&mut self, penalty: f32, turn: usize) {
         let (sequences, analysis) = (&self.sequences, &mut self.analysis);
         let (shop, instance) = (sequences.shop, sequences.shop.model.instance);
-        let Objective { makespan, total_tardiness, tardy_orders, max_tardiness, total_flow_time } = instance.objective;
+        let Objective { makespan, total_tardiness, tardy_orders, max_tardiness, total_flow_time, .. } =
+            instance.objective;
         analysis.flows.fill(0.0);
         let (mut is_makespan_traced, mut is_worst_traced) = (false, false);
         // Where several orders tie for a maximum, they take turns.

@@ -110,7 +110,8 @@ impl<'a> Timetable<'a> {
         self.scratch.clear();
         let Some(last) = self.stops.last() else { return };
         let Some(order) = instance.tasks[last.task].order.map(|order| &instance.orders[order as usize]) else { return };
-        let Objective { makespan, total_tardiness, tardy_orders, max_tardiness, total_flow_time } = instance.objective;
+        let Objective { makespan, total_tardiness, tardy_orders, max_tardiness, total_flow_time, .. } =
+            instance.objective;
         let weighted = |term: i64| order.weight as f32 * term as f32;
         let (tardy, once, due) = (weighted(total_tardiness + max_tardiness), weighted(tardy_orders), order.due as f32);
         let flow = weighted(total_flow_time) + (tuning::LAGRANGIAN_EARLINESS * self.tick) as f32;

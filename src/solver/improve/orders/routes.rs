@@ -213,7 +213,8 @@ fn route_from(model: &Model, usage: &Usage, calendar: &Calendar, first: usize) -
         (task, length) = (link.to as usize, length + link.lag);
     }
     let order = instance.orders[instance.tasks[task].order? as usize];
-    let Objective { makespan: _, total_tardiness, tardy_orders, max_tardiness, total_flow_time } = instance.objective;
+    let Objective { makespan: _, total_tardiness, tardy_orders, max_tardiness, total_flow_time, .. } =
+        instance.objective;
     let weighted = |term: i64| term as f32 * order.weight as f32;
     let charge = Charge {
         due: if order.due < NEVER { open(order.due) } else { FAR.into() } as f32,

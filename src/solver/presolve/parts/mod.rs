@@ -40,7 +40,7 @@ enum Coupling {
 
 impl Coupling {
     fn of(objective: &Objective) -> Option<Self> {
-        let Objective { makespan, max_tardiness, total_tardiness, tardy_orders, total_flow_time } = *objective;
+        let Objective { makespan, max_tardiness, total_tardiness, tardy_orders, total_flow_time, .. } = *objective;
         match (makespan > 0, max_tardiness > 0, total_tardiness > 0 || tardy_orders > 0 || total_flow_time > 0) {
             (false, false, _) => Some(Self::Sum),
             (true, false, false) | (false, true, false) => Some(Self::Maximum),

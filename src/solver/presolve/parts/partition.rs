@@ -72,6 +72,7 @@ impl Partition {
         }
         let link = |link: Link| Link { from: self.places[link.from], to: self.places[link.to], ..link };
         let mut own = Instance {
+            plant: Default::default(),
             tasks: Vec::with_capacity(tasks.len()),
             modes: Vec::new(),
             demands: Vec::new(),
