@@ -59,8 +59,10 @@ pub use cli::run as run_command_line;
 pub use embed::{check, read, solve, solve_with, validate};
 pub use planning::{Observer, Progress};
 pub use problem::{
-    Algorithm, Break, Calendar, CapacityWindow, Choice, Closure, Cycle, Day, Demands, Entry, Error, Fault, Fixed, Hint,
-    Id, Length, Meta, Mode, Moment, Objective, Opening, Operation, Options, Order, Precedence, PrecedenceType, Problem,
-    Reference, Request, Resource, Setup, Shift, TimeBase, Unit,
+    Algorithm, Amounts, Assigned, Break, Calendar, CapacityWindow, Changeover, Choice, Closure, Cycle, Day, Decimal,
+    Demands, Details, Entry, Error, Fault, Fixed, Group, Hint, Id, Length, Material, Meta, Mode, ModeDetails, Moment,
+    Move, Objective, OnInvalid, Opening, Operation, OperationDetails, Options, Order, OrderDetails, PieceTime, Planned,
+    Precedence, PrecedenceType, Problem, Reference, Request, Resource, Setup, SetupTimes, Shift, Supply, TimeBase,
+    Unit,
 };
 pub use schedule::{Interval, Outcome, ResourceUse, Schedule, ScheduledOperation, ScheduledOrder, StopReason, Verdict};

@@ -87,6 +87,7 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
         gap_limit: args.gap_limit,
         work_limit: args.work_limit,
         algorithm: args.algorithm,
+        on_invalid: None,
     });
     let request = Arc::new(request);
     let context = Context { limits: args.input.limits(), warnings, ..Context::default() };

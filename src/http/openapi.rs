@@ -100,6 +100,7 @@ pub(super) fn describe(mut keyed: OpenApiRouter<App>, open: OpenApiRouter<App>) 
     });
     description.webhooks = Some(Paths::builder().path("jobEnded", PathItem::new(HttpMethod::Post, callback())).build());
     let components = description.components.get_or_insert_default();
+    components.schemas.values_mut().for_each(merge_flattened);
     components.schemas.values_mut().for_each(unwrap_optional_meta);
     components.responses.extend(SHARED_REFUSALS.map(|(_, _, name, text)| (name.into(), refusal(text).into())));
     components.add_security_scheme(KEY_SCHEME, SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
@@ -144,6 +145,23 @@ fn unwrap_optional_meta(schema: &mut RefOr<Schema>) {
             *field = arm.clone();
         }
     }
+}
+
+/// Fields that Rust keeps in a struct of their own are one object's in the JSON. An `allOf` would not do, since the part
+/// that takes no unknown fields would refuse the other's.
+fn merge_flattened(schema: &mut RefOr<Schema>) {
+    let RefOr::T(Schema::AllOf(parts)) = schema else { return };
+    let objects =
+        parts.items.iter().map(|part| if let RefOr::T(Schema::Object(own)) = part { Some(own) } else { None });
+    let Some([details, own]) = objects.collect::<Option<Vec<_>>>().and_then(|parts| <[_; 2]>::try_from(parts).ok())
+    else {
+        return;
+    };
+    let mut merged = own.clone();
+    merged.properties.extend(details.properties.clone());
+    merged.description = parts.description.clone();
+    merged.additional_properties = Some(Box::new(utoipa::openapi::schema::AdditionalProperties::FreeForm(false)));
+    *schema = merged.into();
 }
 
 fn refusal(description: &str) -> Response {

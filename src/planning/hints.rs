@@ -36,7 +36,7 @@ pub(super) fn resolve(
     let is_useless = !rows.is_empty() && guesses.iter().all(Option::is_none);
     for (guess, operation) in guesses.iter_mut().zip(&model.operations) {
         if let Some(fixed) = &operation.fixed {
-            *guess = Some(Guess { start: fixed.start, mode: fixed.mode.or(guess.and_then(|guess| guess.mode)) });
+            *guess = Some(Guess { start: fixed.start, mode: fixed.mode().or(guess.and_then(|guess| guess.mode)) });
         }
     }
     let warning = "No row of the hint gives a start for an operation of this problem";

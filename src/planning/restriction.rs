@@ -199,7 +199,7 @@ pub(super) fn sentence(problem: &Problem, model: &Model, restriction: Restrictio
             };
             let message =
                 format!("the second must {} {lag}after the first {}s", verb(link.to_point), verb(link.from_point));
-            (format!("/problem/precedences/{index}"), message)
+            (format!("/problem/precedences/{}", link.source), message)
         }
         Calendar(index) => {
             let calendar = problem.resources[index].calendar.clone().unwrap_or_default();

@@ -198,6 +198,7 @@ impl Search<'_> {
     /// Whether these orders, fewer than all, have no schedule even by themselves.
     fn are_impossible(&self, orders: &[usize]) -> bool {
         (1..self.model.orders.len()).contains(&orders.len())
+            && !self.model.may_need_longer_loads()
             && self.is_infeasible(Part::of(self.model, orders, false).model)
     }
 

@@ -111,7 +111,7 @@ impl<'a> Inspection<'a> {
             let (fixed, end) = (model.clock.show(end), model.clock.show(run.end));
             self.violation(operation, format_args!("it is fixed to end at {fixed}, but ends at {end}"));
         }
-        if fixed.mode.is_some_and(|mode| mode != run.mode) {
+        if !fixed.modes.contains(&run.mode) {
             self.violation(operation, "it is fixed to another mode");
         }
     }

@@ -95,6 +95,7 @@ impl Schedule {
             end: Some(row.end.into()),
             start_at: row.start_at.as_deref().map(Id::from),
             end_at: row.end_at.as_deref().map(Id::from),
+            ..Entry::default()
         };
         self.rows().iter().map(entry).collect()
     }

@@ -39,7 +39,7 @@ impl Inspection<'_> {
     fn operation_row(&self, index: usize, order: &Order, operation: &Operation) -> ScheduledOperation {
         let (model, Run { start, end, mode }) = (self.model, self.runs[index]);
         let resolved = &model.operations[index];
-        let chosen = operation.modes.get((mode - resolved.modes.start) as usize);
+        let chosen = operation.modes.get(model.modes[mode as usize].position as usize);
         let given = chosen.map_or(&operation.demands, |mode| &mode.demands);
         let pauses = resolved.pausable && !resolved.is_fact();
         ScheduledOperation {

@@ -22,13 +22,14 @@ pub(super) struct Fields {
 }
 
 impl Fields {
-    /// Calls `read` for the value of each known key. It returns whether the value was not `null`.
+    /// Calls `read` for the value of each known key. It returns whether the value was not `null`, and the result
+    /// has a bit for each such key.
     pub fn read<'de, A: MapAccess<'de>>(
         &self,
         reader: &mut Reader,
         mut object: A,
         mut read: impl FnMut(&'static str, &mut Reader, &mut A) -> Result<bool, A::Error>,
-    ) -> Result<(), A::Error> {
+    ) -> Result<u32, A::Error> {
         let (mut seen, mut given) = (0_u32, 0_u32);
         while let Some(Key(key)) = object.next_key()? {
             match self.known.iter().position(|&name| name == key) {
@@ -48,7 +49,11 @@ impl Fields {
         for index in (0..self.required).filter(|index| given & (1 << index) == 0) {
             reader.fault(Some(self.known[index]), format_args!("`{}` is missing", self.known[index]));
         }
-        Ok(())
+        Ok(given)
+    }
+
+    pub fn is_among(&self, key: &str, given: u32) -> bool {
+        self.known.iter().position(|&name| name == key).is_some_and(|index| given & (1 << index) != 0)
     }
 
     fn advice(&self, key: &str) -> String {

@@ -4,7 +4,9 @@
 //! derived `Deserialize` would, so that one answer lists every fault.
 
 mod fields;
+mod maps;
 mod reader;
+mod record;
 mod records;
 mod scalars;
 
@@ -15,11 +17,17 @@ use records::Rows;
 
 use super::text;
 use crate::problem::validate::{self, name_places};
-use crate::problem::{Entry, Error, Fault, Limits, Problem, Request, TimeBase};
+use crate::problem::{Entry, Error, Fault, Limits, OnInvalid, Problem, Request, TimeBase};
 use crate::schedule::Schedule;
 
 pub(crate) fn read_request(bytes: &[u8], limits: &Limits) -> Result<Request, Error> {
-    let (request, faults) = read::<Request>(bytes, limits)?;
+    let (mut request, mut faults) = read::<Request>(bytes, limits)?;
+    if !faults.is_empty() && request.options.on_invalid == Some(OnInvalid::SkipOrder) {
+        let mut reader = Reader::new(limits);
+        reader.tolerates_orders = true;
+        drop(request);
+        (request, faults) = read_with(reader, bytes)?;
+    }
     if faults.is_empty() {
         return Ok(request);
     }
@@ -61,8 +69,11 @@ pub(super) fn write_schedule(schedule: &Schedule, out: &mut impl Write) -> io::R
 }
 
 fn read<T: Read>(bytes: &[u8], limits: &Limits) -> Result<(T, Vec<Fault>), Error> {
+    read_with(Reader::new(limits), bytes)
+}
+
+fn read_with<T: Read>(mut reader: Reader, bytes: &[u8]) -> Result<(T, Vec<Fault>), Error> {
     let text = text::decode(bytes)?;
-    let mut reader = Reader::new(limits);
     let mut deserializer = serde_json::Deserializer::from_str(&text);
     let read = T::read(&mut reader, &mut deserializer).and_then(|value| deserializer.end().map(|()| value));
     match (read, reader.too_large.take()) {

@@ -24,8 +24,12 @@ pub(super) enum Step {
 pub(super) struct Reader {
     pub limits: Limits,
     pub faults: Vec<Fault>,
+    /// Whether faults within an order are only the order's.
+    pub tolerates_orders: bool,
     /// Why reading was broken off.
     pub too_large: Option<Error>,
+    /// The positions of the modes of the operation being read that have neither `duration` nor `per_piece`.
+    pub modes_without_work: Vec<usize>,
     path: Vec<Step>,
     /// The objects read so far of each [`Kind`].
     counts: [usize; Kind::COUNT],
@@ -53,11 +57,25 @@ impl Kind {
 impl Reader {
     pub fn new(limits: &Limits) -> Self {
         let none = [0; Kind::COUNT];
-        Self { limits: *limits, faults: Vec::new(), too_large: None, path: Vec::new(), counts: none, lengths: none }
+        Self {
+            limits: *limits,
+            faults: Vec::new(),
+            tolerates_orders: false,
+            too_large: None,
+            modes_without_work: Vec::new(),
+            path: Vec::new(),
+            counts: none,
+            lengths: none,
+        }
     }
 
     pub fn is_full(&self) -> bool {
         self.faults.len() >= Fault::MOST
+    }
+
+    /// The position of the value being read in its array.
+    pub fn index(&self) -> Option<usize> {
+        if let Some(&Step::Index(index)) = self.path.last() { Some(index) } else { None }
     }
 
     /// At the value being read, or at one of its keys.
@@ -65,12 +83,25 @@ impl Reader {
         if self.is_full() {
             return;
         }
+        let key = key.map(|key| format!("/{}", escape(&key[..key.floor_char_boundary(LONGEST_KEY)])));
+        self.faults.push(Fault::new(self.pointer() + key.as_deref().unwrap_or(""), message.to_string()));
+    }
+
+    fn pointer(&self) -> String {
         let steps = self.path.iter().map(|step| match step {
             Step::Field(name) => format!("/{name}"),
             Step::Index(index) => format!("/{index}"),
         });
-        let key = key.map(|key| format!("/{}", escape(&key[..key.floor_char_boundary(LONGEST_KEY)])));
-        self.faults.push(Fault::new(steps.chain(key).collect::<String>(), message.to_string()));
+        steps.collect()
+    }
+
+    /// Those within the value being read.
+    pub fn take_tolerated_faults(&mut self) -> Vec<Fault> {
+        if !self.tolerates_orders || self.faults.is_empty() {
+            return Vec::new();
+        }
+        let within = self.pointer() + "/";
+        self.faults.extract_if(.., |fault| fault.pointer.starts_with(&within)).collect()
     }
 
     /// Says what the value being read must be.

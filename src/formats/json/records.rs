@@ -1,51 +1,11 @@
 //! The keys of each object in a request.
 
-use std::collections::BTreeMap;
-
 use serde::de::MapAccess;
-use serde_json::value::RawValue;
 
-use super::fields::{Fields, Key};
-use super::reader::{Compound, Kind, Reader, next_value};
-use super::scalars::Scalar;
+use super::fields::Fields;
+use super::reader::{Compound, Kind, Reader, Step, next_value};
+use super::record::record;
 use crate::problem::*;
-
-/// `required` and `defaulted` fields hold a value, and `optional` ones an `Option`. A field is read from the key of
-/// its own name, unless `as` gives another.
-macro_rules! record {
-    (@key $field:ident) => { stringify!($field) };
-    (@key $field:ident $key:literal) => { $key };
-    ($name:ident $(counts as $kind:ident)? {
-        required: [$($required:ident),*],
-        defaulted: [$($defaulted:ident),*],
-        optional: [$($optional:ident $(as $key:literal)?),*]
-        $(, skipped: $skipped:expr)? $(,)?
-    }) => {
-        impl Compound for $name {
-            const EXPECTED: &'static str = "an object";
-            $(const KIND: Kind = Kind::$kind;)?
-
-            fn from_object<'de, A: MapAccess<'de>>(reader: &mut Reader, object: A) -> Result<Option<Self>, A::Error> {
-                const FIELDS: Fields = Fields {
-                    known: &[$(stringify!($required),)* $(stringify!($defaulted),)* $(record!(@key $optional $($key)?),)*],
-                    required: <[&str]>::len(&[$(stringify!($required)),*]),
-                    skipped: [$($skipped,)? &[] as &[&str]][0],
-                };
-                let mut record = Self::default();
-                FIELDS.read(reader, object, |key, reader, object| {
-                    Ok(match key {
-                        $(stringify!($required) => next_value(reader, object)?.map(|value| record.$required = value),)*
-                        $(stringify!($defaulted) => next_value(reader, object)?.map(|value| record.$defaulted = value),)*
-                        $(record!(@key $optional $($key)?) => next_value(reader, object)?.map(|value| record.$optional = Some(value)),)*
-                        _ => None,
-                    }
-                    .is_some())
-                })?;
-                Ok(Some(record))
-            }
-        }
-    };
-}
 
 /// What a schedule holds besides its rows, and a row besides its place. Output can be fed back as it is.
 const REST_OF_SCHEDULE: &[&str] = &[
@@ -61,9 +21,26 @@ const REST_OF_SCHEDULE: &[&str] = &[
     "resources",
     "conflict",
     "warnings",
+    "terms",
+    "materials",
+    "skipped",
     "meta",
 ];
-const REST_OF_ROW: &[&str] = &["demands", "family", "setup", "pauses", "meta"];
+const REST_OF_ROW: &[&str] = &[
+    "demands",
+    "family",
+    "setup",
+    "pauses",
+    "meta",
+    "mode_meta",
+    "planned",
+    "quantity",
+    "held_until",
+    "held_until_at",
+    "setup_start",
+    "setup_start_at",
+    "segments",
+];
 
 /// A schedule, of which only the rows matter.
 #[derive(Default)]
@@ -94,24 +71,43 @@ record!(Request {
 record!(Options {
     required: [],
     defaulted: [],
-    optional: [time_limit_s, threads, seed, gap_limit, work_limit, algorithm],
+    optional: [time_limit_s, threads, seed, gap_limit, work_limit, algorithm, on_invalid],
 });
 record!(Hint { required: [], defaulted: [operations], optional: [job], skipped: REST_OF_SCHEDULE });
 record!(Entry counts as Row {
     required: [order, operation],
-    defaulted: [],
+    defaulted: [assigned, changeovers],
     optional: [start, end, mode, start_at, end_at],
     skipped: REST_OF_ROW,
 });
+record!(Changeover {
+    required: [resource],
+    defaulted: [],
+    optional: [start, end, start_at, end_at],
+    skipped: &["demands"],
+});
 record!(Problem {
     required: [orders],
-    defaulted: [resources, precedences, calendars],
-    optional: [time, not_before, objective],
+    defaulted: [resources, precedences, calendars, groups, materials, moves],
+    optional: [time, not_before, freeze_until, objective],
 });
 record!(Objective {
     required: [],
     defaulted: [],
-    optional: [makespan, total_tardiness, tardy_orders, max_tardiness, total_flow_time],
+    optional: [
+        makespan,
+        total_tardiness,
+        tardy_orders,
+        max_tardiness,
+        total_flow_time,
+        total_earliness,
+        total_lead_time,
+        total_setup_time,
+        total_cost,
+        total_shift,
+        moved_operations
+    ],
+    text: named_goal,
 });
 record!(TimeBase { required: [unit], defaulted: [], optional: [start, zone, wall_clock] });
 record!(Calendar { required: [id, shifts], defaulted: [closed, open], optional: [cycle] });
@@ -120,25 +116,48 @@ record!(Cycle { required: [start, days], defaulted: [], optional: [] });
 record!(Shift { required: [from, to], defaulted: [days, cycle_days], optional: [capacity] });
 record!(Resource counts as Resource {
     required: [id],
-    defaulted: [capacity_windows, breaks, setups],
-    optional: [capacity, calendar, default_setup, initial_family, meta],
+    defaulted: [capacity_windows, breaks, setups, setup_demands],
+    optional: [capacity, calendar, default_setup, initial_family, held_in_setup, blocking, batch, efficiency, cost_rate,
+        meta],
 });
 record!(CapacityWindow { required: [from, to, capacity], defaulted: [], optional: [] });
 record!(Break { required: [from, to], defaulted: [], optional: [] });
 record!(Setup { required: [from, to, duration], defaulted: [], optional: [] });
+record!(Group counts as Resource { required: [id, members], defaulted: [], optional: [sticky] });
+record!(Material { required: [id], defaulted: [supplies], optional: [stock] });
+record!(Supply { required: [at, amount], defaulted: [], optional: [] });
+record!(Move { required: [duration], defaulted: [], optional: [from, to] });
 record!(Order counts as Order {
     required: [id, operations],
     defaulted: [],
     optional: [chained, release, due, deadline, weight, meta],
+    boxed details as OrderDetails: { defaulted: [], optional: [quantity, same_mode, reject_cost, earliness_weight, fault] },
+    then: keep_faults_in_order,
 });
 record!(Operation counts as Operation {
     required: [id],
     defaulted: [demands, modes],
     optional: [duration, family, pausable, min_wait, max_wait, earliest_start, latest_end, fixed, meta],
+    boxed details as OperationDetails: {
+        defaulted: [setup, consumes, produces],
+        optional: [quantity, per_piece, transfer_lots, wait_calendar, planned],
+    },
+    then: report_missing_durations,
 });
-record!(Mode counts as Mode { required: [id, duration], defaulted: [demands], optional: [] });
-record!(Fixed { required: [start], defaulted: [], optional: [end, mode] });
-record!(Precedence counts as Precedence { required: [from, to], defaulted: [], optional: [kind as "type", min_lag, max_lag] });
+record!(Mode counts as Mode {
+    required: [id],
+    defaulted: [duration, demands],
+    optional: [],
+    boxed details as ModeDetails: { defaulted: [consumes, produces], optional: [per_piece, setup, cost, meta] },
+    then: note_missing_duration,
+});
+record!(Fixed { required: [start], defaulted: [assigned], optional: [end, mode, started, remaining] });
+record!(Planned { required: [start], defaulted: [assigned], optional: [setup_start, mode] });
+record!(Precedence counts as Precedence {
+    required: [from, to],
+    defaulted: [],
+    optional: [kind as "type", min_lag, max_lag, calendar],
+});
 record!(Reference { required: [order], defaulted: [], optional: [operation] });
 
 impl Compound for Closure {
@@ -153,47 +172,34 @@ impl Compound for Closure {
     }
 }
 
-impl Compound for BTreeMap<String, String> {
-    const EXPECTED: &'static str = "an object of texts, such as {\"plant\": \"Linz\"}";
-
-    fn from_object<'de, A: MapAccess<'de>>(reader: &mut Reader, mut object: A) -> Result<Option<Self>, A::Error> {
-        let mut labels = Self::new();
-        while let Some(Key(key)) = object.next_key()? {
-            reader.count(Kind::Other)?;
-            let json = object.next_value::<&RawValue>()?.get();
-            match String::parse(json) {
-                Some(_) if labels.contains_key(&*key) => {
-                    reader.fault(Some(&key), format_args!("the label {} is given twice", Quoted(&key)));
-                }
-                Some(text) => drop(labels.insert(key.into_owned(), text)),
-                None if json == "null" => {}
-                None => reader.fault(Some(&key), format_args!("the label {} must be text", Quoted(&key))),
-            }
-        }
-        Ok(Some(labels))
+/// An order that may be skipped takes its first fault along, so that the stored request still says why.
+fn keep_faults_in_order(reader: &mut Reader, order: &mut Order, _: impl Fn(&str) -> bool) {
+    if let Some(fault) = reader.take_tolerated_faults().into_iter().next() {
+        order.details.fault = Some(fault.to_string());
     }
 }
 
-/// A resource that is named twice is left for validation to find.
-impl Compound for Demands {
-    const EXPECTED: &'static str = "an object of amounts by resource, such as {\"lathe\": 1}";
+fn named_goal(reader: &mut Reader, name: &str) -> Option<Objective> {
+    let goal = Objective::named(name);
+    if goal.is_none() {
+        reader.expected(format_args!("an object of weights or \"on-time\", not the text {}", Quoted(name)));
+    }
+    goal
+}
 
-    fn from_object<'de, A: MapAccess<'de>>(reader: &mut Reader, mut object: A) -> Result<Option<Self>, A::Error> {
-        std::iter::from_fn(|| next_demand(reader, &mut object).transpose()).collect::<Result<_, _>>().map(Some)
+/// An operation's `per_piece` may follow its modes, so only the operation can tell which of them lack a duration.
+fn note_missing_duration(reader: &mut Reader, _: &Mode, is_given: impl Fn(&str) -> bool) {
+    if !is_given("duration") && !is_given("per_piece") {
+        reader.modes_without_work.extend(reader.index());
     }
 }
 
-/// Passes over amounts that are `null` or at fault.
-fn next_demand<'de, A: MapAccess<'de>>(reader: &mut Reader, object: &mut A) -> Result<Option<(Id, i64)>, A::Error> {
-    while let Some(Key(resource)) = object.next_key()? {
-        reader.count(Kind::Demand)?;
-        let json = object.next_value::<&RawValue>()?.get();
-        match i64::parse(json) {
-            Some(amount) => return Ok(Some((Id::from(&*resource), amount))),
-            None if json == "null" => {}
-            None => reader
-                .fault(Some(&resource), format_args!("the demand for {} must be {}", Quoted(&resource), i64::EXPECTED)),
-        }
+fn report_missing_durations(reader: &mut Reader, _: &Operation, is_given: impl Fn(&str) -> bool) {
+    if reader.modes_without_work.is_empty() {
+        return;
     }
-    Ok(None)
+    for mode in std::mem::take(&mut reader.modes_without_work).into_iter().filter(|_| !is_given("per_piece")) {
+        let report = |reader: &mut Reader| reader.fault(Some("duration"), "`duration` is missing");
+        reader.at(Step::Field("modes"), |reader| reader.at(Step::Index(mode), report));
+    }
 }

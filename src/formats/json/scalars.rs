@@ -7,7 +7,9 @@ use serde::de::{DeserializeOwned, Deserializer, IntoDeserializer, value};
 use serde_json::value::RawValue;
 
 use super::reader::{Read, Reader};
-use crate::problem::{Algorithm, Day, Error, Id, Length, Meta, Moment, PrecedenceType, Quoted, Unit};
+use crate::problem::{
+    Algorithm, Day, Decimal, Error, Id, Length, Meta, Moment, OnInvalid, PieceTime, PrecedenceType, Quoted, Unit,
+};
 
 pub(super) trait Scalar: Sized {
     const EXPECTED: &'static str;
@@ -59,6 +61,9 @@ scalars! {
     Id: "text or a number" => id;
     Moment: "a whole number of ticks, or a date" => ticks_or_text;
     Length: "a whole number of ticks (for a fraction, choose a finer unit), or an ISO 8601 duration" => ticks_or_text;
+    Decimal: "a number of at most 38 digits" => Decimal::parse;
+    PieceTime: "a number of ticks, or an ISO 8601 duration" => piece_time;
+    OnInvalid: "refuse or skip_order" => variant;
     Algorithm: "auto or berketov" => variant;
     Unit: "second, minute, hour or day" => variant;
     Day: "mon, tue, wed, thu, fri, sat or sun" => variant;
@@ -84,6 +89,10 @@ fn id(json: &str) -> Option<Id> {
 
 fn ticks_or_text<T: From<i64> + for<'a> From<&'a str>>(json: &str) -> Option<T> {
     if is_number(json) { whole::<i64>(json).map(T::from) } else { text(json).map(|text| T::from(&*text)) }
+}
+
+fn piece_time(json: &str) -> Option<PieceTime> {
+    Decimal::parse(json).map(PieceTime::from).or_else(|| text(json).map(|text| PieceTime::from(&*text)))
 }
 
 fn variant<T: DeserializeOwned>(json: &str) -> Option<T> {

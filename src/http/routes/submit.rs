@@ -188,7 +188,7 @@ async fn submission(app: &App, uri: &Uri, headers: &HeaderMap, body: Upload) -> 
         work_limit,
         algorithm,
     } = query(uri)?;
-    let options = Options { time_limit_s, threads, seed, gap_limit, work_limit, algorithm };
+    let options = Options { time_limit_s, threads, seed, gap_limit, work_limit, algorithm, on_invalid: None };
     Ok(Submission {
         files: form::files(headers, body, &KNOWN_PARAMETERS).await?,
         read: ReadOptions { format, file_name: None, tables: query(uri)?, limits: app.jobs.settings.limits },

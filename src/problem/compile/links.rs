@@ -33,12 +33,9 @@ impl Compiled {
             for index in order.operations.clone().skip(1) {
                 let operation = &model.operations[index as usize];
                 let chain = Precedence {
-                    from: Group::Operation(index - 1),
-                    from_point: Point::End,
-                    to: Group::Operation(index),
-                    to_point: Point::Start,
                     min_lag: operation.min_wait,
                     max_lag: operation.max_wait,
+                    ..Precedence::finish_to_start(Group::Operation(index - 1), Group::Operation(index))
                 };
                 self.add_precedence(model, &chain, &mut anchors);
             }
@@ -49,7 +46,8 @@ impl Compiled {
     }
 
     fn add_precedence(&mut self, model: &Model, precedence: &Precedence, anchors: &mut Anchors) {
-        let &Precedence { from, from_point, to, to_point, min_lag, max_lag } = precedence;
+        let &Precedence { from, from_point, to, to_point, min_lag, max_lag, missed_before: _, calendar: _, source: _ } =
+            precedence;
         if let Some(first) = self.anchor(model, to, to_point, Extreme::First, anchors).task {
             let last = self.anchor(model, from, from_point, Extreme::Last, anchors);
             if let Some(last) = last.task {

@@ -15,7 +15,7 @@ use calendars::Calendars;
 pub(crate) use omissions::{Omission, Omitted};
 pub(crate) use reach::Reach;
 
-use super::instance::{self, Instance, Mode, NEVER, Placement, Point, Task, Time, Window};
+use super::instance::{self, Instance, Mode, NEVER, NO_FAMILY, Placement, Point, Task, Time, Window};
 use super::model::{Model, Operation, Run, Span, indices, overlapping};
 use super::{Error, Limits};
 
@@ -66,6 +66,16 @@ pub(crate) fn compile(model: &Model, reach: &Reach, limits: &Limits) -> Result<C
     Ok(compiled)
 }
 
+/// Tables by family stay small where work without one has 0, which it may wherever no resource reads it.
+fn family(model: &Model, operation: &Operation) -> u32 {
+    let mut held = operation.allowed_modes().flat_map(|mode| model.resources_of(mode));
+    if operation.family != NO_FAMILY || held.any(|own| own.batch || own.setups.is_some()) {
+        operation.family
+    } else {
+        0
+    }
+}
+
 impl Compiled {
     /// A tick of the request as one of the instance.
     fn local(&self, tick: Time) -> Time {
@@ -98,7 +108,7 @@ impl Compiled {
             start: Window { earliest: self.local(earliest), latest: self.local(latest_start) },
             end: Window { earliest: 0, latest: self.local(latest_end) },
             pausable: operation.pausable,
-            family: operation.family,
+            family: family(model, operation),
             setup_from: Some(self.local(model.now(operation))),
         });
         Ok(self.instance.tasks.len() as u32 - 1)

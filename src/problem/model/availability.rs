@@ -50,9 +50,12 @@ impl Model {
         sizes.fold(0, usize::saturating_add)
     }
 
-    /// The calendars that a resource names, in order.
+    /// The calendars that a resource, a wait or a lag names, in order.
     pub fn used_calendars(&self) -> Vec<u32> {
         let mut used: Vec<u32> = self.resources.iter().filter_map(|resource| resource.calendar).collect();
+        if !self.calendars.is_empty() {
+            used.extend(self.lag_calendars());
+        }
         used.sort_unstable();
         used.dedup();
         used
@@ -92,6 +95,11 @@ impl Model {
             all.push(Availability { breaks, capacity });
         }
         Ok(all)
+    }
+
+    /// A calendar's breaks, merged, and exact within `spans`.
+    pub fn breaks_of(&self, calendar: u32, spans: &[Span], limits: &Limits) -> Result<Arc<[Span]>, Error> {
+        Ok(self.work_out(&self.calendars[calendar as usize], spans, limits)?.breaks)
     }
 
     /// Outside the spans, a resource has the capacity of its best shift.

@@ -3,10 +3,14 @@
 mod availability;
 mod capacity;
 mod cycle;
+mod open_ticks;
 mod part;
+mod plant;
 mod shifts;
+mod timetable;
+mod ways;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -14,12 +18,16 @@ pub(crate) use super::instance::spans::{Span, bridged, clipped, complement, cove
 pub(crate) use availability::Availability;
 pub(crate) use capacity::capacity_steps;
 pub(crate) use cycle::{Cycle, Shift, common_period};
+pub(crate) use open_ticks::{OpenTicks, Opening};
 pub(crate) use part::Part;
+pub(crate) use plant::{Kept, Material, Moves, ResourceGroup, Site};
 pub(crate) use shifts::Shifts;
+pub(crate) use timetable::{Changeover, Timetable};
+pub(crate) use ways::{Assignment, Ways};
 
 use super::Clock;
 use super::clock::Nanos;
-use super::instance::{Demand, Objective, Point, Time};
+use super::instance::{Demand, NEVER, Objective, Point, Time};
 
 /// The largest instant, duration or amount: twice the largest origin that is promised to work.
 pub(crate) const LARGEST: i64 = 1 << 54;
@@ -37,7 +45,18 @@ pub(crate) struct Model {
     pub operations: Vec<Operation>,
     pub modes: Vec<Mode>,
     pub demands: Vec<Demand>,
+    pub ways: Ways,
+    /// Without those of skipped orders.
     pub precedences: Vec<Precedence>,
+    /// Finish-to-start links without lags, which follow from work that was done out of sequence.
+    pub implied: Vec<Precedence>,
+    pub groups: Vec<ResourceGroup>,
+    pub materials: Vec<Material>,
+    pub moves: Moves,
+    /// By order.
+    pub kept: BTreeMap<u32, Kept>,
+    /// Each skipped order with the reason, by rising index.
+    pub skipped: Vec<(u32, String)>,
     /// Not negative.
     pub not_before: Time,
     pub objective: Objective,
@@ -55,8 +74,16 @@ pub(crate) struct Resource {
     /// In the request's order.
     pub breaks: Vec<Span>,
     pub calendar: Option<u32>,
-    /// `None` where every setup is 0.
+    /// `None` where every setup is 0, the operations' own included.
     pub setups: Option<Arc<Setups>>,
+    /// Sorted by resource, and without amounts of 0. Empty where it has no setups.
+    pub setup_demands: Vec<Demand>,
+    pub blocking: bool,
+    pub batch: bool,
+    /// Never with `batch`.
+    pub held_in_setup: bool,
+    /// Those that it is a member of.
+    pub groups: Vec<u32>,
 }
 
 /// Another capacity for a while.
@@ -74,6 +101,7 @@ pub(crate) struct Setups {
     pub listed: HashMap<(u32, u32), Time>,
     pub default: Time,
     pub initial_family: Option<u32>,
+    /// The operations' own included.
     pub longest: Time,
 }
 
@@ -86,12 +114,18 @@ pub(crate) struct Order {
     /// `NEVER` where it has none.
     pub deadline: Time,
     pub weight: i64,
+    pub earliness_weight: i64,
+    /// `None` also where it has a fixed operation, and so is never left out.
+    pub reject_cost: Option<i64>,
+    /// It has no rows and counts in no term. Its operations are blank, but for valid facts, which hold their resources.
+    pub is_skipped: bool,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Operation {
     pub order: u32,
     pub modes: Range<u32>,
+    /// [`NO_FAMILY`](super::instance::NO_FAMILY) where it has none.
     pub family: u32,
     pub pausable: bool,
     pub min_wait: Time,
@@ -101,22 +135,52 @@ pub(crate) struct Operation {
     /// `NEVER` where it has none.
     pub latest_end: Time,
     pub fixed: Option<Box<Fixed>>,
+    pub details: Option<Box<Details>>,
 }
 
-#[derive(Clone, Copy, Debug)]
+/// What most operations lack.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Details {
+    pub planned: Option<Planned>,
+    pub wait_calendar: Option<u32>,
+    /// At least 2, and only where an operation follows in a chained order.
+    pub lots: Option<u32>,
+}
+
+/// The mode and the members are in [`Mode::is_as_planned`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Planned {
+    pub start: Time,
+    pub setup_start: Option<Time>,
+    /// It is held there if it can stay. Never where it is fixed.
+    pub is_frozen: bool,
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct Fixed {
     pub start: Time,
-    /// Makes it a fact.
+    /// Makes it a fact. It is worked out for work under way, and for facts in one load.
     pub end: Option<Time>,
-    /// An index into [`Model::modes`]. A fact always has one.
-    pub mode: Option<u32>,
+    /// Those of [`Model::modes`] that agree with it. A fact has one, whose duration is the time that it takes.
+    pub modes: Range<u32>,
+    /// Of a fact: the work that its mode would have been.
+    pub work: Time,
+    /// Of work under way: what is left of it at `not_before`.
+    pub remaining: Option<Time>,
     /// Set while a conflict is shrunk: the operation may move, or the fact binds nothing.
     pub waived: bool,
 }
 
+/// One *way* to do an operation: a mode of the request, with a member for each group that it names. See [`Ways`].
 #[derive(Clone, Debug)]
 pub(crate) struct Mode {
+    /// After quantity and efficiency.
     pub duration: Time,
+    /// Which of its operation's modes in the request it is; 0 where that has none.
+    pub position: u32,
+    /// Whether it agrees with the mode and the members of its operation's `planned`, or there is none. Where the
+    /// operation is not fixed, those that do are adjacent.
+    pub is_as_planned: bool,
     /// Sorted by resource, without amounts of 0, and empty where it takes no time.
     pub demands: Range<u32>,
     /// False where it fits no capacity or no shift, ever.
@@ -134,10 +198,38 @@ pub(crate) struct Precedence {
     pub min_lag: Time,
     /// `NEVER` where it has none.
     pub max_lag: Time,
+    /// The lags count its open ticks, and are then not negative.
+    pub calendar: Option<u32>,
+    /// `max_lag` does not count from a fact whose point is before this tick, since it has run out.
+    pub missed_before: Time,
+    /// Its index in the request; meaningless where it is implied.
+    pub source: u32,
+}
+
+impl Precedence {
+    pub fn finish_to_start(from: Group, to: Group) -> Self {
+        let (from_point, to_point) = (Point::End, Point::Start);
+        Self {
+            from,
+            from_point,
+            to,
+            to_point,
+            min_lag: 0,
+            max_lag: NEVER,
+            calendar: None,
+            missed_before: -NEVER,
+            source: 0,
+        }
+    }
+
+    /// Whether `to` starts only once `from` has ended.
+    pub fn is_sequential(&self) -> bool {
+        (self.from_point, self.to_point) == (Point::End, Point::Start) && self.min_lag >= 0
+    }
 }
 
 /// One side of a precedence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Group {
     Operation(u32),
     Order(u32),
@@ -164,7 +256,7 @@ impl Run {
 impl Operation {
     pub fn fact(&self) -> Option<Run> {
         let fixed = self.fixed.as_ref()?;
-        Some(Run { start: fixed.start, end: fixed.end?, mode: fixed.mode? })
+        Some(Run { start: fixed.start, end: fixed.end?, mode: fixed.modes.start })
     }
 
     pub fn is_fact(&self) -> bool {
@@ -183,7 +275,27 @@ impl Operation {
 
     /// The modes that it may use.
     pub fn allowed_modes(&self) -> Range<u32> {
-        self.pin().and_then(|fixed| fixed.mode).map_or(self.modes.clone(), |mode| mode..mode + 1)
+        self.pin().map_or(&self.modes, |fixed| &fixed.modes).clone()
+    }
+
+    pub fn planned(&self) -> Option<Planned> {
+        self.details.as_ref()?.planned
+    }
+
+    pub fn wait_calendar(&self) -> Option<u32> {
+        self.details.as_ref()?.wait_calendar
+    }
+
+    /// The lots in which its parts go on to the next operation.
+    pub fn lots(&self) -> u32 {
+        self.details.as_ref().and_then(|details| details.lots).unwrap_or(1)
+    }
+}
+
+impl Fixed {
+    /// The mode, where only one agrees with it.
+    pub fn mode(&self) -> Option<u32> {
+        (self.modes.len() == 1).then_some(self.modes.start)
     }
 }
 
@@ -222,6 +334,22 @@ impl Model {
         if operation.fixed.is_some() { 0 } else { self.not_before }
     }
 
+    /// The tick from which the setup before this run counts. Frozen work that stays as planned counts as fixed.
+    pub fn setup_from(&self, operation: &Operation, run: Run) -> Time {
+        let stays = |planned: Planned| {
+            planned.is_frozen && planned.start == run.start && self.modes[run.mode as usize].is_as_planned
+        };
+        if operation.planned().is_some_and(stays) { 0 } else { self.now(operation) }
+    }
+
+    /// The order that a side of a precedence is, or is in.
+    pub fn order_of(&self, group: Group) -> u32 {
+        match group {
+            Group::Operation(operation) => self.operations[operation as usize].order,
+            Group::Order(order) => order,
+        }
+    }
+
     /// The first tick at which its own limits let it start.
     pub fn first_allowed(&self, operation: &Operation) -> Time {
         self.now(operation).max(self.orders[operation.order as usize].release).max(operation.earliest_start)
@@ -235,6 +363,13 @@ impl Model {
 
     pub fn has_shifts(&self) -> bool {
         self.resources.iter().any(|resource| resource.calendar.is_some())
+            || !self.calendars.is_empty() && self.lag_calendars().next().is_some()
+    }
+
+    /// The calendars that waits and lags count in, each as often as it is named.
+    pub fn lag_calendars(&self) -> impl Iterator<Item = u32> {
+        let of_waits = self.operations.iter().filter_map(Operation::wait_calendar);
+        of_waits.chain(self.precedences.iter().filter_map(|precedence| precedence.calendar))
     }
 
     /// The index of the operation's order, and its own within that order.

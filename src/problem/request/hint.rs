@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Id, Moment};
+use super::{Assigned, Id, Moment};
 
 /// A starting point: either rows or an earlier job. A whole schedule document serves as it is.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -37,6 +37,37 @@ pub struct Entry {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub end: Option<Moment>,
     /// The start as a timestamp. In a hint it wins over `start` where the problem has dates.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "server", schema(value_type = Option<String>))]
+    pub start_at: Option<Id>,
+    /// The end as a timestamp.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "server", schema(value_type = Option<String>))]
+    pub end_at: Option<Id>,
+    /// The member for each group that it holds.
+    #[serde(skip_serializing_if = "Assigned::is_empty")]
+    #[cfg_attr(feature = "server", schema(nullable))]
+    pub assigned: Assigned,
+    /// Its setups on machines that have `setup_demands`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "server", schema(nullable))]
+    pub changeovers: Vec<Changeover>,
+}
+
+/// A setup that is work of its own, on a machine's `setup_demands`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Changeover {
+    /// The machine that is set up.
+    pub resource: Id,
+    /// Its first tick.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start: Option<Moment>,
+    /// The tick after its last.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub end: Option<Moment>,
+    /// The start as a timestamp.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(feature = "server", schema(value_type = Option<String>))]
     pub start_at: Option<Id>,

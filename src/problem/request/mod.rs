@@ -1,9 +1,14 @@
 //! The request as its author wrote it. Nothing here is validated or converted to ticks.
 
+mod by_id;
+mod decimal;
 mod demands;
+mod details;
 mod hint;
+mod objective;
 mod options;
 mod order;
+mod plant;
 mod precedence;
 mod resource;
 #[cfg(feature = "server")]
@@ -15,10 +20,15 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+pub use by_id::{Amounts, Assigned, SetupTimes};
+pub use decimal::{Decimal, PieceTime};
 pub use demands::Demands;
-pub use hint::{Entry, Hint};
-pub use options::{Algorithm, Options};
+pub use details::{Details, ModeDetails, OperationDetails, OrderDetails, Planned};
+pub use hint::{Changeover, Entry, Hint};
+pub use objective::Objective;
+pub use options::{Algorithm, OnInvalid, Options};
 pub use order::{Fixed, Mode, Operation, Order};
+pub use plant::{Group, Material, Move, Supply};
 pub use precedence::{Precedence, PrecedenceType, Reference};
 pub use resource::{Break, CapacityWindow, Resource, Setup};
 pub use time::{Calendar, Closure, Cycle, Day, Opening, Shift, TimeBase, Unit};
@@ -97,6 +107,18 @@ pub struct Problem {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[cfg_attr(feature = "server", schema(nullable))]
     pub resources: Vec<Resource>,
+    /// Resources that can stand in for each other, such as the people with a skill.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "server", schema(nullable))]
+    pub groups: Vec<Group>,
+    /// What operations use up or make.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "server", schema(nullable))]
+    pub materials: Vec<Material>,
+    /// Transport or queue times between the operations of chained orders.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "server", schema(nullable))]
+    pub moves: Vec<Move>,
     /// The work.
     pub orders: Vec<Order>,
     /// Links between operations, beyond those of chained orders.
@@ -106,7 +128,10 @@ pub struct Problem {
     /// "Now", when replanning: only fixed operations start earlier.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub not_before: Option<Moment>,
-    /// Default: the makespan.
+    /// Holds as planned each operation whose planned start, or that of its setup, is earlier, where it can stay.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub freeze_until: Option<Moment>,
+    /// Weights, or the name `on-time`. Default: the makespan.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub objective: Option<Objective>,
 }
@@ -132,32 +157,4 @@ impl Problem {
     pub(crate) fn operation_count(&self) -> usize {
         self.orders.iter().map(|order| order.operations.len()).sum()
     }
-}
-
-/// The weights of a sum to minimise. An absent weight is 0.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
-#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Objective {
-    /// The last end of any operation.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[cfg_attr(feature = "server", schema(minimum = 0))]
-    pub makespan: Option<i64>,
-    /// The sum over orders of weight times ticks past `due`.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[cfg_attr(feature = "server", schema(minimum = 0))]
-    pub total_tardiness: Option<i64>,
-    /// The sum of the weights of late orders.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[cfg_attr(feature = "server", schema(minimum = 0))]
-    pub tardy_orders: Option<i64>,
-    /// The largest weight times ticks past `due`.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[cfg_attr(feature = "server", schema(minimum = 0))]
-    pub max_tardiness: Option<i64>,
-    /// The sum over orders of weight times ticks from `release` to the last end.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[cfg_attr(feature = "server", schema(minimum = 0))]
-    pub total_flow_time: Option<i64>,
 }

@@ -29,6 +29,9 @@ pub struct Options {
     /// Default `auto`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub algorithm: Option<Algorithm>,
+    /// Default `refuse`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub on_invalid: Option<OnInvalid>,
 }
 
 impl Options {
@@ -47,6 +50,7 @@ impl Options {
             gap_limit: other.gap_limit.or(self.gap_limit),
             work_limit: other.work_limit.or(self.work_limit),
             algorithm: other.algorithm.or(self.algorithm),
+            on_invalid: other.on_invalid.or(self.on_invalid),
         };
     }
 }
@@ -62,4 +66,17 @@ pub enum Algorithm {
     Auto,
     /// Berketov's branch and bound alone. It takes durations, demands, capacities and plain precedences only.
     Berketov,
+}
+
+/// What becomes of a request in which some orders have faults.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum OnInvalid {
+    /// All of it is refused.
+    #[default]
+    Refuse,
+    /// Those orders, and the orders that wait for them, are left out and listed.
+    SkipOrder,
 }

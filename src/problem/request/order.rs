@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Demands, Id, Length, Meta, Moment};
+use super::{Assigned, Demands, Details, Id, Length, Meta, ModeDetails, Moment, OperationDetails, OrderDetails};
 
 /// A piece of work that is delivered as one: a production order, a job or a project.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -34,6 +34,10 @@ pub struct Order {
     /// Any JSON. It comes back unchanged on the matching row.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub meta: Option<Meta>,
+    /// Its quantity, and other fields that most orders lack.
+    #[serde(flatten)]
+    #[cfg_attr(feature = "server", schema(value_type = OrderDetails, inline))]
+    pub details: Details<OrderDetails>,
 }
 
 impl Order {
@@ -86,6 +90,10 @@ pub struct Operation {
     /// Any JSON. It comes back unchanged on the matching row.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub meta: Option<Meta>,
+    /// Its materials, its own setup, and other fields that most operations lack.
+    #[serde(flatten)]
+    #[cfg_attr(feature = "server", schema(value_type = OperationDetails, inline))]
+    pub details: Details<OperationDetails>,
 }
 
 impl Operation {
@@ -127,12 +135,17 @@ impl Operation {
 pub struct Mode {
     /// Unique within its operation.
     pub id: Id,
-    /// The work.
+    /// The work. Required unless it or its operation has `per_piece`.
+    #[cfg_attr(feature = "server", schema(required = false, nullable))]
     pub duration: Length,
     /// What it holds from start to end.
     #[serde(skip_serializing_if = "Demands::is_empty")]
     #[cfg_attr(feature = "server", schema(nullable))]
     pub demands: Demands,
+    /// Its cost, and other fields that most modes lack.
+    #[serde(flatten)]
+    #[cfg_attr(feature = "server", schema(value_type = ModeDetails, inline))]
+    pub details: Details<ModeDetails>,
 }
 
 impl Mode {
@@ -142,7 +155,7 @@ impl Mode {
         duration: impl Into<Length>,
         demands: impl IntoIterator<Item = (R, i64)>,
     ) -> Self {
-        Self { id: id.into(), duration: duration.into(), demands: demands.into_iter().collect() }
+        Self { id: id.into(), duration: duration.into(), demands: demands.into_iter().collect(), ..Self::default() }
     }
 }
 
@@ -160,6 +173,16 @@ pub struct Fixed {
     /// The mode that it uses. A fact with several modes needs it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mode: Option<Id>,
+    /// The members that it has. A fact needs one for each group that it holds.
+    #[serde(skip_serializing_if = "Assigned::is_empty")]
+    #[cfg_attr(feature = "server", schema(nullable))]
+    pub assigned: Assigned,
+    /// Whether it is under way: a fact whose end takt works out. Default false.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub started: Option<bool>,
+    /// The work that is left at `not_before`, where it has `started`. Default: its work less the open time since `start`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub remaining: Option<Length>,
 }
 
 impl Fixed {
@@ -180,5 +203,9 @@ impl Fixed {
     /// ```
     pub fn new(start: impl Into<Moment>) -> Self {
         Self { start: start.into(), ..Self::default() }
+    }
+
+    pub(crate) fn is_fact(&self) -> bool {
+        self.end.is_some() || self.started == Some(true)
     }
 }

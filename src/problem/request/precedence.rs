@@ -23,6 +23,9 @@ pub struct Precedence {
     /// Default: none. It may be negative.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_lag: Option<Length>,
+    /// A calendar's id: the lags count only the ticks in which it is open, and may not be negative.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub calendar: Option<Id>,
 }
 
 impl Precedence {

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Id, Length, Meta, Moment};
+use super::{Decimal, Demands, Id, Length, Meta, Moment};
 
 /// Something that operations hold: a machine, a pool of machines, a crew.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -37,6 +37,26 @@ pub struct Resource {
     /// What it is set up for before its first operation.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub initial_family: Option<Id>,
+    /// Who does its setups. Each is then pausable work of its own on these.
+    #[serde(skip_serializing_if = "Demands::is_empty")]
+    #[cfg_attr(feature = "server", schema(nullable))]
+    pub setup_demands: Demands,
+    /// A mould or a tool: an operation holds it from the start of its setup. Default false.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub held_in_setup: Option<bool>,
+    /// There is no buffer after it: in a chained order, an operation holds it until the next starts. Default false.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub blocking: Option<bool>,
+    /// An oven or a bath: operations that overlap on it start together, share a family and end with the longest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub batch: Option<bool>,
+    /// The work of an operation is divided by the lowest among the resources that it holds. Setups are not.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub efficiency: Option<Decimal>,
+    /// A cost for each unit held and tick of work, in `total_cost`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "server", schema(minimum = 0))]
+    pub cost_rate: Option<i64>,
     /// Any JSON. It comes back unchanged on the matching row.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub meta: Option<Meta>,

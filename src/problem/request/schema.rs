@@ -4,10 +4,14 @@ use utoipa::openapi::schema::{AnyOfBuilder, Object, ObjectBuilder, Schema, Schem
 use utoipa::openapi::{KnownFormat, RefOr, SchemaFormat};
 use utoipa::{PartialSchema, ToSchema};
 
-use super::{Demands, Id, Length, Meta, Moment};
+use super::{Amounts, Assigned, Decimal, Demands, Id, Length, Meta, Moment, PieceTime, SetupTimes};
 
 fn integer() -> ObjectBuilder {
     Object::builder().schema_type(Type::Integer).format(Some(SchemaFormat::KnownFormat(KnownFormat::Int64)))
+}
+
+fn number() -> ObjectBuilder {
+    Object::builder().schema_type(Type::Number).minimum(Some(0))
 }
 
 fn text() -> ObjectBuilder {
@@ -55,6 +59,40 @@ impl PartialSchema for Demands {
     }
 }
 
+impl PartialSchema for Decimal {
+    fn schema() -> RefOr<Schema> {
+        number().description(Some("An exact decimal number.")).into()
+    }
+}
+
+impl PartialSchema for PieceTime {
+    fn schema() -> RefOr<Schema> {
+        either(number(), text(), "Ticks, with decimals, or an ISO 8601 duration that may be finer than the unit.")
+    }
+}
+
+fn by_id(value: RefOr<Schema>, description: &str) -> RefOr<Schema> {
+    Object::builder().schema_type(Type::Object).additional_properties(Some(value)).description(Some(description)).into()
+}
+
+impl PartialSchema for Amounts {
+    fn schema() -> RefOr<Schema> {
+        by_id(number().into(), "An amount of each material, by its id, with up to six decimals.")
+    }
+}
+
+impl PartialSchema for SetupTimes {
+    fn schema() -> RefOr<Schema> {
+        by_id(Length::schema(), "A setup time for each machine or group, by its id.")
+    }
+}
+
+impl PartialSchema for Assigned {
+    fn schema() -> RefOr<Schema> {
+        by_id(Id::schema(), "The id of the member that stands for each group, by the group's id.")
+    }
+}
+
 impl PartialSchema for Meta {
     fn schema() -> RefOr<Schema> {
         Object::builder().schema_type(SchemaType::AnyValue).description(Some("Any JSON.")).into()
@@ -66,3 +104,8 @@ impl ToSchema for Moment {}
 impl ToSchema for Length {}
 impl ToSchema for Demands {}
 impl ToSchema for Meta {}
+impl ToSchema for Decimal {}
+impl ToSchema for PieceTime {}
+impl ToSchema for Amounts {}
+impl ToSchema for SetupTimes {}
+impl ToSchema for Assigned {}

@@ -1,7 +1,6 @@
 //! Cycles of finish-to-start links without negative lags, in which each operation waits for itself.
 
 use super::{OperationName, Validator};
-use crate::problem::instance::Point;
 use crate::problem::model::{Group, Model};
 
 /// A message lists this many members at most.
@@ -27,8 +26,8 @@ fn arcs(model: &Model) -> Vec<Arc> {
     let before = |order: u32| model.operations.len() as u32 + 2 * order;
     let mut arcs = Vec::new();
     let mut named = vec![false; model.orders.len()];
-    for (index, precedence) in (0..).zip(&model.precedences) {
-        if (precedence.from_point, precedence.to_point) == (Point::End, Point::Start) && precedence.min_lag >= 0 {
+    for precedence in &model.precedences {
+        if precedence.is_sequential() {
             let mut node = |group, after| match group {
                 Group::Operation(operation) => operation,
                 Group::Order(order) => {
@@ -36,7 +35,11 @@ fn arcs(model: &Model) -> Vec<Arc> {
                     before(order) + after
                 }
             };
-            arcs.push(Arc { from: node(precedence.from, 1), to: node(precedence.to, 0), precedence: Some(index) });
+            arcs.push(Arc {
+                from: node(precedence.from, 1),
+                to: node(precedence.to, 0),
+                precedence: Some(precedence.source),
+            });
         }
     }
     for (index, order) in (0..).zip(&model.orders) {
@@ -56,8 +59,8 @@ fn arcs(model: &Model) -> Vec<Arc> {
 }
 
 impl Validator<'_> {
-    /// Reports cycles that share no member. `sources` gives each precedence's index in the request.
-    pub(super) fn cycles(&mut self, sources: &[usize]) {
+    /// Reports cycles that share no member.
+    pub(super) fn cycles(&mut self) {
         if self.model.precedences.is_empty() {
             return;
         }
@@ -91,7 +94,7 @@ impl Validator<'_> {
                         node = arc.to;
                     }
                     Visit::OnPath { depth } if depth >= reported => {
-                        self.report_cycle(&[&path[depth..], &[arc]].concat(), sources);
+                        self.report_cycle(&[&path[depth..], &[arc]].concat());
                         reported = path.len() + 1;
                     }
                     Visit::OnPath { .. } | Visit::Done => {}
@@ -100,7 +103,7 @@ impl Validator<'_> {
         }
     }
 
-    fn report_cycle(&mut self, cycle: &[Arc], sources: &[usize]) {
+    fn report_cycle(&mut self, cycle: &[Arc]) {
         let members: Vec<usize> =
             cycle.iter().map(|arc| arc.from as usize).filter(|&node| node < self.model.operations.len()).collect();
         let name = |&operation: &usize| OperationName::of(self.problem, &self.model, operation).short();
@@ -112,7 +115,7 @@ impl Validator<'_> {
         if let Some(last) = cycle.iter().filter_map(|arc| arc.precedence).max() {
             let message =
                 format_args!("it closes a cycle, in which each waits for the one before: {}", names.join(" → "));
-            self.fault(format_args!("/problem/precedences/{}", sources[last as usize]), message);
+            self.fault(format_args!("/problem/precedences/{last}"), message);
         }
     }
 }

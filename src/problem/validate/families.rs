@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::{Validator, did_you_mean};
+use crate::problem::instance::NO_FAMILY;
 use crate::problem::model::Setups;
 
 /// A list for all of a plant's products may name many families that this plan lacks.
@@ -15,7 +16,7 @@ const MOST_COMPARISONS: usize = 200_000;
 impl Validator<'_> {
     pub(super) fn families(&mut self) {
         let model = &self.model;
-        if model.resources.iter().all(|resource| resource.setups.is_none()) {
+        if !self.needs_families.contains(&true) {
             return;
         }
         let mut names = vec![""; self.families.len()];
@@ -23,7 +24,7 @@ impl Validator<'_> {
         // By resource, the families of the operations that may hold it.
         let mut held = vec![BTreeSet::new(); model.resources.len()];
         let mut is_used = vec![false; names.len()];
-        for operation in &model.operations {
+        for operation in model.operations.iter().filter(|operation| operation.family != NO_FAMILY) {
             let demands = operation.allowed_modes().flat_map(|mode| model.demands_of(mode));
             for demand in demands.filter(|demand| model.resources[demand.resource as usize].setups.is_some()) {
                 held[demand.resource as usize].insert(operation.family);
@@ -32,7 +33,11 @@ impl Validator<'_> {
         }
         let (mut found, mut seen, mut comparisons) = (Vec::new(), FxHashSet::default(), 0);
         for (index, (resource, held)) in self.problem.resources.iter().zip(&held).enumerate() {
-            let Some(setups) = model.resources[index].setups.as_ref().filter(|_| !held.is_empty()) else { continue };
+            let Some(setups) =
+                model.resources[index].setups.as_ref().filter(|_| !held.is_empty() && self.needs_families[index])
+            else {
+                continue;
+            };
             let is_complete = lists_every_changeover(setups, held);
             let listed =
                 resource.setups.iter().enumerate().flat_map(|(number, setup)| {

@@ -13,7 +13,12 @@ const PATIENCE_DAYS: i64 = 30;
 const MOST_NAMED: usize = 10;
 
 impl Validator<'_> {
-    pub(super) fn fit_to_capacity(&mut self, operation: &Operation, has_modes: bool, place: Place<'_>) {
+    pub(super) fn fit_to_capacity(
+        &mut self,
+        operation: &Operation,
+        given: &crate::problem::Operation,
+        place: Place<'_>,
+    ) {
         let mut excess = None;
         let mut fits = false;
         for mode in operation.allowed_modes() {
@@ -23,7 +28,9 @@ impl Validator<'_> {
             fits |= found.is_none();
             excess = excess.or(found);
         }
-        let Some(Demand { resource, amount }) = excess.filter(|_| !fits) else { return };
+        let Some(Demand { resource, amount }) = excess.filter(|_| !fits && !self.is_optional(operation)) else {
+            return;
+        };
         let (id, peak) = (&self.problem.resources[resource as usize].id, self.model.resources[resource as usize].peak);
         let windows = &self.model.resources[resource as usize].windows;
         let rounding = match windows.iter().any(|window| window.capacity >= amount && window.ticks.1 > 0) {
@@ -31,11 +38,24 @@ impl Validator<'_> {
             false => "",
         };
         let cause = format_args!("needs {amount} of {id:?}, whose capacity is at most {peak}{rounding}");
-        if has_modes {
+        if !given.modes.is_empty() {
             self.fault(format_args!("{place}/modes"), format_args!("no mode that it may use fits: the first {cause}"));
+        } else if let Some(own) =
+            self.model.assigned_of(operation.allowed_modes().start).iter().find(|own| own.member == resource)
+        {
+            let group = &self.problem.groups[own.group as usize].id;
+            self.fault(
+                format_args!("{place}/demands/{}", escape(group)),
+                format_args!("no member of {group:?} that it may use fits: the first {cause}"),
+            );
         } else {
             self.fault(format_args!("{place}/demands/{}", escape(id)), format_args!("it {cause}"));
         }
+    }
+
+    /// Such work is left out where it fits nowhere.
+    fn is_optional(&self, operation: &Operation) -> bool {
+        self.model.orders[operation.order as usize].reject_cost.is_some()
     }
 
     pub(super) fn fit_to_shifts(&mut self) -> Result<(), Error> {
@@ -60,6 +80,7 @@ impl Validator<'_> {
                 self.fit_operation(index, &mut patterns, &mut open_time)?;
             }
         }
+        self.model.stretch = self.model.stretch.max(patterns.stretch_besides_work(&self.model)?);
         Ok(())
     }
 
@@ -96,7 +117,7 @@ impl Validator<'_> {
                 misfit = misfit.or(Some((mode, if length <= longest { 0 } else { longest })));
             }
         }
-        if !fits_soon {
+        if !fits_soon && (fits || !self.is_optional(&self.model.operations[index])) {
             self.report_misfit(index, misfit.filter(|_| !fits), patterns)?;
         }
         Ok(())

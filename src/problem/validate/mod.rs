@@ -1,35 +1,56 @@
 //! Turns a request into a [`Model`], or lists everything that is wrong with it.
 
 mod calendars;
+mod combinations;
+mod core_only;
 mod cycles;
 mod doubts;
 mod exceptions;
+mod facts;
 mod families;
 mod fit;
+mod freeze;
+mod groups;
 mod labels;
 mod lookalikes;
+mod materials;
 mod names;
 mod open_time;
+mod operations;
 mod options;
 mod orders;
 mod patterns;
 mod places;
+mod placing;
 mod precedences;
+mod recipes;
 mod resources;
 mod scalars;
+mod sequence;
+mod skipping;
+mod ways;
+mod work;
 
-use std::collections::HashMap;
+use std::cell::OnceCell;
+use std::collections::{BTreeMap, HashMap};
 use std::fmt::{self, Display};
 
+use combinations::most_combinations;
 pub(crate) use doubts::is_placeholder;
 pub(crate) use labels::label_faults;
 pub(crate) use names::{Names, did_you_mean};
 pub(crate) use places::{OperationName, escape, name_places};
 use scalars::{Role, Sign};
+use skipping::{Skipped, order_at};
+use work::Exact;
 
-use super::instance::Objective;
-use super::model::Model;
-use super::{Clock, Error, Fault, Limits, Problem, Request, TimeBase};
+use super::instance::{Objective, Term};
+use super::model::{Model, Setups};
+use super::{Clock, Entry, Error, Fault, Limits, OnInvalid, Problem, Request, TimeBase};
+
+/// Each further pass skips the orders that are short of what the last skipped would have made: one level of a bill of
+/// materials.
+const MOST_PASSES: usize = 20;
 
 /// A JSON Pointer that is written out only if there is something to say about it.
 type Place<'a> = fmt::Arguments<'a>;
@@ -42,14 +63,25 @@ pub(crate) struct Valid<'a> {
 
 /// Checks the options and the hint too.
 pub(crate) fn request<'a>(request: &'a Request, limits: &Limits) -> Result<Valid<'a>, Error> {
-    let mut validator = Validator::run(&request.problem, limits)?;
+    let rows = request.hint.as_ref().map_or(&[][..], |hint| &hint.operations);
+    let mut validator = Validator::run(&request.problem, request.options.on_invalid, rows, limits)?;
     validator.options(request);
     label_faults(&request.labels).into_iter().for_each(|fault| validator.fault(fault.pointer, fault.message));
     validator.finish()
 }
 
 pub(crate) fn problem<'a>(problem: &'a Problem, limits: &Limits) -> Result<Valid<'a>, Error> {
-    Validator::run(problem, limits)?.finish()
+    for_rows(problem, None, &[], limits)
+}
+
+/// The model has the ways that the rows use, also where it cannot list all.
+pub(crate) fn for_rows<'a>(
+    problem: &'a Problem,
+    on_invalid: Option<OnInvalid>,
+    rows: &'a [Entry],
+    limits: &Limits,
+) -> Result<Valid<'a>, Error> {
+    Validator::run(problem, on_invalid, rows, limits)?.finish()
 }
 
 /// After a fault it goes on with a harmless value in place of the bad one, to find the other faults.
@@ -59,6 +91,21 @@ struct Validator<'a> {
     model: Model,
     names: Names<'a>,
     families: HashMap<&'a str, u32>,
+    /// These four are by resource.
+    setups: Vec<Setups>,
+    needs_families: Vec<bool>,
+    efficiencies: Vec<Option<Exact>>,
+    cost_rates: Vec<i64>,
+    /// Of members, in one mode.
+    most_combinations: usize,
+    rows: &'a [Entry],
+    rows_by_ids: OnceCell<HashMap<(&'a str, &'a str), &'a Entry>>,
+    may_skip: bool,
+    skipped: Skipped,
+    /// Where orders may be skipped: the first of each.
+    faults_of_orders: BTreeMap<u32, Fault>,
+    /// Faults are only counted.
+    is_muted: bool,
     faults: Vec<Fault>,
     /// Also those that are not listed.
     fault_count: usize,
@@ -66,32 +113,81 @@ struct Validator<'a> {
 }
 
 impl<'a> Validator<'a> {
-    fn run(problem: &'a Problem, limits: &Limits) -> Result<Self, Error> {
+    /// Skipping some orders may bring the faults of others to light, so it takes several passes.
+    fn run(
+        problem: &'a Problem,
+        on_invalid: Option<OnInvalid>,
+        rows: &'a [Entry],
+        limits: &Limits,
+    ) -> Result<Self, Error> {
         limits.admit_operations(problem.operation_count())?;
-        let mut validator = Self {
+        let pass = |may_skip, skipped| Self::new(problem, rows, may_skip, skipped, limits).pass();
+        let mut validator = pass(on_invalid == Some(OnInvalid::SkipOrder), Skipped::new())?;
+        for _ in (0..MOST_PASSES).filter(|_| on_invalid == Some(OnInvalid::SkipOrder)) {
+            let skipped = validator.orders_to_skip();
+            if skipped.len() == validator.skipped.len() {
+                break;
+            }
+            drop(validator);
+            if skipped.len() == problem.orders.len() {
+                let mut validator = pass(false, Skipped::new())?;
+                validator.fault("/problem/orders", "every order would be skipped, so there is nothing to plan");
+                return Ok(validator);
+            }
+            validator = pass(true, skipped)?;
+        }
+        Ok(validator)
+    }
+
+    fn new(problem: &'a Problem, rows: &'a [Entry], may_skip: bool, skipped: Skipped, limits: &Limits) -> Self {
+        let operations =
+            problem.orders.iter().filter(|_| !problem.groups.is_empty()).flat_map(|order| &order.operations);
+        Self {
             problem,
             limits: *limits,
             model: Model::default(),
             names: Names::new(problem),
             families: HashMap::new(),
+            setups: Vec::new(),
+            needs_families: Vec::new(),
+            efficiencies: Vec::new(),
+            cost_rates: Vec::new(),
+            most_combinations: most_combinations(operations.map(|operation| operation.modes.len().max(1)).sum()),
+            rows,
+            rows_by_ids: OnceCell::new(),
+            may_skip,
+            skipped,
+            faults_of_orders: BTreeMap::new(),
+            is_muted: false,
             faults: Vec::new(),
             fault_count: 0,
             warnings: Vec::new(),
-        };
-        validator.time();
-        validator.calendars();
-        validator.resources();
-        validator.orders()?;
-        validator.precedences()?;
-        validator.objective();
-        validator.doubt_due_dates();
-        // Shifts are searched from each operation's limits, which must be sound.
-        if validator.faults.is_empty() {
-            validator.fit_to_shifts()?;
-            validator.families();
-            validator.overlaps_in_chains();
         }
-        Ok(validator)
+    }
+
+    fn pass(mut self) -> Result<Self, Error> {
+        self.time();
+        let freeze_until = self.freeze_until();
+        self.calendars();
+        self.resources();
+        self.groups();
+        self.materials();
+        self.moves();
+        self.orders()?;
+        self.setters();
+        self.admit_turnover();
+        self.precedences()?;
+        self.objective();
+        self.doubt_due_dates();
+        // Shifts are searched from each operation's limits, which must be sound.
+        if self.fault_count == 0 {
+            self.fit_to_shifts()?;
+            self.families();
+            self.overlaps_in_chains();
+            self.facts()?;
+            self.freeze(freeze_until)?;
+        }
+        Ok(self)
     }
 
     fn finish(mut self) -> Result<Valid<'a>, Error> {
@@ -101,6 +197,7 @@ impl<'a> Validator<'a> {
             return Err(Error::Invalid(self.faults));
         }
         name_places(self.problem, &mut self.warnings);
+        self.report_skipped();
         Ok(Valid { model: self.model, names: self.names, warnings: self.warnings })
     }
 
@@ -110,11 +207,17 @@ impl<'a> Validator<'a> {
 
     /// Looking for the nearest name takes time, so a fault that will only be counted goes without.
     fn advice<'n>(&self, unknown: &str, known: impl Iterator<Item = &'n str>) -> String {
-        if self.is_full() { String::new() } else { did_you_mean(unknown, known) }
+        if self.is_full() || self.is_muted { String::new() } else { did_you_mean(unknown, known) }
     }
 
     fn fault(&mut self, place: impl Display, message: impl Display) {
         self.fault_count += 1;
+        if self.is_muted {
+            return;
+        }
+        if let Some(order) = self.may_skip.then(|| order_at(&place.to_string())).flatten() {
+            self.faults_of_orders.entry(order).or_insert_with(|| Fault::new(place.to_string(), message.to_string()));
+        }
         if !self.is_full() {
             self.faults.push(Fault::new(place.to_string(), message.to_string()));
         }
@@ -149,16 +252,10 @@ impl<'a> Validator<'a> {
             return;
         };
         let faults = self.faults.len();
-        let mut weight =
-            |weight: Option<i64>, field| self.amount(weight.unwrap_or(0), format_args!("/problem/objective"), field);
-        self.model.objective = Objective {
-            makespan: weight(given.makespan, "makespan"),
-            total_tardiness: weight(given.total_tardiness, "total_tardiness"),
-            tardy_orders: weight(given.tardy_orders, "tardy_orders"),
-            max_tardiness: weight(given.max_tardiness, "max_tardiness"),
-            total_flow_time: weight(given.total_flow_time, "total_flow_time"),
-            ..Objective::default()
-        };
+        for &term in Term::ALL {
+            let weight = given.weight(term).unwrap_or(0);
+            self.model.objective[term] = self.amount(weight, format_args!("/problem/objective"), term.name());
+        }
         if self.model.objective == Objective::default() && self.faults.len() == faults {
             self.warn("/problem/objective", "every weight of the objective is 0, so any valid schedule is optimal");
         }

@@ -13,6 +13,8 @@ pub(crate) struct Names<'a> {
     problem: &'a Problem,
     calendars: HashMap<&'a str, u32>,
     resources: HashMap<&'a str, u32>,
+    groups: HashMap<&'a str, u32>,
+    materials: HashMap<&'a str, u32>,
     orders: HashMap<&'a str, u32>,
     /// Built on first use: most long orders are never searched by anything but the test for duplicates.
     long_orders: HashMap<u32, std::sync::OnceLock<HashMap<&'a str, u32>>>,
@@ -45,6 +47,8 @@ impl<'a> Names<'a> {
             problem,
             calendars: index(problem.calendars.iter().map(|calendar| &calendar.id)),
             resources: index(problem.resources.iter().map(|resource| &resource.id)),
+            groups: index(problem.groups.iter().map(|group| &group.id)),
+            materials: index(problem.materials.iter().map(|material| &material.id)),
             orders: index(problem.orders.iter().map(|order| &order.id)),
             long_orders: long.map(|(position, _)| (position, Default::default())).collect(),
         }
@@ -54,8 +58,16 @@ impl<'a> Names<'a> {
         self.calendars.get(id).copied()
     }
 
-    pub(super) fn resource(&self, id: &str) -> Option<u32> {
+    pub fn resource(&self, id: &str) -> Option<u32> {
         self.resources.get(id).copied()
+    }
+
+    pub fn group(&self, id: &str) -> Option<u32> {
+        self.groups.get(id).copied()
+    }
+
+    pub fn material(&self, id: &str) -> Option<u32> {
+        self.materials.get(id).copied()
     }
 
     pub fn order(&self, id: &str) -> Option<u32> {

@@ -1,8 +1,8 @@
-//! The options and the hint, and what `berketov` cannot take.
+//! The options and the hint.
 
-use super::{Place, Validator};
+use super::Validator;
 use crate::problem::clock::Edge;
-use crate::problem::{Algorithm, Given, Hint, Length, Objective, PrecedenceType, Request};
+use crate::problem::{Algorithm, Given, Hint, Request};
 
 const MOST_THREADS: u64 = 1024;
 
@@ -42,69 +42,6 @@ impl Validator<'_> {
             {
                 self.fault(format_args!("/hint/operations/{index}/{field}"), format_args!("`{field}`: {message}"));
             }
-        }
-    }
-
-    /// A field that only repeats its default is let through.
-    fn core_only(&mut self, request: &Request) {
-        let problem = &request.problem;
-        let nonzero = |length: &Option<Length>| length.as_ref().is_some_and(|length| *length != 0.into());
-        let makespan = Objective { makespan: Some(1), ..Objective::default() };
-        self.refuse(format_args!(""), &[("hint", request.hint.is_some())]);
-        let fields = [
-            ("time", problem.time.is_some()),
-            ("calendars", !problem.calendars.is_empty()),
-            ("not_before", problem.not_before.is_some()),
-            ("objective", problem.objective.as_ref().is_some_and(|objective| *objective != makespan)),
-        ];
-        self.refuse(format_args!("/problem"), &fields);
-        for (index, resource) in problem.resources.iter().enumerate() {
-            let fields = [
-                ("capacity_windows", !resource.capacity_windows.is_empty()),
-                ("breaks", !resource.breaks.is_empty()),
-                ("calendar", resource.calendar.is_some()),
-                ("setups", !resource.setups.is_empty()),
-                ("default_setup", nonzero(&resource.default_setup)),
-                ("initial_family", resource.initial_family.is_some()),
-            ];
-            self.refuse(format_args!("/problem/resources/{index}"), &fields);
-        }
-        for (index, order) in problem.orders.iter().enumerate() {
-            let fields = [
-                ("release", order.release.is_some()),
-                ("due", order.due.is_some()),
-                ("deadline", order.deadline.is_some()),
-                ("weight", order.weight.is_some_and(|weight| weight != 1)),
-            ];
-            self.refuse(format_args!("/problem/orders/{index}"), &fields);
-            for (position, operation) in order.operations.iter().enumerate() {
-                let fields = [
-                    ("modes", !operation.modes.is_empty()),
-                    ("family", operation.family.is_some()),
-                    ("pausable", operation.pausable == Some(true)),
-                    ("min_wait", nonzero(&operation.min_wait)),
-                    ("max_wait", operation.max_wait.is_some()),
-                    ("earliest_start", operation.earliest_start.is_some()),
-                    ("latest_end", operation.latest_end.is_some()),
-                    ("fixed", operation.fixed.is_some()),
-                ];
-                self.refuse(format_args!("/problem/orders/{index}/operations/{position}"), &fields);
-            }
-        }
-        for (index, precedence) in problem.precedences.iter().enumerate() {
-            let fields = [
-                ("type", precedence.kind.is_some_and(|kind| kind != PrecedenceType::FinishToStart)),
-                ("min_lag", nonzero(&precedence.min_lag)),
-                ("max_lag", precedence.max_lag.is_some()),
-            ];
-            self.refuse(format_args!("/problem/precedences/{index}"), &fields);
-        }
-    }
-
-    fn refuse(&mut self, place: Place<'_>, fields: &[(&str, bool)]) {
-        for (field, _) in fields.iter().filter(|(_, given)| *given) {
-            let message = format_args!("the algorithm `berketov` does not take `{field}`; use `auto`");
-            self.fault(format_args!("{place}/{field}"), message);
         }
     }
 }

@@ -3,6 +3,7 @@
 //! A plant with a calendar for each machine and person has thousands of combinations of them, but they differ mostly
 //! in their days off. So calendars with the same shifts count as one pattern.
 
+use std::collections::BTreeSet;
 use std::collections::hash_map::{Entry, HashMap};
 
 use crate::problem::instance::{NEVER, Time};
@@ -87,6 +88,26 @@ impl Patterns {
 
     pub fn usual(&mut self, model: &Model, mode: u32) -> Result<Usual, Error> {
         self.want(model, mode);
+        self.usual_of_wanted(model)
+    }
+
+    /// The largest ratio of elapsed to open time for a setter's work, or for a wait in working time.
+    pub fn stretch_besides_work(&mut self, model: &Model) -> Result<f64, Error> {
+        let staffed = model.resources.iter().filter(|machine| !machine.setup_demands.is_empty()).map(|machine| {
+            let setters = machine.setup_demands.iter().map(|demand| &model.resources[demand.resource as usize]);
+            setters.chain([machine]).filter_map(|resource| resource.calendar).collect()
+        });
+        let waits: BTreeSet<u32> = model.lag_calendars().collect();
+        let mut longest = 0.0_f64;
+        for calendars in staffed.chain(waits.into_iter().map(|calendar| vec![calendar])) {
+            self.want_calendars(calendars.into_iter());
+            // Where the shifts never meet, only their exceptions are of use, and those end.
+            longest = longest.max(self.usual_of_wanted(model)?.stretch.unwrap_or(1.0));
+        }
+        Ok(longest)
+    }
+
+    fn usual_of_wanted(&mut self, model: &Model) -> Result<Usual, Error> {
         if let Some((_, usual)) = self.last.as_ref().filter(|(patterns, _)| patterns.iter().eq(&self.wanted)) {
             return Ok(*usual);
         }
@@ -114,7 +135,10 @@ impl Patterns {
     }
 
     fn want(&mut self, model: &Model, mode: u32) {
-        let calendars = model.resources_of(mode).filter_map(|resource| resource.calendar);
+        self.want_calendars(model.resources_of(mode).filter_map(|resource| resource.calendar));
+    }
+
+    fn want_calendars(&mut self, calendars: impl Iterator<Item = u32>) {
         self.wanted.clear();
         self.wanted.extend(calendars.map(|calendar| self.pattern_of[calendar as usize]));
         self.wanted.sort_unstable();

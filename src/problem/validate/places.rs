@@ -51,6 +51,14 @@ fn subject(problem: &Problem, pointer: &str) -> Option<String> {
     Some(match step()? {
         ("calendars", index) => label("Calendar", &problem.calendars.get(index)?.id, index),
         ("resources", index) => label("Resource", &problem.resources.get(index)?.id, index),
+        ("groups", index) => label("Group", &problem.groups.get(index)?.id, index),
+        ("materials", index) => label("Material", &problem.materials.get(index)?.id, index),
+        ("moves", index) => {
+            let given = problem.moves.get(index)?;
+            let [from, to] =
+                [&given.from, &given.to].map(|end| end.as_ref().map_or("anywhere".into(), |id| format!("{id:?}")));
+            format!("Move from {from} to {to}")
+        }
         ("precedences", index) => {
             let precedence = problem.precedences.get(index)?;
             format!("Precedence from {} to {}", reference(&precedence.from), reference(&precedence.to))

@@ -9,13 +9,18 @@ impl Validator<'_> {
     pub(super) fn precedences(&mut self) -> Result<(), Error> {
         let given = &self.problem.precedences;
         self.limits.admit_expansion(given.len(), "precedences")?;
-        let mut sources = Vec::with_capacity(given.len());
         for (index, precedence) in given.iter().enumerate() {
+            let is_there = |end: &Reference| self.names.order(&end.order).is_some_and(|order| !self.is_skipped(order));
+            if self.may_skip && !(is_there(&precedence.from) && is_there(&precedence.to)) {
+                continue;
+            }
             let place = format_args!("/problem/precedences/{index}");
+            let calendar = self.calendar_named(&precedence.calendar, place, "calendar");
             let from = self.group(&precedence.from, format_args!("{place}/from"));
             let to = self.group(&precedence.to, format_args!("{place}/to"));
             let lags = [(&precedence.min_lag, "min_lag"), (&precedence.max_lag, "max_lag")];
-            let Some((min_lag, max_lag)) = self.range(lags, Sign::Any, place) else { continue };
+            let sign = if precedence.calendar.is_some() { Sign::NotNegative } else { Sign::Any };
+            let Some((min_lag, max_lag)) = self.range(lags, sign, place) else { continue };
             let (from_point, to_point) = match precedence.kind.unwrap_or_default() {
                 PrecedenceType::FinishToStart => (Point::End, Point::Start),
                 PrecedenceType::StartToStart => (Point::Start, Point::Start),
@@ -23,11 +28,20 @@ impl Validator<'_> {
                 PrecedenceType::StartToFinish => (Point::Start, Point::End),
             };
             if let Some((from, to)) = from.zip(to) {
-                self.model.precedences.push(Precedence { from, from_point, to, to_point, min_lag, max_lag });
-                sources.push(index);
+                let plain = Precedence::finish_to_start(from, to);
+                let calendar = calendar.filter(|_| min_lag > 0 || max_lag < NEVER);
+                self.model.precedences.push(Precedence {
+                    from_point,
+                    to_point,
+                    min_lag,
+                    max_lag,
+                    calendar,
+                    source: index as u32,
+                    ..plain
+                });
             }
         }
-        self.cycles(&sources);
+        self.cycles();
         Ok(())
     }
 
@@ -38,9 +52,14 @@ impl Validator<'_> {
         let mut is_overruled = |link: &Precedence| {
             let (Group::Operation(from), Group::Operation(to)) = (link.from, link.to) else { return false };
             let order = model.operations[from as usize].order;
-            let is_plain = (link.from_point, link.to_point) == (Point::End, Point::Start) && link.min_lag >= 0;
+            let is_plain = link.is_sequential();
             let order = &model.orders[order as usize];
-            if is_plain || !order.chained || from >= to || !order.operations.contains(&to) {
+            if is_plain
+                || !order.chained
+                || from >= to
+                || !order.operations.contains(&to)
+                || model.operations[from as usize].lots() > 1
+            {
                 return false;
             }
             let points = chain.get_or_insert_with(|| tightest_chain(model));
@@ -48,16 +67,11 @@ impl Validator<'_> {
             let least = at(to, link.to_point) - at(from, link.from_point);
             i128::from(link.min_lag) < least && (link.max_lag == NEVER || i128::from(link.max_lag) < least)
         };
-        let overruled: Vec<usize> = model
-            .precedences
-            .iter()
-            .enumerate()
-            .filter(|(_, link)| is_overruled(link))
-            .map(|(index, _)| index)
-            .collect();
+        let overruled: Vec<u32> =
+            model.precedences.iter().filter(|link| is_overruled(link)).map(|link| link.source).collect();
         for index in overruled {
             let message = "it allows an overlap, but the order is `chained`, so each operation still waits for the end \
-                           of the one before; set `chained` to false and link the order's operations instead";
+                           of the one before; use `transfer_lots`, or set `chained` to false and link the order's operations instead";
             self.warn(format_args!("/problem/precedences/{index}"), message);
         }
     }

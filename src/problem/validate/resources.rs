@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use super::names::duplicates;
-use super::{Place, Role, Validator};
+use super::work::Exact;
+use super::{Place, Role, Validator, escape};
 use crate::problem::clock::SECOND;
-use crate::problem::model::{self, Setups, Window, capacity_steps};
+use crate::problem::instance::Demand;
+use crate::problem::model::{self, Setups, Site, Window, capacity_steps};
 use crate::problem::{Given, Resource};
 
 const MINUTE: i128 = 60;
@@ -25,14 +27,7 @@ impl<'a> Validator<'a> {
     fn resource(&mut self, resource: &'a Resource, place: Place<'_>) -> model::Resource {
         self.id(&resource.id, place, "id");
         let capacity = self.amount(resource.capacity.unwrap_or(1), place, "capacity");
-        let calendar = resource.calendar.as_ref().and_then(|id| {
-            let found = self.names.calendar(id);
-            if found.is_none() {
-                let advice = self.advice(id, self.problem.calendars.iter().map(|calendar| calendar.id.as_str()));
-                self.fault(format_args!("{place}/calendar"), format_args!("unknown calendar {id:?}{advice}"));
-            }
-            found
-        });
+        let calendar = self.calendar_named(&resource.calendar, place, "calendar");
         let usual = calendar.map_or(capacity, |calendar| self.model.calendars[calendar as usize].peak(capacity));
 
         let windows = self.capacity_windows(resource, usual, place);
@@ -46,8 +41,71 @@ impl<'a> Validator<'a> {
                     .push((self.round(from, Role::GrowFrom, place, "from"), self.round(to, Role::GrowTo, place, "to")));
             }
         }
-        let setups = self.setups(resource, peak, place);
-        model::Resource { capacity, peak, windows, breaks, calendar, setups }
+        let [blocking, batch, is_tool] =
+            [resource.blocking, resource.batch, resource.held_in_setup].map(|flag| flag == Some(true));
+        if blocking && batch {
+            self.fault(format_args!("{place}/blocking"), "it cannot be both `blocking` and `batch`");
+        }
+        if is_tool && batch {
+            self.warn(format_args!("{place}/held_in_setup"), "`held_in_setup` is ignored on a `batch` resource");
+        }
+        let setups = self.setups(resource, if batch { 1 } else { peak }, place);
+        self.needs_families.push(setups.longest > 0);
+        self.setups.push(setups);
+        let efficiency = resource.efficiency.as_ref().map(|efficiency| self.decimal(efficiency, place, "efficiency"));
+        if efficiency.is_some_and(Exact::is_zero) {
+            self.fault(format_args!("{place}/efficiency"), "`efficiency` must be above 0; 1 is the usual speed");
+        }
+        self.efficiencies.push(efficiency.filter(|efficiency| !efficiency.is_zero()));
+        let cost_rate = self.amount(resource.cost_rate.unwrap_or(0), place, "cost_rate");
+        self.cost_rates.push(cost_rate);
+        let held_in_setup = is_tool && !batch;
+        model::Resource {
+            capacity,
+            peak,
+            windows,
+            breaks,
+            calendar,
+            blocking,
+            batch,
+            held_in_setup,
+            ..Default::default()
+        }
+    }
+
+    /// Only once the orders are read is it known which resources have setups, and so which may be setters.
+    pub(super) fn setters(&mut self) {
+        for (resource, setups) in self.model.resources.iter_mut().zip(std::mem::take(&mut self.setups)) {
+            resource.setups = (setups.longest > 0).then(|| Arc::new(setups));
+        }
+        for (index, resource) in self.problem.resources.iter().enumerate() {
+            let place = format_args!("/problem/resources/{index}");
+            let mut demands = Vec::new();
+            for (site, amount) in self.demands(&resource.setup_demands, place, "setup_demands") {
+                let cause = match site {
+                    Site::Resource(setter) => match &self.model.resources[setter as usize] {
+                        model::Resource { setups: Some(_), .. } => "has setups of its own",
+                        model::Resource { blocking: true, .. } => "is `blocking`",
+                        model::Resource { batch: true, .. } => "is a `batch` resource",
+                        _ => {
+                            demands.push(Demand { resource: setter, amount });
+                            continue;
+                        }
+                    },
+                    Site::Group(_) | Site::Anywhere => {
+                        "is a group; name one resource, with a capacity for several people"
+                    }
+                };
+                let id = self.id_of(site);
+                self.fault(
+                    format_args!("{place}/setup_demands/{}", escape(id)),
+                    format_args!("{id:?} cannot do setups, since it {cause}"),
+                );
+            }
+            demands.sort_unstable_by_key(|demand| demand.resource);
+            let resource = &mut self.model.resources[index];
+            resource.setup_demands = if resource.setups.is_some() { demands } else { Vec::new() };
+        }
     }
 
     fn capacity_windows(&mut self, resource: &Resource, usual: i64, place: Place<'_>) -> Vec<Window> {
@@ -101,7 +159,7 @@ impl<'a> Validator<'a> {
         self.round(to, if grows_on { Role::GrowTo } else { Role::Limit }, place, "to");
     }
 
-    fn setups(&mut self, resource: &'a Resource, peak: i64, place: Place<'_>) -> Option<Arc<Setups>> {
+    fn setups(&mut self, resource: &'a Resource, peak: i64, place: Place<'_>) -> Setups {
         let default = resource.default_setup.as_ref();
         let default =
             default.and_then(|length| self.duration(length, Role::Start, place, "default_setup")).unwrap_or(0);
@@ -126,11 +184,11 @@ impl<'a> Validator<'a> {
             ("initial_family", resource.initial_family.is_some()),
         ];
         if let Some((field, _)) = given.into_iter().find(|&(_, given)| given && peak > 1) {
-            let advice = "list each machine as a resource, and offer them as modes";
+            let advice = "list each machine as a resource, and offer them as modes or as a group";
             let message = format_args!("`{field}` needs a capacity of at most 1, but it reaches {peak}; {advice}");
             self.fault(format_args!("{place}/{field}"), message);
-            return None;
+            return Setups::default();
         }
-        (setups.longest > 0).then(|| Arc::new(setups))
+        setups
     }
 }

@@ -1,9 +1,10 @@
 //! Instants, durations and amounts: their ranges, and how they round to ticks.
 
-use super::{Place, Validator};
+use super::names::duplicates;
+use super::{Place, Validator, escape};
 use crate::problem::clock::{Edge, Nanos};
 use crate::problem::instance::{NEVER, Time};
-use crate::problem::model::{LARGEST, Span};
+use crate::problem::model::{LARGEST, Site, Span};
 use crate::problem::{Given, Id, Length, Moment};
 
 /// Decides which way a value rounds, and which end of its day a date stands for.
@@ -31,11 +32,49 @@ impl Role {
     }
 }
 
-impl Validator<'_> {
+impl<'a> Validator<'a> {
     pub(super) fn id(&mut self, id: &Id, place: Place<'_>, field: &str) {
         if id.is_empty() {
             self.fault(format_args!("{place}/{field}"), format_args!("`{field}` is empty"));
         }
+    }
+
+    pub(super) fn id_of(&self, site: Site) -> &'a Id {
+        static NOWHERE: std::sync::LazyLock<Id> = std::sync::LazyLock::new(Id::default);
+        match site {
+            Site::Resource(resource) => &self.problem.resources[resource as usize].id,
+            Site::Group(group) => &self.problem.groups[group as usize].id,
+            Site::Anywhere => &NOWHERE,
+        }
+    }
+
+    pub(super) fn given_twice<T>(&mut self, pairs: &[(Id, T)], place: Place<'_>, field: &str) {
+        for id in duplicates(pairs, |(id, _)| id).into_iter().map(|index| &pairs[index].0) {
+            self.fault(
+                format_args!("{place}/{field}/{}", escape(id)),
+                format_args!("{id:?} is given twice in `{field}`"),
+            );
+        }
+    }
+
+    pub(super) fn calendar_named(&mut self, id: &Option<Id>, place: Place<'_>, field: &str) -> Option<u32> {
+        let id = id.as_ref()?;
+        let found = self.names.calendar(id);
+        if found.is_none() {
+            let advice = self.advice(id, self.problem.calendars.iter().map(|calendar| calendar.id.as_str()));
+            self.fault(format_args!("{place}/{field}"), format_args!("unknown calendar {id:?}{advice}"));
+        }
+        found
+    }
+
+    pub(super) fn optional(
+        &mut self,
+        moment: &Option<Moment>,
+        role: Role,
+        place: Place<'_>,
+        field: &str,
+    ) -> Option<Time> {
+        self.instant(moment.as_ref()?, role, place, field)
     }
 
     /// A capacity, an amount or a weight. A bad one counts as 1.
@@ -123,7 +162,7 @@ impl Validator<'_> {
         Some((lower, upper))
     }
 
-    fn exact_length(
+    pub(super) fn exact_length(
         &mut self,
         length: &Length,
         sign: Sign,
