@@ -298,3 +298,40 @@ pub(super) const REPAIRS_FROM: f64 = 0.6;
 /// Where the graph finishes a round: negotiation's share of it, and the graph's first and last temperature.
 pub(super) const NEGOTIATING_SHARE: f64 = 0.65;
 pub(super) const NEGOTIATED_HEAT: (f64, f64) = (0.4, 0.1);
+
+// Rebuilding.
+
+/// The temperatures at a round's start and end, as shares of a typical change of the objective.
+pub(super) const REBUILDING_HEAT: (f64, f64) = (0.5, 0.03);
+/// The work, for each pair of tasks, below which a search starts colder; and beyond which a round gains nothing more.
+pub(super) const WORK_FOR_FULL_HEAT: f64 = 300_000.0;
+pub(super) const LONGEST_REBUILDING: f64 = 1_000_000.0;
+/// The share of a task's part of the orders' reject costs that counts as a typical change.
+pub(super) const REJECTION_HEAT: f64 = 0.1;
+/// The energy of a task's end, in costs of a tick: it draws all work forward, which makes room for later moves.
+pub(super) const REBUILDING_HASTE: f64 = 0.02;
+/// The share of an epoch, and the most rounds, for prices to order the orders.
+pub(super) const REBUILT_LAGRANGIAN_SHARE: f64 = 0.2;
+pub(super) const MOST_REBUILT_LAGRANGIAN_ROUNDS: u32 = 300;
+/// The shares of the moves: of each kind, among those that the ones before it leave.
+pub(super) const POSTPONING_MOVES: f64 = 0.1;
+pub(super) const REJECTION_MOVES: f64 = 0.08;
+pub(super) const REBUILT_ORDER_MOVES: f64 = 0.2;
+/// The chances that a move of one task also changes its mode, seeks its family, is a swap, or changes its wait.
+pub(super) const REBUILT_MODE_MOVES: f64 = 0.3;
+pub(super) const REBUILT_FAMILY_MOVES: f64 = 0.2;
+pub(super) const REBUILT_SWAPS: f64 = 0.3;
+pub(super) const WAITING_MOVES: f64 = 0.4;
+/// How many more tasks on its resources a task passes, on average, than one.
+pub(super) const RIVALS_PASSED: f64 = 1.5;
+/// An order moves by up to a typical duration, doubled up to one less than this many times.
+pub(super) const REBUILT_ORDER_SCALES: usize = 5;
+/// The tasks that are taken off after a change: at least this many times those that run at once, and at most so many.
+pub(super) const SMALLEST_RUIN: f64 = 1.0;
+pub(super) const LARGEST_RUIN: usize = 400;
+/// The share of ruins that keep to the resources of the change.
+pub(super) const NARROW_RUINS: f64 = 0.5;
+/// The list by start is sorted again when one in this many tasks has moved.
+pub(super) const TASKS_PER_UNSORTED: usize = 100;
+/// Up to this many tasks, every better schedule is published at once.
+pub(super) const ALWAYS_PUBLISHED: usize = 500;

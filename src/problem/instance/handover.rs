@@ -39,6 +39,10 @@ impl Moves {
 }
 
 impl Handover {
+    pub fn has_limit(&self) -> bool {
+        self.max_lag < NEVER
+    }
+
     /// Where `to`'s point may lie in this mode. Both limits rise as `from` runs later in its mode.
     ///
     /// With 10 ticks of work from tick 0 in 2 lots, and 4 ticks to follow: the lots are done at 5 and 10, and the second
@@ -48,7 +52,7 @@ impl Handover {
         let transport = if self.is_move { instance.plant.moves.between(from.mode, mode) } else { 0 };
         let arrival = |done: Time| waiting.after_open_ticks(done + transport, self.min_lag);
         let limit =
-            |done: Time| if self.max_lag < NEVER { waiting.last_at(waiting.clock(done) + self.max_lag) } else { NEVER };
+            |done: Time| if self.has_limit() { waiting.last_at(waiting.clock(done) + self.max_lag) } else { NEVER };
         let [work, next_work] = [from.mode, mode].map(|mode| instance.modes[mode as usize].duration);
         if self.lots <= 1 || work == 0 || next_work == 0 {
             let done = from.at(self.from_point);

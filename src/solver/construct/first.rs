@@ -4,9 +4,11 @@ use super::arrival::by_arrival;
 use super::dispatch::dispatch;
 use super::rules;
 use super::serial::{hasty_serial, serial};
+use super::{Builder, Layout, Wish};
 use crate::problem::instance::{NEVER, Placement, Time};
 use crate::solver::control::Meter;
-use crate::solver::model::Model;
+use crate::solver::model::{Feature, Model};
+use crate::solver::support::TypedIndex;
 use crate::solver::tuning;
 
 /// From this many tasks on, a rough schedule comes first, so that there is one at once.
@@ -24,11 +26,21 @@ enum Rule {
     ShortestOrder,
     SerialByUrgency,
     Topological,
+    /// Nothing starts before its planned start.
+    Planned,
+}
+
+/// What a rule makes of the features that are not the plant model's.
+enum Draft {
+    List(Vec<u32>),
+    Placements(Vec<Placement>),
 }
 
 pub(in crate::solver) struct FirstSchedules<'a> {
     model: &'a Model<'a>,
     urgency: Vec<Time>,
+    /// Under the plant model.
+    layout: Option<Layout<'a>>,
     untried: std::vec::IntoIter<Rule>,
 }
 
@@ -37,7 +49,9 @@ impl<'a> FirstSchedules<'a> {
         let (traits, is_huge) = (model.traits, model.len() >= HUGE);
         let (is_acyclic, [bold, modest]) = (!traits.has_cycles, tuning::SETUP_THRIFTS);
         let rules = [
-            (Rule::Hasty, is_huge && is_acyclic),
+            (Rule::Planned, traits.uses(Feature::Shift) || traits.uses(Feature::MovedOperations)),
+            (Rule::SerialByUrgency, traits.is_plant()),
+            (Rule::Hasty, is_huge && is_acyclic && !traits.is_plant()),
             (Rule::Urgent(bold), traits.has_setups && is_acyclic),
             (Rule::Urgent(modest), traits.has_setups && is_acyclic),
             (Rule::Urgent(0), is_acyclic && !(is_huge && traits.has_setups)),
@@ -46,18 +60,19 @@ impl<'a> FirstSchedules<'a> {
             (Rule::DispatchByDeadline, traits.has_deadlines && is_acyclic),
             (Rule::SerialByDeadline, traits.has_deadlines),
             (Rule::ShortestOrder, !traits.is_makespan && is_acyclic),
-            (Rule::SerialByUrgency, !is_huge || traits.has_cycles || traits.has_deadlines),
+            (Rule::SerialByUrgency, (!is_huge || traits.has_cycles || traits.has_deadlines) && !traits.is_plant()),
             (Rule::Topological, traits.has_cycles),
         ];
         let untried: Vec<Rule> = rules.into_iter().filter_map(|(rule, applies)| applies.then_some(rule)).collect();
         let makespan = if traits.is_makespan && !traits.has_deadlines { 0 } else { NEVER / 2 };
-        Self { model, urgency: rules::latest_starts(model, makespan), untried: untried.into_iter() }
+        let layout = traits.is_plant().then(|| Layout::new(model));
+        Self { model, layout, urgency: rules::latest_starts(model, makespan), untried: untried.into_iter() }
     }
 
     /// Tries rules until one gives a feasible schedule, and says whether one did.
     pub fn offer_next(&mut self, meter: &mut Meter) -> bool {
         while let Some(rule) = self.untried.next().filter(|_| !meter.is_halted()) {
-            if self.apply(rule, meter).is_some_and(|placements| meter.offer_if_feasible(placements)) {
+            if self.draft(rule, meter).is_some_and(|draft| self.offer(rule, draft, meter)) {
                 return true;
             }
         }
@@ -68,20 +83,42 @@ impl<'a> FirstSchedules<'a> {
         while self.offer_next(meter) {}
     }
 
-    fn apply(&self, rule: Rule, meter: &mut Meter) -> Option<Vec<Placement>> {
+    fn draft(&self, rule: Rule, meter: &mut Meter) -> Option<Draft> {
         let (model, urgency) = (self.model, &self.urgency);
-        let list_by = |keys: &[i64]| model.list_by(|task| (keys[task], urgency[task]));
-        let list = match rule {
-            Rule::Hasty => return hasty_serial(model, &model.sorted_by_key(urgency), meter),
-            Rule::Urgent(thrift) => return dispatch(model, urgency, thrift, meter),
-            Rule::Arrival => return by_arrival(model, meter),
-            Rule::DispatchByDeadline => return dispatch(model, &rules::hard_latest_starts(model), 0, meter),
-            Rule::ShortestOrder => return dispatch(model, &rules::weighted_shortest_order(model), 0, meter),
-            Rule::OrderByOrder => list_by(&rules::by_order(model, urgency)),
-            Rule::SerialByDeadline => list_by(&rules::hard_latest_starts(model)),
-            Rule::SerialByUrgency => list_by(urgency),
-            Rule::Topological => model.topological.clone(),
+        let list_by = |keys: &[i64]| Some(Draft::List(model.list_by(|task| (keys[task], urgency[task]))));
+        let planned = |task: usize| model.instance.plant.planned_starts.get(task as u32).unwrap_or(model.heads[task]);
+        let placements = match rule {
+            Rule::Hasty => hasty_serial(model, &model.sorted_by_key(urgency), meter),
+            Rule::Urgent(thrift) => dispatch(model, urgency, thrift, meter),
+            Rule::Arrival => by_arrival(model, meter),
+            Rule::DispatchByDeadline => dispatch(model, &rules::hard_latest_starts(model), 0, meter),
+            Rule::ShortestOrder => dispatch(model, &rules::weighted_shortest_order(model), 0, meter),
+            Rule::OrderByOrder => return list_by(&rules::by_order(model, urgency)),
+            Rule::SerialByDeadline => return list_by(&rules::hard_latest_starts(model)),
+            Rule::SerialByUrgency => return list_by(urgency),
+            Rule::Topological => return Some(Draft::List(model.topological.clone())),
+            Rule::Planned => return Some(Draft::List(model.list_by(planned))),
         };
-        serial(model, &list, |_| None, meter)
+        placements.map(Draft::Placements)
+    }
+
+    /// Under the plant model, a draft gives only the order in which tasks are placed.
+    fn offer(&self, rule: Rule, draft: Draft, meter: &mut Meter) -> bool {
+        let Some(layout) = &self.layout else {
+            let placements = match draft {
+                Draft::List(list) => serial(self.model, &list, |_| None, meter),
+                Draft::Placements(placements) => Some(placements),
+            };
+            return placements.is_some_and(|placements| meter.offer_if_feasible(placements));
+        };
+        let mut keys = vec![0; self.model.len()];
+        match draft {
+            Draft::List(list) => list.into_iter().zip(0..).for_each(|(task, place)| keys[task.index()] = place),
+            Draft::Placements(placements) => keys = placements.iter().map(|run| run.start).collect(),
+        }
+        let planned =
+            |task: u32| self.model.instance.plant.planned_starts.get(task).filter(|_| matches!(rule, Rule::Planned));
+        let wish = |task: u32| Wish { not_before: planned(task).unwrap_or(0), ..Wish::default() };
+        Builder::new(layout).offer(|task| keys[task.index()], wish, meter)
     }
 }

@@ -4,6 +4,8 @@ mod arrival;
 mod dispatch;
 mod first;
 mod hint;
+mod partial;
+mod plant;
 mod profile;
 pub(super) mod rules;
 mod serial;
@@ -12,6 +14,8 @@ mod waiting;
 
 pub(super) use first::FirstSchedules;
 pub(super) use hint::from_hint;
+pub(super) use partial::{Generator, Layout, Lister, LoadWish, Mark, Partial, Wish};
+pub(super) use plant::Builder;
 pub(super) use profile::Profile;
 pub(super) use serial::serial;
 pub(super) use timeline::Timeline;

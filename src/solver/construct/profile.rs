@@ -1,6 +1,6 @@
-//! A resource's free capacity over time, indexed by event.
+//! A resource's free capacity, or a material's level, over time, indexed by event.
 
-use crate::problem::instance::{NEVER, Resource, Time};
+use crate::problem::instance::{Material, NEVER, Resource, Time};
 
 #[derive(Clone, Debug)]
 pub(in crate::solver) struct Profile {
@@ -16,6 +16,12 @@ impl Profile {
         segments.extend(&resource.steps);
         segments.dedup_by_key(|segment| segment.1);
         Self { segments, cursor: 0 }
+    }
+
+    pub fn of_material(material: &Material) -> Self {
+        let mut profile = Self { segments: vec![(-NEVER, material.stock)], cursor: 0 };
+        material.supplies.iter().for_each(|&(at, amount)| _ = profile.add_from(at, amount));
+        profile
     }
 
     /// The segment that holds `time`, by galloping from the cursor.
@@ -89,6 +95,45 @@ impl Profile {
             }
         }
         self.cursor = first.min(self.segments.len() - 1);
+    }
+
+    /// Adds an amount for good, and returns the steps that it took.
+    pub fn add_from(&mut self, from: Time, amount: i64) -> usize {
+        let first = self.split_at(from);
+        self.segments[first..].iter_mut().for_each(|segment| segment.1 += amount);
+        if self.segments[first].1 == self.segments[first - 1].1 {
+            self.segments.remove(first);
+        }
+        self.cursor = first - 1;
+        10 + (self.segments.len() - first) / 4
+    }
+
+    /// What is free in the end.
+    pub fn last(&self) -> i64 {
+        self.segments[self.segments.len() - 1].1
+    }
+
+    /// The first tick from `from` on after which `amount` is free for good, or [`NEVER`].
+    pub fn lasts_from(&self, from: Time, amount: i64, steps: &mut usize) -> Time {
+        let later = &self.segments[self.locate(from)..];
+        let short = later.iter().rposition(|segment| segment.1 < amount);
+        *steps += 10 + (later.len() - short.unwrap_or(0)) / 2;
+        short.map_or(from, |short| later.get(short + 1).map_or(NEVER, |segment| segment.0))
+    }
+
+    /// Since when `amount` has been free without a gap just before `time`.
+    pub fn free_since(&self, time: Time, amount: i64) -> Time {
+        let before = self.segments[..=self.locate(time - 1)].iter().rev();
+        before.take_while(|segment| segment.1 >= amount).last().map_or(time, |segment| segment.0)
+    }
+
+    /// The start of the first span between two ticks in which something is free and that passes a test, or `until`.
+    pub fn first_gap(&self, from: Time, until: Time, passes: impl Fn(Time, Time) -> bool) -> Time {
+        let later = &self.segments[self.locate(from)..];
+        let ends = later.iter().skip(1).map(|segment| segment.0).chain([NEVER]);
+        let mut spans = later.iter().zip(ends).map(|(&(start, free), end)| (start.max(from), end, free));
+        let gap = spans.find(|&(start, end, free)| start >= until || (free > 0 && passes(start, end)));
+        gap.map_or(until, |gap| gap.0.min(until)).max(from)
     }
 
     fn split_at(&mut self, time: Time) -> usize {

@@ -11,6 +11,7 @@ mod lanes;
 mod negotiation;
 mod neighbourhood;
 mod orders;
+mod rebuild;
 mod tabu;
 mod window_annealing;
 
@@ -21,6 +22,7 @@ pub(super) use graph::{GraphSearch, Polisher, Shop};
 pub(super) use negotiation::Negotiation;
 pub(super) use neighbourhood::NeighbourhoodSearch;
 pub(super) use orders::{OrderSearch, Shape};
+pub(super) use rebuild::Rebuilding;
 pub(super) use window_annealing::WindowAnnealing;
 
 pub(super) use tabu::{TabuSearch, WindowedTabu};

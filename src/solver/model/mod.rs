@@ -144,8 +144,9 @@ impl<'a> Model<'a> {
         let (weights, orders) = (self.instance.objective, &self.instance.orders);
         let mean_weight = orders.iter().map(|order| order.weight as f64).sum::<f64>() / orders.len().max(1) as f64;
         let by_ticks = (weights.total_tardiness + weights.total_flow_time + weights.max_tardiness) as f64;
-        (mean_weight * (by_ticks + weights.tardy_orders as f64 / self.typical_duration()) + weights.makespan as f64)
-            .max(1e-3)
+        let by_order = by_ticks + weights.total_earliness.max(weights.total_lead_time) as f64;
+        let unweighted = (weights.makespan + weights.total_shift).max(weights.total_setup_time) as f64;
+        (mean_weight * (by_order + weights.tardy_orders as f64 / self.typical_duration()) + unweighted).max(1e-3)
     }
 
     /// What a task's own windows allow.

@@ -8,11 +8,12 @@ use super::epochs;
 use super::prover::{Exchange, Prover};
 use crate::solver::bounds::PackingBound;
 use crate::solver::chronological::Chronological;
+use crate::solver::construct::Layout;
 use crate::solver::control::{Broadcast, Meter, Search};
 use crate::solver::exact::Engine;
 use crate::solver::improve::{
-    Annealing, Elite, Evolution, GraphSearch, Migrant, Negotiation, NeighbourhoodSearch, OrderSearch, Polisher, Shape,
-    Shop, TabuSearch, WindowAnnealing, WindowedTabu,
+    Annealing, Elite, Evolution, GraphSearch, Migrant, Negotiation, NeighbourhoodSearch, OrderSearch, Polisher,
+    Rebuilding, Shape, Shop, TabuSearch, WindowAnnealing, WindowedTabu,
 };
 use crate::solver::model::{Model, Network, Usage};
 use crate::solver::support::Random;
@@ -33,6 +34,7 @@ pub(super) enum Member {
     Orders,
     Graph,
     Negotiation,
+    Rebuilding,
 }
 
 /// What the threads have in common.
@@ -41,6 +43,7 @@ pub(super) struct Shared<'a> {
     pub usage: Usage,
     network: OnceLock<Network>,
     shop: OnceLock<Shop<'a>>,
+    layout: OnceLock<Layout<'a>>,
     pub epochs: Vec<Epoch>,
     exchange: Exchange<'a>,
     /// Whether tabu search and the packing bound apply, which takes a pass over the problem to tell.
@@ -72,6 +75,7 @@ impl<'a> Shared<'a> {
             usage,
             network: OnceLock::new(),
             shop: OnceLock::new(),
+            layout: OnceLock::new(),
             epochs: epochs::ends(length, model.len())
                 .into_iter()
                 .map(|end| Epoch { end, ..Epoch::default() })
@@ -102,13 +106,17 @@ impl<'a> Shared<'a> {
         self.shop.get_or_init(|| Shop::new(self.model, &self.usage))
     }
 
+    fn layout(&self) -> &Layout<'a> {
+        self.layout.get_or_init(|| Layout::new(self.model))
+    }
+
     fn network(&self) -> &Network {
         self.network.get_or_init(|| Network::new(self.model))
     }
 }
 
 impl Member {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 14] = [
         Self::Prover,
         Self::Tabu,
         Self::Neighbourhood,
@@ -122,6 +130,7 @@ impl Member {
         Self::Orders,
         Self::Graph,
         Self::Negotiation,
+        Self::Rebuilding,
     ];
 
     /// Its row in the statistics: `WindowedTabu` is "windowed tabu".
@@ -143,7 +152,8 @@ impl Member {
             | Self::Annealing
             | Self::Orders
             | Self::Graph
-            | Self::Negotiation => true,
+            | Self::Negotiation
+            | Self::Rebuilding => true,
             Self::Prover
             | Self::Neighbourhood
             | Self::Chronological
@@ -170,7 +180,9 @@ impl Member {
         let (coordinator, follows) =
             (meter.coordinator, shared.sequencing_share(epoch) > 0.0 && meter.coordinator.best().is_some());
         let makespan = || coordinator.best().map(|best| best.makespan);
-        if matches!(self, Self::Graph | Self::Negotiation) && !coordinator.has_time_for(Shop::cost_to_build(model)) {
+        if matches!(self, Self::Graph | Self::Negotiation | Self::Rebuilding)
+            && !coordinator.has_time_for(Shop::cost_to_build(model))
+        {
             return None;
         }
         Some(match self {
@@ -196,6 +208,7 @@ impl Member {
                 epoch.is_too_short.fetch_or(search.is_none(), Relaxed);
                 Box::new(search?)
             }
+            Self::Rebuilding => Box::new(Rebuilding::new(shared.layout(), usage, follows, meter, random)),
             Self::Packing => Box::new(PackingBound::new(model)),
             Self::DestructiveBound => Box::new(DestructiveBound::new(model)),
         })

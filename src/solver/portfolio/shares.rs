@@ -41,6 +41,8 @@ enum Kind {
     /// With maximum lags.
     Cyclic,
     ShopFloor,
+    /// With features of the plant model, and no search of its own.
+    Plant,
 }
 
 /// Where the run stands, as one thread sees it.
@@ -63,6 +65,8 @@ fn kind(shared: &Shared, standing: &Standing) -> Kind {
     let (model, Some(makespan)) = (shared.model, standing.makespan) else { return Kind::Unstarted };
     if standing.is_sequencing {
         Kind::Sequence
+    } else if model.traits.is_plant() {
+        Kind::Plant
     } else if shared.is_shop && shared.shape.is_none() {
         if model.len() > LARGE && !model.traits.has_modes { Kind::LargeShop } else { Kind::Shop }
     } else if shared.has_only_machines()
@@ -91,6 +95,8 @@ pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promis
     let (even, odd) = match (member, kind) {
         (Member::Negotiation, Kind::Sequence) if shared.shape.is_none() => (1.0, 1.0),
         (Member::Orders, Kind::Sequence) if shared.shape.is_some() => (1.0, 1.0),
+        (Member::Rebuilding, Kind::Plant) => (1.0, 1.0),
+        (Member::Rebuilding, Kind::Unstarted) if model.traits.is_plant() => (1.0, 2.0),
         (Member::Graph, Kind::Machines) => (1.0, 1.0),
         (Member::Graph, Kind::LargePlant) => (0.0, 1.0),
         (Member::Annealing, Kind::LargePlant) if Annealing::applies(model, usage, makespan) => (1.0, 0.0),

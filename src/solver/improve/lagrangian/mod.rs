@@ -80,6 +80,13 @@ impl<'a> Lagrangian<'a> {
 
     /// Lets every order bid once, then moves the prices and schedules.
     pub fn round(&mut self, meter: &mut Meter) {
+        if let Some(keys) = self.bid(meter) {
+            self.schedule(&keys, meter);
+        }
+    }
+
+    /// The same without a schedule. Returns when each task should start, unless the run ended.
+    pub fn bid(&mut self, meter: &mut Meter) -> Option<Vec<Time>> {
         let haste = 1.0 + tuning::HASTE.0 / (1.0 + f64::from(self.rounds) / tuning::HASTE.1);
         let stiffness = (self.unit * haste * tuning::STIFFNESS) as f32;
         let mut chains: Vec<usize> = (0..self.grid.chains.len()).collect();
@@ -95,7 +102,7 @@ impl<'a> Lagrangian<'a> {
                 self.grid.chains[chain].iter().map(|&task| 1 + instance.tasks[task as usize].modes.len()).sum();
             meter.spend(4 * modes * self.grid.length);
             if meter.is_halted() {
-                return;
+                return None;
             }
         }
         let (first, last) = tuning::PRICE_PACE;
@@ -110,7 +117,12 @@ impl<'a> Lagrangian<'a> {
             self.charges[resource].clear();
         }
         self.rounds += 1;
-        self.schedule(meter);
+        let shortest = &self.model.shortest;
+        let start_of = |task: usize| {
+            self.legs[task].map_or(self.grid.length as Time, |leg| leg.slot.start.into()) * self.grid.step
+        };
+        let ends = self.model.latest_ends(|task| start_of(task) + shortest[task]);
+        Some(ends.iter().zip(shortest).map(|(end, duration)| end - duration).collect())
     }
 
     fn hold(&mut self, task: u32, sign: f32) {
@@ -149,15 +161,10 @@ impl<'a> Lagrangian<'a> {
         tasks.iter().for_each(|&task| self.hold(task, 1.0));
     }
 
-    fn schedule(&mut self, meter: &mut Meter) {
+    fn schedule(&mut self, keys: &[Time], meter: &mut Meter) {
         let (model, instance) = (self.model, self.model.instance);
-        let start_of = |task: usize| {
-            self.legs[task].map_or(self.grid.length as Time, |leg| leg.slot.start.into()) * self.grid.step
-        };
-        let ends = model.latest_ends(|task| start_of(task) + model.shortest[task]);
         // The modes are chosen afresh: the routes' own are right on average, but not for the schedule as it turns out.
-        let Some(placements) = serial(model, &model.list_by(|task| ends[task] - model.shortest[task]), |_| None, meter)
-        else {
+        let Some(placements) = serial(model, &model.list_by(|task| keys[task]), |_| None, meter) else {
             return;
         };
         let objective = instance.cost(&instance.order_ends(&placements));

@@ -1,0 +1,151 @@
+//! The local search that knows every feature: ruin and recreate (Schrimpf and others, 2000) under annealing.
+//!
+//! A move changes one task or order, takes off what runs after it for a while, and places all that again, each task in
+//! its turn and in its best place. What follows them in their orders comes along, and the rest stays. So a move costs
+//! by its reach, not by the size of the plant. Each round starts from the order that prices give to the orders.
+//!
+//! Invariant: between moves the schedule obeys every rule but windows and maximum lags, whose violation is penalised.
+
+mod moves;
+mod ruin;
+mod score;
+#[cfg(test)]
+mod tests;
+mod walk;
+
+use walk::Walk;
+
+use super::cooling::{Rounds, geometric};
+use super::lagrangian::Lagrangian;
+use crate::problem::instance::Time;
+use crate::solver::construct::{Layout, Wish};
+use crate::solver::control::{Meter, Search, Status};
+use crate::solver::model::Usage;
+use crate::solver::support::{Random, TypedIndex};
+use crate::solver::tuning;
+
+pub(in crate::solver) struct Rebuilding<'a> {
+    layout: &'a Layout<'a>,
+    walk: Walk<'a>,
+    lagrangian: Option<Lagrangian<'a>>,
+    rounds: Rounds,
+    /// Whether the walk has a schedule for this round.
+    is_loaded: bool,
+    /// A typical change of the objective by one move.
+    scale: f64,
+    heat: (f64, f64),
+    random: Random,
+}
+
+impl<'a> Rebuilding<'a> {
+    /// One that `follows` another search keeps the order in which that has put the orders.
+    pub fn new(layout: &'a Layout<'a>, usage: &Usage, follows: bool, meter: &Meter, mut random: Random) -> Self {
+        let (model, makespan) = (layout.model, meter.coordinator.best().map(|best| best.makespan));
+        let (scale, count) = (scale(layout), model.len() as f64);
+        let prices = Random::new(random.bits());
+        // Short rounds cannot undo what heat does to a large schedule.
+        let chill = (meter.work_left() / (count * count * tuning::WORK_FOR_FULL_HEAT)).min(1.0).sqrt();
+        let (hot, cold) = tuning::REBUILDING_HEAT;
+        Self {
+            layout,
+            walk: Walk::new(layout, tuning::VIOLATION_PENALTY * scale / layout.typical_duration as f64),
+            lagrangian: makespan
+                .filter(|_| !follows)
+                .and_then(|makespan| Lagrangian::new(model, usage, makespan, prices)),
+            rounds: Rounds::new(tuning::LONGEST_REBUILDING * count * count),
+            is_loaded: false,
+            scale,
+            heat: (hot * chill, cold * chill),
+            random,
+        }
+    }
+
+    /// Says whether it has a schedule now.
+    fn load(&mut self, meter: &mut Meter) -> bool {
+        if let Some(best) = meter.coordinator.best() {
+            self.walk.load(&best, meter);
+        } else if self.build_at_random(meter) {
+            self.walk.take_stock(meter);
+        } else {
+            return false;
+        }
+        if self.layout.waiting_pays {
+            self.walk.postpone_all(meter);
+        }
+        true
+    }
+
+    /// By the hard limits, with noise of any scale and some modes drawn by chance.
+    fn build_at_random(&mut self, meter: &mut Meter) -> bool {
+        let (layout, random) = (self.layout, &mut self.random);
+        let (model, spread) = (layout.model, layout.typical_duration << random.below(8));
+        let (drawn_modes, last) = (random.pick(&[0.0, 0.1, 1.0]), model.instance.horizon);
+        let wishes: Vec<(Time, Wish)> = (layout.latest_ends.iter().zip(&model.instance.tasks).zip(&model.tails))
+            .map(|((&latest, task), tail)| {
+                let mode = random.chance(drawn_modes).then(|| task.modes.start + random.below(task.modes.len()) as u32);
+                (latest.min(last - tail) + random.between(0, spread), Wish::for_mode(mode, 0))
+            })
+            .collect();
+        self.walk.builder.left_out = Default::default();
+        self.walk.builder.build(|task| wishes[task.index()].0, |task| wishes[task.index()].1, meter)
+    }
+
+    /// One round of bids, and a schedule in their order. Says whether the prices had their turn.
+    fn bid(&mut self, meter: &mut Meter) -> bool {
+        let is_due = |lagrangian: &&mut Lagrangian| {
+            let is_unsettled = lagrangian.rounds < tuning::LEAST_LAGRANGIAN_ROUNDS;
+            let share = if is_unsettled { tuning::LATEST_LAGRANGIAN } else { tuning::REBUILT_LAGRANGIAN_SHARE };
+            meter.progress() < share && lagrangian.rounds < tuning::MOST_REBUILT_LAGRANGIAN_ROUNDS
+        };
+        let Some(lagrangian) = self.lagrangian.as_mut().filter(is_due) else { return false };
+        if let Some(keys) = lagrangian.bid(meter) {
+            self.walk.builder.left_out = Default::default();
+            self.walk.builder.offer(|task| keys[task.index()], |_| Wish::default(), meter);
+        }
+        self.is_loaded = false;
+        true
+    }
+}
+
+impl Search for Rebuilding<'_> {
+    fn run(&mut self, meter: &mut Meter) -> Status {
+        while !meter.should_pause() {
+            if self.bid(meter) {
+                continue;
+            }
+            let share = self.rounds.share(meter);
+            let is_behind =
+                || self.walk.objective().is_none() && meter.coordinator.best().is_some() && share > Some(0.9);
+            if share.is_none() || !self.is_loaded || is_behind() {
+                if self.is_loaded {
+                    self.walk.publish(meter);
+                }
+                self.is_loaded = self.load(meter);
+                continue;
+            }
+            let temperature = self.scale * geometric(self.heat, share.unwrap_or(0.0));
+            for _ in 0..8 {
+                self.walk.step(temperature, &mut self.random, meter);
+            }
+        }
+        if self.is_loaded && meter.is_halted() {
+            self.walk.publish(meter);
+        }
+        Status::Paused
+    }
+}
+
+/// About what one move changes the objective by: a task's duration of delay, or another mode, or one task moved.
+fn scale(layout: &Layout) -> f64 {
+    let instance = layout.model.instance;
+    let spreads = instance.tasks.iter().map(|task| {
+        let costs = task.modes.clone().map(|mode| instance.plant.costs.get(mode));
+        (costs.clone().max().unwrap_or(0) - costs.min().unwrap_or(0)) as f64
+    });
+    let rejections = (0..instance.orders.len() as u32).filter_map(|order| instance.plant.reject_costs.get(order));
+    let count = instance.tasks.len().max(1) as f64;
+    let by_time = layout.cost_of_a_tick * layout.typical_duration as f64;
+    let by_choice = instance.objective.total_cost as f64 * spreads.sum::<f64>() / count
+        + instance.objective.moved_operations as f64;
+    (by_time + by_choice).max(rejections.map(|cost| cost as f64).sum::<f64>() / count * tuning::REJECTION_HEAT)
+}

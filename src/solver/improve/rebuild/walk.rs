@@ -1,0 +1,196 @@
+//! Annealing by ruin and recreate on a partial schedule.
+
+use super::moves::Proposer;
+use super::ruin::Ruin;
+use super::score::Score;
+use crate::problem::instance::Time;
+use crate::solver::construct::{Builder, Layout, Mark, Partial};
+use crate::solver::control::Meter;
+use crate::solver::support::{Random, TypedIndex};
+use crate::solver::{Solution, tuning};
+
+/// How often the followers of tasks that moved are placed again in one move.
+const MOST_WAVES: usize = 12;
+/// A better schedule is published at most once in this much work for each task, since each is verified.
+const WORK_PER_PUBLISHED_TASK: u64 = 2000;
+
+pub(super) struct Walk<'a> {
+    pub builder: Builder<'a>,
+    score: Score<'a>,
+    ruin: Ruin,
+    list: Vec<u32>,
+    by_start: Vec<(Time, u32)>,
+    /// Tasks that were placed again since `by_start` was sorted.
+    moved: usize,
+    breadth: usize,
+    /// Energy for each tick of violation, and for each tick of a task's end.
+    penalty: f64,
+    haste: f64,
+    published_at: u64,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(layout: &'a Layout<'a>, penalty: f64) -> Self {
+        let builder = Builder::new(layout);
+        Self {
+            score: Score::of(&builder.partial),
+            builder,
+            ruin: Ruin::new(layout.model.len()),
+            list: Vec::new(),
+            by_start: Vec::new(),
+            moved: 0,
+            breadth: 1,
+            penalty,
+            haste: if layout.waiting_pays { 0.0 } else { tuning::REBUILDING_HASTE * layout.cost_of_a_tick },
+            published_at: 0,
+        }
+    }
+
+    pub fn load(&mut self, solution: &Solution, meter: &mut Meter) {
+        self.builder.partial = Partial::of(self.builder.partial.layout, solution);
+        self.take_stock(meter);
+    }
+
+    /// Goes on from the builder's schedule.
+    pub fn take_stock(&mut self, meter: &mut Meter) {
+        let partial = &self.builder.partial;
+        self.score = Score::of(partial);
+        self.by_start = partial.slots.indices().map(|task| (0, task)).collect();
+        let work: f64 = partial.slots.iter().map(|slot| (slot.run.end - slot.run.start) as f64).sum();
+        let starts = partial.slots.iter().map(|slot| slot.run.start);
+        let span = starts.clone().max().unwrap_or(0) - starts.min().unwrap_or(0) + partial.layout.typical_duration;
+        self.breadth = (work / span as f64) as usize + 1;
+        meter.spend(400 * self.by_start.len());
+        self.sort(meter);
+    }
+
+    fn sort(&mut self, meter: &mut Meter) {
+        let slots = &self.builder.partial.slots;
+        self.by_start.iter_mut().for_each(|entry| entry.0 = slots[entry.1].run.start);
+        self.by_start.sort();
+        self.moved = 0;
+        meter.spend(8 * self.by_start.len());
+    }
+
+    pub fn objective(&self) -> Option<i64> {
+        (self.score.totals.violation == 0.0).then(|| self.score.objective())
+    }
+
+    /// Lets every order wait where that pays.
+    pub fn postpone_all(&mut self, meter: &mut Meter) {
+        let mut orders: Vec<u32> =
+            self.score.orders.indices().filter(|&order| self.score.orders[order].end.is_some()).collect();
+        orders.sort_by_key(|&order| std::cmp::Reverse(self.score.orders[order].end));
+        for order in orders {
+            self.postpone(order, meter);
+            if meter.is_halted() {
+                return;
+            }
+        }
+        self.publish(meter);
+    }
+
+    fn postpone(&mut self, order: u32, meter: &mut Meter) {
+        let mark = self.builder.partial.mark();
+        self.builder.partial.postpone(order);
+        self.judge(mark, true, 0.0, meter);
+    }
+
+    pub fn step(&mut self, temperature: f64, random: &mut Random, meter: &mut Meter) {
+        let (partial, score) = (&self.builder.partial, &self.score);
+        if partial.layout.waiting_pays && random.chance(tuning::POSTPONING_MOVES) {
+            let order = random.below(score.orders.len()) as u32;
+            if score.orders[order].end.is_some() {
+                return self.postpone(order, meter);
+            }
+        }
+        let (by_start, breadth, mark) = (&self.by_start, self.breadth, partial.mark());
+        Proposer { partial, score, by_start, breadth, ruin: &mut self.ruin, random }.propose();
+        meter.spend(300 + 20 * breadth);
+        let mut is_whole = self.recreate(meter);
+        let mut wave = mark;
+        for _ in 0..MOST_WAVES {
+            let next = self.builder.partial.mark();
+            if !is_whole || !self.ruin_followers(std::mem::replace(&mut wave, next)) {
+                break;
+            }
+            is_whole = self.recreate(meter);
+        }
+        self.ruin.clear();
+        self.judge(mark, is_whole, temperature * random.exponential(), meter);
+    }
+
+    /// Takes off the tasks of the ruin and places them again. Says whether all found a place.
+    fn recreate(&mut self, meter: &mut Meter) -> bool {
+        let (Builder { partial, lister, generator, .. }, ruin) = (&mut self.builder, &mut self.ruin);
+        ruin.close(partial);
+        for &task in ruin.tasks.iter().rev() {
+            if partial.slots[task].is_placed {
+                partial.take_off(task);
+            }
+        }
+        let entry = |task: u32| ruin.entries[task].unwrap_or_default();
+        self.list.clear();
+        self.list.extend(ruin.tasks.iter().filter(|&&task| !entry(task).is_dropped));
+        // A task whose start is fixed keeps its place from the others.
+        let layout = partial.layout;
+        let key = |task: u32| if layout.is_pinned(task) { Time::MIN + 1 } else { entry(task).key };
+        lister.sort(partial, &mut self.list, key, |task| entry(task).wish.mode);
+        meter.spend(80 * ruin.tasks.len());
+        generator.place_all(partial, &self.list, |task| Some(entry(task).wish), |_, _| true, meter).is_ok()
+    }
+
+    /// Makes a new ruin of the tasks that stayed although one before them has moved. Says whether there are any.
+    fn ruin_followers(&mut self, since: Mark) -> bool {
+        let (partial, model) = (&self.builder.partial, self.builder.partial.layout.model);
+        self.list.clear();
+        for (task, old) in partial.changed_since(since).filter(|(_, old)| old.is_placed) {
+            let slot = partial.slots[task];
+            if slot.is_placed && (slot.run.end < old.run.end || (slot.run != old.run && partial.violation(task) > 0)) {
+                let links = model.outgoing[task.index()].iter().filter(|link| model.leads(link));
+                self.list.extend(links.map(|link| link.to).filter(|&next| self.ruin.entries[next].is_none()));
+            }
+        }
+        self.ruin.clear();
+        self.list.iter().for_each(|&task| self.ruin.add_movable(partial, task));
+        !self.ruin.tasks.is_empty()
+    }
+
+    /// Keeps what changed since a mark if it raises the energy by no more than `allowance`.
+    fn judge(&mut self, mark: Mark, is_whole: bool, allowance: f64, meter: &mut Meter) {
+        let (before, objective) = (self.score.totals, self.score.objective());
+        let is_kept = is_whole && self.builder.partial.settle_since(mark) && {
+            meter.spend(self.score.update(&self.builder.partial, mark));
+            let (after, rise) = (self.score.totals, (self.score.objective() - objective) as f64);
+            rise + self.penalty * (after.violation - before.violation) + self.haste * (after.ends - before.ends)
+                <= allowance
+        };
+        let partial = &mut self.builder.partial;
+        if is_kept {
+            self.moved += partial
+                .changed_since(mark)
+                .filter(|(task, old)| old.is_placed && old.run != partial.slots[*task].run)
+                .count();
+            self.score.keep();
+        } else {
+            partial.roll_back(mark);
+            self.score.take_back();
+        }
+        partial.forget();
+        meter.spend(partial.take_work());
+        if self.moved * tuning::TASKS_PER_UNSORTED > self.by_start.len() {
+            self.sort(meter);
+        }
+        let is_due = meter.spent() >= self.published_at + WORK_PER_PUBLISHED_TASK * self.by_start.len() as u64;
+        if is_kept && (is_due || self.by_start.len() <= tuning::ALWAYS_PUBLISHED) {
+            self.publish(meter);
+        }
+    }
+
+    pub fn publish(&mut self, meter: &mut Meter) {
+        if self.objective().is_some_and(|objective| objective < meter.coordinator.objective()) {
+            self.builder.publish(meter);
+            self.published_at = meter.spent();
+        }
+    }
+}
