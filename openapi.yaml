@@ -428,6 +428,11 @@ paths:
           application/json:
             schema:
               $ref: '#/components/schemas/JobChanges'
+            example:
+              keep: true
+              labels:
+                plant: Linz
+              name: Week 12
         required: true
       responses:
         '200':
@@ -1061,6 +1066,224 @@ paths:
           $ref: '#/components/responses/Unavailable'
       security:
       - key: []
+  /v1/preview:
+    post:
+      tags:
+      - tools
+      summary: Preview a file
+      description: |-
+        Takes what submitting takes, and says how it is read: a table's first rows and columns, the settings in force, and
+        the faults. Nothing is stored.
+      operationId: preview_request
+      parameters:
+      - name: format
+        in: query
+        description: The body's format, where its content does not tell.
+        required: false
+        schema:
+          $ref: '#/components/schemas/InputFormat'
+      - name: name
+        in: query
+        description: Replaces the request's `name`.
+        required: false
+        schema:
+          type: string
+      - name: priority
+        in: query
+        description: Replaces the request's `priority`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+      - name: callback_url
+        in: query
+        description: Replaces the request's `callback_url`.
+        required: false
+        schema:
+          type: string
+      - name: time_limit_s
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: number
+          format: double
+          exclusiveMinimum: 0
+      - name: threads
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 1
+      - name: seed
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: gap_limit
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: number
+          format: double
+          minimum: 0
+      - name: work_limit
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: algorithm
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          $ref: '#/components/schemas/Algorithm'
+      - name: unit
+        in: query
+        description: 'For tables. The unit of a table''s durations where its header names none: second, minute, hour or day'
+        required: false
+        schema:
+          type: string
+      - name: start
+        in: query
+        description: For tables. When a table's plan starts, such as 2027-03-22T06:00
+        required: false
+        schema:
+          type: string
+      - name: zone
+        in: query
+        description: For tables. The time zone of a table's dates, such as Europe/Berlin
+        required: false
+        schema:
+          type: string
+      - name: objective
+        in: query
+        description: For tables. What to minimise for a table, such as total_tardiness, or total_tardiness=10,makespan=1
+        required: false
+        schema:
+          type: string
+      - name: date_order
+        in: query
+        description: For tables. How to read 03/04/2027
+        required: false
+        schema:
+          type: string
+      - name: decimal
+        in: query
+        description: For tables. The decimal mark, for reading 1,500
+        required: false
+        schema:
+          type: string
+      - name: encoding
+        in: query
+        description: For tables. The encoding of a table that is not Unicode, such as windows-1251
+        required: false
+        schema:
+          type: string
+      - name: sheet
+        in: query
+        description: For tables. The sheet that holds the operations
+        required: false
+        schema:
+          type: string
+      - name: columns
+        in: query
+        description: For tables. Which headers mean what, such as "duration=Std hrs,resource=Cell"
+        required: false
+        schema:
+          type: string
+      - name: capacity
+        in: query
+        description: For tables. Capacities that replace a table's, such as Lathe=2,Crew=3
+        required: false
+        schema:
+          type: string
+      - name: shifts
+        in: query
+        description: For tables. The shifts of every resource without a calendar, such as "Mon-Fri 06:00-14:00; Sat 06:00-12:00"
+        required: false
+        schema:
+          type: string
+      - name: holidays
+        in: query
+        description: For tables. Days on which everything is closed, such as 2027-05-01,2027-12-24..2027-12-31
+        required: false
+        schema:
+          type: string
+      - name: pausable
+        in: query
+        description: 'For tables. Lets all work pause between shifts, unless its row says otherwise: yes or no'
+        required: false
+        schema:
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Request'
+            example:
+              problem:
+                orders:
+                - id: shaft
+                  operations:
+                  - demands:
+                      lathe: 1
+                    duration: 4
+                    id: '10'
+                - id: gear
+                  operations:
+                  - demands:
+                      lathe: 1
+                    duration: 3
+                    id: '10'
+                resources:
+                - id: lathe
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: The bytes of a file.
+        required: true
+      responses:
+        '200':
+          description: The reading, of a valid file or an invalid one.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Preview'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          description: The job in `hint.job` does not exist.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '408':
+          $ref: '#/components/responses/TooSlow'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnknownEncoding'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
   /v1/check:
     post:
       tags:
@@ -1073,6 +1296,31 @@ paths:
           application/json:
             schema:
               $ref: '#/components/schemas/CheckRequest'
+            example:
+              problem:
+                orders:
+                - id: shaft
+                  operations:
+                  - demands:
+                      lathe: 1
+                    duration: 4
+                    id: '10'
+                - id: gear
+                  operations:
+                  - demands:
+                      lathe: 1
+                    duration: 3
+                    id: '10'
+                resources:
+                - id: lathe
+              schedule:
+                operations:
+                - operation: '10'
+                  order: shaft
+                  start: 0
+                - operation: '10'
+                  order: gear
+                  start: 4
         required: true
       responses:
         '200':
@@ -1244,6 +1492,21 @@ components:
       enum:
       - auto
       - berketov
+    Amounts:
+      type: object
+      description: An amount of each material, by its id, with up to six decimals.
+      additionalProperties:
+        type: number
+        minimum: 0
+    Assigned:
+      type: object
+      description: The id of the member that stands for each group, by the group's id.
+      additionalProperties:
+        anyOf:
+        - type: string
+          minLength: 1
+        - type: number
+        description: Any non-empty text. A number is taken as its text.
     Break:
       type: object
       description: A time during which no work is done.
@@ -1352,6 +1615,35 @@ components:
           description: It wins over a shift's.
           minimum: 0
       additionalProperties: false
+    Changeover:
+      type: object
+      description: A setup that is work of its own, on a machine's `setup_demands`.
+      required:
+      - resource
+      properties:
+        resource:
+          $ref: '#/components/schemas/Id'
+          description: The machine that is set up.
+        start:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: Its first tick.
+          - type: 'null'
+        end:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: The tick after its last.
+          - type: 'null'
+        start_at:
+          type:
+          - string
+          - 'null'
+          description: The start as a timestamp.
+        end_at:
+          type:
+          - string
+          - 'null'
+          description: The end as a timestamp.
     CheckRequest:
       type: object
       required:
@@ -1459,6 +1751,10 @@ components:
       - fri
       - sat
       - sun
+    Decimal:
+      type: number
+      description: An exact decimal number.
+      minimum: 0
     Demands:
       type: object
       description: The amount held of each resource, by its id.
@@ -1506,6 +1802,18 @@ components:
           - string
           - 'null'
           description: The end as a timestamp.
+        assigned:
+          oneOf:
+          - $ref: '#/components/schemas/Assigned'
+            description: The member for each group that it holds.
+          - type: 'null'
+        changeovers:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Changeover'
+          description: Its setups on machines that have `setup_demands`.
     Fault:
       type: object
       description: 'A remark on one place in a document: an error, a warning, a violation or a part of a conflict.'
@@ -1572,6 +1880,42 @@ components:
           - $ref: '#/components/schemas/Id'
             description: The mode that it uses. A fact with several modes needs it.
           - type: 'null'
+        assigned:
+          oneOf:
+          - $ref: '#/components/schemas/Assigned'
+            description: The members that it has. A fact needs one for each group that it holds.
+          - type: 'null'
+        started:
+          type:
+          - boolean
+          - 'null'
+          description: 'Whether it is under way: a fact whose end takt works out. Default false.'
+        remaining:
+          oneOf:
+          - $ref: '#/components/schemas/Length'
+            description: 'The work that is left at `not_before`, where it has `started`. Default: its work less the open time since `start`.'
+          - type: 'null'
+      additionalProperties: false
+    Group:
+      type: object
+      description: Resources that can stand in for each other. In `demands`, its id stands for one of them.
+      required:
+      - id
+      - members
+      properties:
+        id:
+          $ref: '#/components/schemas/Id'
+          description: Unique among groups and resources.
+        members:
+          type: array
+          items:
+            $ref: '#/components/schemas/Id'
+          description: The ids of resources.
+        sticky:
+          type:
+          - boolean
+          - 'null'
+          description: Whether an order gets the same member for all its operations. Default false.
       additionalProperties: false
     Health:
       type: object
@@ -1828,27 +2172,88 @@ components:
           type: string
         cancel:
           type: string
-    Meta:
-      description: Any JSON.
-    Mode:
+    Material:
       type: object
-      description: One way to do an operation, such as on one of several machines.
+      description: Something that operations use up or make. Its level never falls below 0.
       required:
       - id
-      - duration
       properties:
         id:
           $ref: '#/components/schemas/Id'
-          description: Unique within its operation.
-        duration:
-          $ref: '#/components/schemas/Length'
-          description: The work.
-        demands:
+          description: Unique among materials.
+        stock:
           oneOf:
-          - $ref: '#/components/schemas/Demands'
-            description: What it holds from start to end.
+          - $ref: '#/components/schemas/Decimal'
+            description: What is there now. Default 0.
           - type: 'null'
+        supplies:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Supply'
+          description: Deliveries to come.
       additionalProperties: false
+    Meta:
+      description: Any JSON.
+    Mode:
+      allOf:
+      - allOf:
+        - type: object
+          description: More fields of a mode.
+          properties:
+            per_piece:
+              oneOf:
+              - $ref: '#/components/schemas/PieceTime'
+                description: Replaces the operation's.
+              - type: 'null'
+            setup:
+              oneOf:
+              - $ref: '#/components/schemas/SetupTimes'
+                description: Replaces the operation's whole.
+              - type: 'null'
+            consumes:
+              oneOf:
+              - $ref: '#/components/schemas/Amounts'
+                description: What it takes at its start, besides what the operation does.
+              - type: 'null'
+            produces:
+              oneOf:
+              - $ref: '#/components/schemas/Amounts'
+                description: What it gives at its end, besides what the operation does.
+              - type: 'null'
+            cost:
+              type:
+              - integer
+              - 'null'
+              format: int64
+              description: A cost for choosing it, in `total_cost`.
+              minimum: 0
+            meta:
+              oneOf:
+              - $ref: '#/components/schemas/Meta'
+                description: Any JSON. It comes back unchanged on the row, as `mode_meta`.
+              - type: 'null'
+        - type: object
+          description: Its cost, and other fields that most modes lack.
+      - type: object
+        required:
+        - id
+        properties:
+          id:
+            $ref: '#/components/schemas/Id'
+            description: Unique within its operation.
+          duration:
+            oneOf:
+            - $ref: '#/components/schemas/Length'
+              description: The work. Required unless it or its operation has `per_piece`.
+            - type: 'null'
+          demands:
+            oneOf:
+            - $ref: '#/components/schemas/Demands'
+              description: What it holds from start to end.
+            - type: 'null'
+      description: One way to do an operation, such as on one of several machines.
     Moment:
       anyOf:
       - type: integer
@@ -1856,6 +2261,26 @@ components:
       - type: string
         minLength: 1
       description: 'A tick or, with `time.start`, a date or timestamp: local to the zone unless it has an offset.'
+    Move:
+      type: object
+      description: Transport or queue time between consecutive operations of a chained order. The longest that applies counts.
+      required:
+      - duration
+      properties:
+        from:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: A resource or a group that only the earlier operation holds. Where absent, it always matches.
+          - type: 'null'
+        to:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: A resource or a group that only the later operation holds. Where absent, it always matches.
+          - type: 'null'
+        duration:
+          $ref: '#/components/schemas/Length'
+          description: It elapses before `min_wait` begins to count.
+      additionalProperties: false
     Objective:
       type: object
       description: The weights of a sum to minimise. An absent weight is 0.
@@ -1895,7 +2320,55 @@ components:
           format: int64
           description: The sum over orders of weight times ticks from `release` to the last end.
           minimum: 0
+        total_earliness:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The sum over orders of `earliness_weight` times ticks before `due`.
+          minimum: 0
+        total_lead_time:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The sum over orders of weight times ticks from the first start to the last end.
+          minimum: 0
+        total_setup_time:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The ticks of all setups, but a fact's own.
+          minimum: 0
+        total_cost:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The sum of the modes' `cost`, and of `cost_rate` times amount times work.
+          minimum: 0
+        total_shift:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The sum of the ticks between each start and its `planned` start.
+          minimum: 0
+        moved_operations:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: How many operations differ from what their `planned` says.
+          minimum: 0
       additionalProperties: false
+    OnInvalid:
+      type: string
+      description: What becomes of a request in which some orders have faults.
+      enum:
+      - refuse
+      - skip_order
     Opening:
       type: object
       description: A span in which a calendar is open whatever its shifts and closures say.
@@ -1918,70 +2391,121 @@ components:
           minimum: 0
       additionalProperties: false
     Operation:
-      type: object
+      allOf:
+      - allOf:
+        - type: object
+          description: More fields of an operation.
+          properties:
+            quantity:
+              oneOf:
+              - $ref: '#/components/schemas/Decimal'
+                description: Replaces its order's.
+              - type: 'null'
+            per_piece:
+              oneOf:
+              - $ref: '#/components/schemas/PieceTime'
+                description: The work is `duration`, then 0 by default, plus `quantity` times this.
+              - type: 'null'
+            setup:
+              oneOf:
+              - $ref: '#/components/schemas/SetupTimes'
+                description: Its own setup on machines that it holds. It is waived after work of the same `family`.
+              - type: 'null'
+            consumes:
+              oneOf:
+              - $ref: '#/components/schemas/Amounts'
+                description: What it takes at its start.
+              - type: 'null'
+            produces:
+              oneOf:
+              - $ref: '#/components/schemas/Amounts'
+                description: What it gives at its end.
+              - type: 'null'
+            transfer_lots:
+              type:
+              - integer
+              - 'null'
+              format: int64
+              description: Its parts go on to the next operation of a chained order in this many equal lots.
+              maximum: 1000
+              minimum: 1
+            wait_calendar:
+              oneOf:
+              - $ref: '#/components/schemas/Id'
+                description: 'A calendar''s id: `min_wait` and `max_wait` count only the ticks in which it is open.'
+              - type: 'null'
+            planned:
+              oneOf:
+              - $ref: '#/components/schemas/Planned'
+                description: Where the last plan had it.
+              - type: 'null'
+        - type: object
+          description: Its materials, its own setup, and other fields that most operations lack.
+      - type: object
+        required:
+        - id
+        properties:
+          id:
+            $ref: '#/components/schemas/Id'
+            description: Unique within its order.
+          duration:
+            oneOf:
+            - $ref: '#/components/schemas/Length'
+              description: The work. Work of duration 0 holds nothing and ignores breaks and setups.
+            - type: 'null'
+          demands:
+            oneOf:
+            - $ref: '#/components/schemas/Demands'
+              description: What it holds from start to end.
+            - type: 'null'
+          modes:
+            type:
+            - array
+            - 'null'
+            items:
+              $ref: '#/components/schemas/Mode'
+            description: Alternatives, of which exactly one is used.
+          family:
+            oneOf:
+            - $ref: '#/components/schemas/Id'
+              description: Its setup family.
+            - type: 'null'
+          pausable:
+            type:
+            - boolean
+            - 'null'
+            description: Whether it may pause during breaks, keeping what it holds. Default false.
+          min_wait:
+            oneOf:
+            - $ref: '#/components/schemas/Length'
+              description: The least time from the previous operation's end to its start, in a chained order.
+            - type: 'null'
+          max_wait:
+            oneOf:
+            - $ref: '#/components/schemas/Length'
+              description: The most time from the previous operation's end to its start, in a chained order.
+            - type: 'null'
+          earliest_start:
+            oneOf:
+            - $ref: '#/components/schemas/Moment'
+              description: It starts no earlier.
+            - type: 'null'
+          latest_end:
+            oneOf:
+            - $ref: '#/components/schemas/Moment'
+              description: It ends no later.
+            - type: 'null'
+          fixed:
+            oneOf:
+            - $ref: '#/components/schemas/Fixed'
+              description: Where it is frozen, or where it already ran.
+            - type: 'null'
+          meta:
+            oneOf:
+            - $ref: '#/components/schemas/Meta'
+              description: Any JSON. It comes back unchanged on the matching row.
+            - type: 'null'
       description: One step of an order. It has either a `duration` and `demands`, or `modes`.
-      required:
-      - id
-      properties:
-        id:
-          $ref: '#/components/schemas/Id'
-          description: Unique within its order.
-        duration:
-          oneOf:
-          - $ref: '#/components/schemas/Length'
-            description: The work. Work of duration 0 holds nothing and ignores breaks and setups.
-          - type: 'null'
-        demands:
-          oneOf:
-          - $ref: '#/components/schemas/Demands'
-            description: What it holds from start to end.
-          - type: 'null'
-        modes:
-          type:
-          - array
-          - 'null'
-          items:
-            $ref: '#/components/schemas/Mode'
-          description: Alternatives, of which exactly one is used.
-        family:
-          oneOf:
-          - $ref: '#/components/schemas/Id'
-            description: Its setup family.
-          - type: 'null'
-        pausable:
-          type:
-          - boolean
-          - 'null'
-          description: Whether it may pause during breaks, keeping what it holds. Default false.
-        min_wait:
-          oneOf:
-          - $ref: '#/components/schemas/Length'
-            description: The least time from the previous operation's end to its start, in a chained order.
-          - type: 'null'
-        max_wait:
-          oneOf:
-          - $ref: '#/components/schemas/Length'
-            description: The most time from the previous operation's end to its start, in a chained order.
-          - type: 'null'
-        earliest_start:
-          oneOf:
-          - $ref: '#/components/schemas/Moment'
-            description: It starts no earlier.
-          - type: 'null'
-        latest_end:
-          oneOf:
-          - $ref: '#/components/schemas/Moment'
-            description: It ends no later.
-          - type: 'null'
-        fixed:
-          oneOf:
-          - $ref: '#/components/schemas/Fixed'
-            description: Where it is frozen, or where it already ran.
-          - type: 'null'
-        meta:
-          $ref: '#/components/schemas/Meta'
-          description: Any JSON. It comes back unchanged on the matching row.
-      additionalProperties: false
     Options:
       type: object
       description: How long and how to search.
@@ -2027,54 +2551,96 @@ components:
           - $ref: '#/components/schemas/Algorithm'
             description: Default `auto`.
           - type: 'null'
+        on_invalid:
+          oneOf:
+          - $ref: '#/components/schemas/OnInvalid'
+            description: Default `refuse`.
+          - type: 'null'
       additionalProperties: false
     Order:
-      type: object
+      allOf:
+      - allOf:
+        - type: object
+          description: More fields of an order.
+          properties:
+            quantity:
+              oneOf:
+              - $ref: '#/components/schemas/Decimal'
+                description: The pieces that each of its operations works on. Default 1.
+              - type: 'null'
+            same_mode:
+              type:
+              - boolean
+              - 'null'
+              description: Whether its operations that have modes all use the same mode id. Default false.
+            reject_cost:
+              type:
+              - integer
+              - 'null'
+              format: int64
+              description: With it, the order may be left out, which adds this to the objective.
+              minimum: 0
+            earliness_weight:
+              type:
+              - integer
+              - 'null'
+              format: int64
+              description: 'Its importance in `total_earliness`. Default: its `weight`.'
+              minimum: 0
+            fault:
+              type:
+              - string
+              - 'null'
+              description: 'Why it is invalid. Under `on_invalid: skip_order`, takt notes here what it could not read of the order.'
+        - type: object
+          description: Its quantity, and other fields that most orders lack.
+      - type: object
+        required:
+        - id
+        - operations
+        properties:
+          id:
+            $ref: '#/components/schemas/Id'
+            description: Unique among orders.
+          chained:
+            type:
+            - boolean
+            - 'null'
+            description: Whether each operation starts after the one before it ends. Default true.
+          release:
+            oneOf:
+            - $ref: '#/components/schemas/Moment'
+              description: None of its operations starts earlier.
+            - type: 'null'
+          due:
+            oneOf:
+            - $ref: '#/components/schemas/Moment'
+              description: When it should end. It counts for the objective only.
+            - type: 'null'
+          deadline:
+            oneOf:
+            - $ref: '#/components/schemas/Moment'
+              description: None of its operations ends later.
+            - type: 'null'
+          weight:
+            type:
+            - integer
+            - 'null'
+            format: int64
+            description: Its importance in the objective. Default 1.
+            minimum: 0
+          operations:
+            type: array
+            items:
+              $ref: '#/components/schemas/Operation'
+            description: At least one.
+            minItems: 1
+          meta:
+            oneOf:
+            - $ref: '#/components/schemas/Meta'
+              description: Any JSON. It comes back unchanged on the matching row.
+            - type: 'null'
       description: 'A piece of work that is delivered as one: a production order, a job or a project.'
-      required:
-      - id
-      - operations
-      properties:
-        id:
-          $ref: '#/components/schemas/Id'
-          description: Unique among orders.
-        chained:
-          type:
-          - boolean
-          - 'null'
-          description: Whether each operation starts after the one before it ends. Default true.
-        release:
-          oneOf:
-          - $ref: '#/components/schemas/Moment'
-            description: None of its operations starts earlier.
-          - type: 'null'
-        due:
-          oneOf:
-          - $ref: '#/components/schemas/Moment'
-            description: When it should end. It counts for the objective only.
-          - type: 'null'
-        deadline:
-          oneOf:
-          - $ref: '#/components/schemas/Moment'
-            description: None of its operations ends later.
-          - type: 'null'
-        weight:
-          type:
-          - integer
-          - 'null'
-          format: int64
-          description: Its importance in the objective. Default 1.
-          minimum: 0
-        operations:
-          type: array
-          items:
-            $ref: '#/components/schemas/Operation'
-          description: At least one.
-          minItems: 1
-        meta:
-          $ref: '#/components/schemas/Meta'
-          description: Any JSON. It comes back unchanged on the matching row.
-      additionalProperties: false
     Outcome:
       type: string
       description: What is known about a problem.
@@ -2083,6 +2649,38 @@ components:
       - feasible
       - infeasible
       - unknown
+    PieceTime:
+      anyOf:
+      - type: number
+        minimum: 0
+      - type: string
+        minLength: 1
+      description: Ticks, with decimals, or an ISO 8601 duration that may be finer than the unit.
+    Planned:
+      type: object
+      description: Where the last plan had an operation. Ties, `total_shift`, `moved_operations` and `freeze_until` refer to it.
+      required:
+      - start
+      properties:
+        start:
+          $ref: '#/components/schemas/Moment'
+          description: Its first instant.
+        setup_start:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: When its setup began. Before `not_before`, that holds it as planned where it can stay.
+          - type: 'null'
+        mode:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: The mode that it used.
+          - type: 'null'
+        assigned:
+          oneOf:
+          - $ref: '#/components/schemas/Assigned'
+            description: The members that it had.
+          - type: 'null'
+      additionalProperties: false
     Precedence:
       type: object
       description: The time from a point of one operation to a point of another lies between `min_lag` and `max_lag`.
@@ -2111,6 +2709,11 @@ components:
           - $ref: '#/components/schemas/Length'
             description: 'Default: none. It may be negative.'
           - type: 'null'
+        calendar:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: 'A calendar''s id: the lags count only the ticks in which it is open, and may not be negative.'
+          - type: 'null'
       additionalProperties: false
     PrecedenceType:
       type: string
@@ -2120,6 +2723,41 @@ components:
       - start_to_start
       - finish_to_finish
       - start_to_finish
+    Preview:
+      type: object
+      description: How an input was read, and why submitting it would be refused, if it would.
+      required:
+      - sheets
+      - settings
+      - errors
+      - warnings
+      properties:
+        summary:
+          oneOf:
+          - $ref: '#/components/schemas/RequestSummary'
+            description: Absent where no request could be read.
+          - type: 'null'
+        sheets:
+          type: array
+          items:
+            $ref: '#/components/schemas/SheetPreview'
+          description: The sheets that were read, the operations first. Empty where the input is no table.
+        settings:
+          type: object
+          description: What the Settings sheet states, by the name of the option that would replace it.
+          additionalProperties:
+            type: string
+          propertyNames:
+            type: string
+        errors:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fault'
+          description: Empty where submitting would succeed.
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fault'
     Problem:
       type: object
       description: Resources, the orders that need them, and what to minimise.
@@ -2145,6 +2783,27 @@ components:
           items:
             $ref: '#/components/schemas/Resource'
           description: Machines, people and tools.
+        groups:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Group'
+          description: Resources that can stand in for each other, such as the people with a skill.
+        materials:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Material'
+          description: What operations use up or make.
+        moves:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Move'
+          description: Transport or queue times between the operations of chained orders.
         orders:
           type: array
           items:
@@ -2162,10 +2821,15 @@ components:
           - $ref: '#/components/schemas/Moment'
             description: '"Now", when replanning: only fixed operations start earlier.'
           - type: 'null'
+        freeze_until:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: Holds as planned each operation whose planned start, or that of its setup, is earlier, where it can stay.
+          - type: 'null'
         objective:
           oneOf:
           - $ref: '#/components/schemas/Objective'
-            description: 'Default: the makespan.'
+            description: 'Weights, or the name `on-time`. Default: the makespan.'
           - type: 'null'
       additionalProperties: false
     ProblemDetails:
@@ -2334,6 +2998,50 @@ components:
           $ref: '#/components/schemas/Meta'
           description: Any JSON. It comes back unchanged on the job and the schedule.
       additionalProperties: false
+    RequestSummary:
+      type: object
+      description: What is in force, once the parameters have replaced the file's own settings.
+      required:
+      - calendars
+      - orders
+      - orders_with_due
+      - operations
+      - resources
+      properties:
+        name:
+          type:
+          - string
+          - 'null'
+        time:
+          oneOf:
+          - $ref: '#/components/schemas/TimeBase'
+          - type: 'null'
+        objective:
+          oneOf:
+          - $ref: '#/components/schemas/Objective'
+          - type: 'null'
+        time_limit_s:
+          type:
+          - number
+          - 'null'
+          format: double
+        calendars:
+          type: array
+          items:
+            $ref: '#/components/schemas/Calendar'
+          description: The first 20.
+        orders:
+          type: integer
+          minimum: 0
+        orders_with_due:
+          type: integer
+          minimum: 0
+        operations:
+          type: integer
+          minimum: 0
+        resources:
+          type: integer
+          minimum: 0
     Resource:
       type: object
       description: 'Something that operations hold: a machine, a pool of machines, a crew.'
@@ -2386,6 +3094,38 @@ components:
           - $ref: '#/components/schemas/Id'
             description: What it is set up for before its first operation.
           - type: 'null'
+        setup_demands:
+          oneOf:
+          - $ref: '#/components/schemas/Demands'
+            description: Who does its setups. Each is then pausable work of its own on these.
+          - type: 'null'
+        held_in_setup:
+          type:
+          - boolean
+          - 'null'
+          description: 'A mould or a tool: an operation holds it from the start of its setup. Default false.'
+        blocking:
+          type:
+          - boolean
+          - 'null'
+          description: 'There is no buffer after it: in a chained order, an operation holds it until the next starts. Default false.'
+        batch:
+          type:
+          - boolean
+          - 'null'
+          description: 'An oven or a bath: operations that overlap on it start together, share a family and end with the longest.'
+        efficiency:
+          oneOf:
+          - $ref: '#/components/schemas/Decimal'
+            description: The work of an operation is divided by the lowest among the resources that it holds. Setups are not.
+          - type: 'null'
+        cost_rate:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: A cost for each unit held and tick of work, in `total_cost`.
+          minimum: 0
         meta:
           $ref: '#/components/schemas/Meta'
           description: Any JSON. It comes back unchanged on the matching row.
@@ -2426,6 +3166,24 @@ components:
         meta:
           $ref: '#/components/schemas/Meta'
           description: The resource's `meta`.
+    RowPreview:
+      type: object
+      required:
+      - row
+      - cells
+      properties:
+        row:
+          type: integer
+          format: int32
+          description: From 1.
+          minimum: 0
+        cells:
+          type: object
+          description: The text of the cells that are not empty, by their column's letters. Long text is cut.
+          additionalProperties:
+            type: string
+          propertyNames:
+            type: string
     Schedule:
       type: object
       description: The best schedule found, with a proved bound on how good any can be; or why there is none.
@@ -2639,6 +3397,60 @@ components:
           $ref: '#/components/schemas/Length'
           description: The changeover.
       additionalProperties: false
+    SetupTimes:
+      type: object
+      description: A setup time for each machine or group, by its id.
+      additionalProperties:
+        anyOf:
+        - type: integer
+          format: int64
+        - type: string
+          minLength: 1
+        description: Ticks or, with `time`, an ISO 8601 duration such as `PT1H30M`.
+    SheetPreview:
+      type: object
+      description: The top of one table.
+      required:
+      - header_row
+      - columns
+      - column_names
+      - rows
+      - row_count
+      properties:
+        file:
+          type:
+          - string
+          - 'null'
+          description: The file, where several were read as one request.
+        sheet:
+          type:
+          - string
+          - 'null'
+          description: The sheet of a workbook.
+        header_row:
+          type: integer
+          format: int32
+          description: The header's row, from 1.
+          minimum: 0
+        columns:
+          type: array
+          items:
+            $ref: '#/components/schemas/ColumnUse'
+          description: Up to 100.
+        column_names:
+          type: array
+          items:
+            type: string
+          description: What the option `columns` can make of this sheet's columns.
+        rows:
+          type: array
+          items:
+            $ref: '#/components/schemas/RowPreview'
+          description: The first rows below the header, then some that an error names.
+        row_count:
+          type: integer
+          description: How many rows there are below the header.
+          minimum: 0
     Shift:
       type: object
       description: Open hours on some days of the week, or of a cycle.
@@ -2684,6 +3496,20 @@ components:
       - gap_limit
       - work_limit
       - cancelled
+    Supply:
+      type: object
+      description: A delivery of a material.
+      required:
+      - at
+      - amount
+      properties:
+        at:
+          $ref: '#/components/schemas/Moment'
+          description: From when it can be used.
+        amount:
+          $ref: '#/components/schemas/Decimal'
+          description: It may have up to six decimals.
+      additionalProperties: false
     TimeBase:
       type: object
       description: What a tick is.

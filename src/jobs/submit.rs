@@ -58,14 +58,19 @@ impl Submission {
         digest.finalize().into()
     }
 
-    fn read(&self, limits: Limits) -> Result<Reading> {
+    pub(super) fn with_files<T>(&self, read: impl FnOnce(&[formats::File<'_>]) -> T) -> T {
         // The option wins over a stated charset.
         let is_chosen = self.parameters.iter().any(|(name, _)| name == "encoding");
         let contents: Vec<_> =
             self.files.iter().map(|file| if is_chosen { file.as_sent().into() } else { file.decoded() }).collect();
         let files =
             self.files.iter().zip(&contents).map(|(file, bytes)| formats::File { name: file.name.as_deref(), bytes });
-        let mut reading = formats::read_files(&Vec::from_iter(files), &ReadOptions { limits, ..self.read.clone() })?;
+        read(&Vec::from_iter(files))
+    }
+
+    pub(super) fn read(&self, limits: Limits) -> Result<Reading> {
+        let options = ReadOptions { limits, ..self.read.clone() };
+        let mut reading = self.with_files(|files| formats::read_files(files, &options))?;
         let (request, overrides) = (&mut reading.request, &self.overrides);
         request.name = overrides.name.clone().or(request.name.take());
         request.priority = overrides.priority.or(request.priority);
@@ -139,7 +144,7 @@ impl Jobs {
     }
 
     /// Blocks.
-    fn admit(
+    pub(super) fn admit(
         &self,
         tenant: &Tenant,
         reading: Reading,

@@ -19,6 +19,7 @@ fn a_key_with_scopes_has_only_those() {
         ("GET", job.clone(), ["all", "r", "w", "rm"].as_slice()),
         ("GET", "/v1/jobs".into(), &["all", "r", "w", "rm"]),
         ("POST", "/v1/validate".into(), &["all", "r", "w", "rm"]),
+        ("POST", "/v1/preview".into(), &["all", "r", "w", "rm"]),
         ("POST", "/v1/check".into(), &["all", "r", "w", "rm"]),
         ("GET", "/v1/callback-secret".into(), &["all", "w"]),
         ("POST", "/v1/jobs".into(), &["all", "w"]),

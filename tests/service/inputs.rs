@@ -112,6 +112,30 @@ fn a_tables_conflict_names_its_cells() {
 }
 
 #[test]
+fn a_preview_shows_the_rows_of_a_refused_table_and_the_settings_of_a_read_one() {
+    let database = Database::sqlite();
+    let server = Server::start(&database, "--workers 0");
+    let preview = |query: &str, body: Vec<u8>| server.post(&format!("/v1/preview?{query}"), body).expect(200).json();
+    let table = format!("Ticket,Cell,Span\n{}B,saw,soon\n", "A,saw,2\n".repeat(30));
+
+    let unknown = preview("", table.clone().into());
+    assert_eq!((&unknown["summary"], unknown["errors"].as_array().unwrap().len()), (&json!(null), 1));
+    assert_eq!(unknown["sheets"][0]["rows"][0], json!({"row": 2, "cells": {"A": "A", "B": "saw", "C": "2"}}));
+
+    let mapped = preview("columns=order=A,resource=B,duration=C", table.into());
+    assert_eq!((&mapped["errors"][0]["row"], &mapped["errors"][0]["column"]), (&json!(32), &json!("C")));
+    assert_eq!(mapped["sheets"][0]["columns"][2]["read_as"], "duration");
+    assert_eq!(mapped["sheets"][0]["rows"][6]["cells"]["C"], "soon");
+
+    let template = preview("zone=Asia/Tokyo", include_bytes!("../../examples/tables/template.xlsx").into());
+    assert_eq!(template["settings"]["zone"], "Europe/Berlin");
+    assert_eq!((&template["summary"]["time"]["zone"], &template["errors"]), (&json!("Asia/Tokyo"), &json!([])));
+
+    let request = preview("", tiny().to_string().into());
+    assert_eq!((&request["sheets"], &request["summary"]["orders"]), (&json!([]), &json!(2)));
+}
+
+#[test]
 fn a_schedule_comes_in_each_format() {
     let database = Database::sqlite();
     let server = Server::start(&database, "");

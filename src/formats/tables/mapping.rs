@@ -43,7 +43,7 @@ pub(super) fn describe(book: &Book<'_>) -> Vec<ColumnUse> {
 }
 
 /// `rest` is what the columns without a known header are read as.
-fn columns<'t>(
+pub(super) fn columns<'t>(
     table: &'t Table<'_>,
     carries: bool,
     rest: Option<&'static str>,

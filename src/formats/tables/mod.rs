@@ -11,6 +11,8 @@ mod mapping;
 mod options;
 mod origins;
 mod place;
+#[cfg(feature = "server")]
+mod preview;
 mod report;
 mod request;
 mod rows;
@@ -22,6 +24,8 @@ pub(crate) use cells::Cells;
 pub(crate) use files::is_workbook;
 pub(crate) use mapping::ColumnUse;
 pub(crate) use options::TableOptions;
+#[cfg(feature = "server")]
+pub(crate) use preview::{SheetPreview, TablesPreview, preview};
 pub(crate) use schedule::read_schedule;
 
 use self::files::Opener;

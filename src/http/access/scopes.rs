@@ -29,7 +29,7 @@ impl Scope {
         match path {
             "/metrics" => Self::Metrics,
             "/v1/callback-secret" => Self::Write,
-            "/v1/validate" | "/v1/check" => Self::Read,
+            "/v1/validate" | "/v1/preview" | "/v1/check" => Self::Read,
             _ if method.is_safe() => Self::Read,
             _ => Self::Write,
         }

@@ -28,12 +28,18 @@ struct Rows {
     operations: Option<Vec<Entry>>,
 }
 
+/// What the explorer offers to send.
+fn example() -> serde_json::Value {
+    let row = |order, start| serde_json::json!({"order": order, "operation": "10", "start": start});
+    serde_json::json!({"problem": super::submit::example()["problem"], "schedule": {"operations": [row("shaft", 0), row("gear", 4)]}})
+}
+
 /// Check a schedule
 ///
 /// Holds a schedule, takt's or any other, to every rule of a problem.
 #[utoipa::path(
     post, path = "/v1/check", tag = "tools",
-    request_body = CheckRequest,
+    request_body(content = CheckRequest, example = json!(example())),
     responses((status = 200, description = "The verdict, on a valid schedule or an invalid one.", body = Verdict)),
 )]
 pub(super) async fn check_schedule(

@@ -42,6 +42,7 @@ async fn page(State(app): State<App>) -> impl IntoResponse {
                 link rel="stylesheet" href={ (base) "/docs/swagger-ui.css" };
             }
             body {
+                nav .swagger-ui { p .wrapper { a href={ (base) "/" } { "← The planner's page" } } }
                 div #swagger-ui {}
                 script src={ (base) "/docs/swagger-ui-bundle.js" } {}
                 script src={ (base) "/docs/swagger-ui-standalone-preset.js" } {}

@@ -53,7 +53,7 @@ pub(super) async fn get_job(
 #[utoipa::path(
     patch, path = "/v1/jobs/{id}", tag = "jobs",
     params(JobPath),
-    request_body = Changes,
+    request_body(content = Changes, example = json!({"name": "Week 12", "labels": {"plant": "Linz"}, "keep": true})),
     responses(
         (status = 200, description = "The job.", body = JobView),
         (status = 412, description = "`If-Match` does not name the job's `ETag`."),

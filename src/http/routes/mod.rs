@@ -7,6 +7,7 @@ mod explorer;
 mod exports;
 mod jobs;
 mod listing;
+mod preview;
 mod probes;
 mod results;
 mod submit;
@@ -34,6 +35,7 @@ pub(super) fn keyed() -> OpenApiRouter<App> {
         .routes(routes!(results::get_request))
         .routes(routes!(results::get_progress))
         .routes(routes!(submit::validate_request))
+        .routes(routes!(preview::preview_request))
         .routes(routes!(check::check_schedule))
         .routes(routes!(callback_secret::get_callback_secret, callback_secret::discard_callback_secret))
         .routes(routes!(probes::get_metrics))

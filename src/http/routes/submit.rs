@@ -31,7 +31,7 @@ const LONGEST_KEY: usize = 255;
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
-struct RequestParams {
+pub(super) struct RequestParams {
     /// The body's format, where its content does not tell.
     format: Option<InputFormat>,
     /// Replaces the request's `name`.
@@ -58,7 +58,7 @@ struct RequestParams {
 }
 
 /// The table flags of the command line, as parameters.
-struct TableParams;
+pub(super) struct TableParams;
 
 impl IntoParams for TableParams {
     fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
@@ -81,7 +81,7 @@ impl IntoParams for TableParams {
 pub(super) struct File(Vec<u8>);
 
 /// What the explorer offers to send.
-fn example() -> serde_json::Value {
+pub(super) fn example() -> serde_json::Value {
     let order = |id, hours| json!({"id": id, "operations": [{"id": "10", "duration": hours, "demands": {"lathe": 1}}]});
     json!({"problem": {"resources": [{"id": "lathe"}], "orders": [order("shaft", 4), order("gear", 3)]}})
 }
@@ -170,7 +170,7 @@ pub(super) async fn validate_request(
     Ok(Json(Validation { warnings, columns }))
 }
 
-async fn submission(app: &App, uri: &Uri, headers: &HeaderMap, body: Upload) -> Answer<Submission> {
+pub(super) async fn submission(app: &App, uri: &Uri, headers: &HeaderMap, body: Upload) -> Answer<Submission> {
     let mut parameters: Vec<(String, String)> = query(uri)?;
     parameters.retain(|(name, _)| name != "wait");
     parameters.sort();

@@ -25,6 +25,10 @@ use super::report::Report;
 use super::rules::Rules;
 use crate::problem::Error;
 
+pub(crate) fn is_settings(sheet: &Sheet) -> bool {
+    topics::is_among(sheet.title(), topics::SETTINGS)
+}
+
 /// The sheets of all the files, told apart.
 pub(crate) struct Book<'a> {
     pub operations: Layout<'a>,
@@ -53,7 +57,7 @@ impl<'a> Book<'a> {
     }
 
     fn add(&mut self, sheet: &'a Sheet, rules: &Rules<'_>, report: &mut Report) {
-        let is_settings = topics::is_among(sheet.title(), topics::SETTINGS) && self.settings.is_none();
+        let is_settings = is_settings(sheet) && self.settings.is_none();
         let needs_orders = !self.operations.has(ORDER) && self.tables(Topic::Orders).next().is_none();
         // A file was given to be read. A sheet may hold anything, and is only looked into for a routing's orders.
         let by_columns = || {

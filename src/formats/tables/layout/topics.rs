@@ -47,7 +47,7 @@ const NAMES: [(Topic, &str, &str); 6] = [
 ];
 
 impl Topic {
-    pub(super) fn schema(self) -> &'static Schema {
+    pub(crate) fn schema(self) -> &'static Schema {
         match self {
             Self::Orders => &orders::SCHEMA,
             Self::Resources => &resources::SCHEMA,

@@ -15,6 +15,9 @@ mod timing;
 mod week;
 mod work;
 
+#[cfg(feature = "server")]
+pub(super) use settings::stated as stated_settings;
+
 use self::calendars::Calendars;
 use self::operations::Operations;
 use self::resources::Resources;

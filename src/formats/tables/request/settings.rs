@@ -88,6 +88,26 @@ impl Settings {
     }
 }
 
+/// A Settings sheet's values as they are typed, by the name of the option that would replace each.
+#[cfg(feature = "server")]
+pub(crate) fn stated<'a>(
+    sheet: &'a Sheet,
+    values: &mut Values<'a>,
+) -> std::collections::BTreeMap<&'static str, String> {
+    let option = |key| match key {
+        Key::Name => Some("name"),
+        Key::Start => Some("start"),
+        Key::Zone => Some("zone"),
+        Key::Unit => Some("unit"),
+        Key::Objective => Some("objective"),
+        Key::Pausable => Some("pausable"),
+        Key::Shifts => Some("shifts"),
+        Key::Holidays => Some("holidays"),
+        Key::NotBefore => None,
+    };
+    fields(sheet, values).into_iter().filter_map(|(key, field)| Some((option(key)?, field.text.to_owned()))).collect()
+}
+
 fn setting<'a, T>(
     (name, option): (&str, &Option<String>),
     field: Option<Field<'a>>,
