@@ -40,14 +40,15 @@ pub(super) fn doubts<'a>(compiled: &'a Compiled, standing: &Standing) -> impl It
     let makespan = standing.best.as_ref().map(|best| best.makespan);
     compiled.omissions.iter().filter(move |omission| match omission.what {
         Omitted::EndlessEnd(tick) => makespan.is_none_or(|makespan| makespan >= tick),
-        Omitted::Breaks | Omitted::FarChange(_) => true,
+        Omitted::Breaks | Omitted::FarChange(_) | Omitted::Choices => true,
     })
 }
 
 impl<'a> Attempt<'a> {
     pub fn new(search: &'a Search<'a>, compiled: &'a Arc<Compiled>, standing: &'a Mutex<Standing>) -> Self {
         let (now, settings) = (Instant::now(), search.settings);
-        let may_wait = compiled.omissions.iter().any(|omission| omission.what != Omitted::Breaks);
+        let may_wait =
+            compiled.omissions.iter().any(|omission| !matches!(omission.what, Omitted::Breaks | Omitted::Choices));
         // Under a work limit the clock decides nothing.
         let patience = (may_wait && settings.work_limit.is_none())
             .then(|| now + settings.deadline.saturating_duration_since(now) / 2);

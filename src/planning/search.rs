@@ -142,12 +142,15 @@ impl Search<'_> {
 
     fn next(&self, ending: Ending, compiled: &Compiled, standing: &Standing, reach: Reach) -> Next {
         let model = self.model;
+        let is_whole = compiled.omissions.iter().all(|omission| omission.what != Omitted::Choices);
         let further = |below: i64| {
-            let mut doubts = doubts(compiled, standing).filter(|omission| omission.ceiling <= below).peekable();
+            let mendable = doubts(compiled, standing).filter(|omission| omission.what != Omitted::Choices);
+            let mut doubts = mendable.filter(|omission| omission.ceiling <= below).peekable();
             doubts.peek()?;
             Some(doubts.fold(reach.clone(), |reach, omission| match omission.what {
                 Omitted::Breaks => reach.extended(model, std::iter::empty()),
                 Omitted::FarChange(tick) | Omitted::EndlessEnd(tick) => reach.awaiting(tick),
+                Omitted::Choices => reach,
             }))
         };
         match ending {
@@ -166,13 +169,17 @@ impl Search<'_> {
             Ending::Refuted(refutation) => {
                 let culprits = refutation.map(|refutation| Culprits::of(model, compiled, refutation));
                 let is_local = || culprits.as_ref().is_some_and(|culprits| self.are_impossible(&culprits.orders));
-                further(i64::MAX).filter(|_| !is_local()).map_or(Next::Infeasible(culprits), Next::Retry)
+                match further(i64::MAX) {
+                    None if is_whole => Next::Infeasible(culprits),
+                    _ if is_local() => Next::Infeasible(culprits),
+                    further => further.map_or(Next::Stop(Stop::WorkLimit), Next::Retry),
+                }
             }
             Ending::Stopped(stop @ (Stop::Proved | Stop::GapLimit)) => {
                 match (&standing.best, further(standing.bound)) {
-                    (_, None) => Next::Stop(stop),
+                    (_, None) if is_whole => Next::Stop(stop),
                     (Some(best), _) if self.is_close_enough(best, standing.bound) => Next::Stop(Stop::GapLimit),
-                    (_, Some(further)) => Next::Retry(further),
+                    (_, further) => further.map_or(Next::Stop(Stop::WorkLimit), Next::Retry),
                 }
             }
             Ending::Stopped(stop) => Next::Stop(stop),

@@ -7,13 +7,15 @@ use std::sync::Arc;
 use rustc_hash::FxBuildHasher;
 
 use crate::problem::instance::{Calendar, Demand, Time};
-use crate::problem::model::{Availability, Span};
+use crate::problem::model::{Availability, Model, Span};
 use crate::problem::{Error, Limits};
 
 const ALWAYS_OPEN: u32 = 0;
 
 pub(super) struct Calendars<'a> {
     availability: &'a [Availability],
+    /// Where that is exact.
+    spans: &'a [Span],
     limits: &'a Limits,
     origin: Time,
     calendars: Vec<Calendar>,
@@ -24,14 +26,17 @@ pub(super) struct Calendars<'a> {
     by_parts: HashMap<Vec<u32>, u32>,
     /// `None` until a mode holds it.
     of_resource: Vec<Option<u32>>,
+    /// By the model's calendar, for waits and lags.
+    of_shifts: HashMap<u32, u32>,
     parts: Vec<u32>,
     size: usize,
 }
 
 impl<'a> Calendars<'a> {
-    pub fn new(availability: &'a [Availability], origin: Time, limits: &'a Limits) -> Self {
+    pub fn new(availability: &'a [Availability], spans: &'a [Span], origin: Time, limits: &'a Limits) -> Self {
         let mut calendars = Self {
             availability,
+            spans,
             limits,
             origin,
             calendars: Vec::new(),
@@ -39,6 +44,7 @@ impl<'a> Calendars<'a> {
             by_address: HashMap::new(),
             by_parts: HashMap::new(),
             of_resource: vec![None; availability.len()],
+            of_shifts: HashMap::new(),
             parts: Vec::new(),
             size: 0,
         };
@@ -66,6 +72,17 @@ impl<'a> Calendars<'a> {
         });
         self.by_address.insert(Arc::as_ptr(breaks), calendar);
         *self.of_resource[resource].insert(calendar)
+    }
+
+    /// The breaks of one of the model's calendars.
+    pub fn of_shifts(&mut self, model: &Model, calendar: u32) -> Result<u32, Error> {
+        if let Some(&known) = self.of_shifts.get(&calendar) {
+            return Ok(known);
+        }
+        let (breaks, origin) = (model.breaks_of(calendar, self.spans, self.limits)?, self.origin);
+        let own = self.intern(Calendar::new(breaks.iter().map(|&(from, to)| (from - origin, to - origin)).collect()));
+        self.of_shifts.insert(calendar, own);
+        Ok(own)
     }
 
     /// The breaks of all these resources together.

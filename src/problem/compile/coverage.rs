@@ -19,7 +19,8 @@ impl Compiled {
     /// The same for a schedule, in which a setup too may count on open time that is not known to be open.
     pub fn strays_of(&self, placements: &[Placement]) -> Vec<(u32, Span)> {
         let strays = self.strays(placements.iter().map(|run| (run.start, run.end)));
-        if !strays.is_empty() {
+        // Within one span, all that lies before a run is known too.
+        if !strays.is_empty() || self.exact.len() == 1 {
             return strays;
         }
         let instance = &self.instance;

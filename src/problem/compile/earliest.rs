@@ -1,7 +1,7 @@
 //! Roughly where in time each operation lies: what decides the origin, and where shifts are unrolled.
 
 use crate::problem::instance::Time;
-use crate::problem::model::{Model, Operation, Resource, Span, indices, merged, overlapping};
+use crate::problem::model::{Block, Model, Operation, Resource, Run, Span, indices, merged, overlapping};
 
 /// For each operation that is not a fact, a tick before which it cannot start. Following the chains keeps the origin
 /// close to the schedule where only each order's first operation has a limit.
@@ -21,20 +21,58 @@ pub(super) fn starts(model: &Model) -> Vec<Option<Time>> {
             });
             starts.push(start);
             if order.chained {
-                previous = start.or(operation.binding_fact().map(|fact| fact.end)).unwrap_or(0);
+                let passes_on = |fact: Run| if operation.lots() > 1 { fact.start } else { fact.end };
+                previous = start.or(operation.binding_fact().map(passes_on)).unwrap_or(0);
             }
         }
     }
     starts
 }
 
+/// The request's tick that is the instance's 0. It leaves room before the first start for the setups that hold
+/// something, and a tick for a fact to block a resource from.
+pub(super) fn origin(model: &Model, starts: &[Option<Time>], blocks: &[Block]) -> Time {
+    let first_start = starts.iter().flatten().copied().min().unwrap_or(0);
+    let is_task = |block: &Block| !model.operations[block.next as usize].is_fact();
+    let origin = first_start - Time::from(blocks.iter().any(is_task));
+    if !model.setups_hold_resources() {
+        return origin;
+    }
+    let now = first_needed(model, first_start);
+    if model.has_shifts() {
+        return origin.min(now);
+    }
+    // Before the first change nothing is in the way, so the first setups fit there one after another.
+    let spans = model
+        .resources
+        .iter()
+        .flat_map(|own| own.breaks.iter().copied().chain(own.windows.iter().map(|window| window.ticks)));
+    let facts = model.operations.iter().filter_map(|operation| operation.fact()).map(|fact| (fact.start, fact.end));
+    let changes = spans.chain(facts).flat_map(|(from, to)| [from, to]).chain([model.not_before]);
+    let setups = model.resources.iter().filter_map(|resource| Some(resource.setups.as_ref()?.longest));
+    let calm = changes.filter(|&tick| tick > now).fold(first_start, Time::min);
+    origin.min(setups.fold(calm, Time::saturating_sub).max(now))
+}
+
+/// The ticks for which it may pay to wait, beyond the operations' own limits: due dates where earliness costs, and planned
+/// starts. A plan that is years ahead and counts only for ties is not waited for.
+pub(super) fn attractions(model: &Model) -> impl Iterator<Item = Time> {
+    let weights = &model.objective;
+    let early = model.orders.iter().filter(|order| weights.total_earliness > 0 && order.earliness_weight > 0);
+    let dues = early.filter_map(|order| Some(order.due?.min(order.deadline)));
+    let near = model.opening() + model.clock.long_while();
+    let planned =
+        model.operations.iter().filter(|own| own.fixed.is_none()).filter_map(|own| Some(own.planned()?.start));
+    dues.chain(planned.filter(move |&start| start < near || weights.total_shift + weights.moved_operations > 0))
+}
+
 /// The first tick whose breaks matter. A setup may begin before anything can start.
 pub(super) fn first_needed(model: &Model, origin: Time) -> Time {
     if model.resources.iter().all(|resource| resource.setups.is_none()) {
-        return origin;
+        return origin.max(0);
     }
     let tasks = model.operations.iter().filter(|operation| !operation.is_fact());
-    tasks.map(|operation| model.now(operation)).fold(origin, Time::min)
+    tasks.map(|operation| model.now(operation)).fold(origin, Time::min).max(0)
 }
 
 /// By resource, the long whiles in which no work can start on it; empty where none has any. Shifts end with the year

@@ -6,6 +6,7 @@
 
 use std::collections::HashMap;
 
+use super::earliest;
 use crate::problem::Clock;
 use crate::problem::instance::{NEVER, Point, Time};
 use crate::problem::model::{Model, Operation, Order, Precedence, YEAR_AND_MARGIN_DAYS, common_period, indices};
@@ -23,8 +24,15 @@ pub(super) fn enough(model: &Model) -> f64 {
     let (clock, settled) = (&model.clock, settled(model));
     let period = common_period(model.used_calendars().into_iter().map(|own| model.calendars[own as usize].cycle.days));
     let operations = model.operations.iter().filter(|operation| !operation.is_fact());
-    let work = operations.map(|operation| elapsed(model, operation) + clock.days(IDLE_PERIODS * period) as f64);
-    let lags = model.precedences.iter().map(|precedence| precedence.min_lag.max(-precedence.max_lag).max(0) as f64);
+    let longest_move = model.moves.values().copied().max().unwrap_or(0);
+    let work = operations.map(|operation| {
+        let periods = IDLE_PERIODS + setups_in_turn(model, operation) + i64::from(operation.wait_calendar().is_some());
+        elapsed(model, operation) + (longest_move + clock.days(periods * period)) as f64
+    });
+    let lags = model.precedences.iter().map(|precedence| match precedence.calendar {
+        Some(_) => precedence.min_lag as f64 * model.stretch + clock.days(period) as f64,
+        None => precedence.min_lag.max(-precedence.max_lag).max(0) as f64,
+    });
     let pieces = if clock.next_change(settled).is_some() { rare_pieces(model) } else { 0.0 };
     let years = if pieces > 0.0 { pieces * years_between_like_changes(clock, settled, period) } else { 0.0 };
     settled as f64 + work.chain(lags).sum::<f64>() + clock.days(YEAR_AND_MARGIN_DAYS) as f64 * (1.0 + years)
@@ -48,17 +56,29 @@ fn years_between_like_changes(clock: &Clock, from: Time, period: i64) -> f64 {
 /// The open ticks of its longest mode and setup.
 pub(super) fn longest_work(model: &Model, operation: &Operation) -> f64 {
     let with_setup = |mode: u32| {
-        let setups = model.resources_of(mode).filter_map(|resource| resource.setups.as_ref());
-        model.modes[mode as usize].duration + setups.map(|setups| setups.longest).max().unwrap_or(0)
+        let setups = model
+            .resources_of(mode)
+            .filter_map(|own| Some((own.setups.as_ref()?.longest, own.setup_demands.is_empty())));
+        let join = |sum: Time, (ticks, is_alone): (Time, bool)| {
+            if is_alone { sum.max(ticks) } else { sum.saturating_add(ticks) }
+        };
+        setups.fold(0, join).saturating_add(model.modes[mode as usize].duration)
     };
     operation.modes.clone().filter(|&mode| model.modes[mode as usize].usable).map(with_setup).max().unwrap_or(0) as f64
 }
 
-fn elapsed(model: &Model, operation: &Operation) -> f64 {
-    longest_work(model, operation) * model.stretch + operation.min_wait as f64
+/// The most setups that setters may have to do for it, one after another.
+fn setups_in_turn(model: &Model, operation: &Operation) -> i64 {
+    let staffed = |mode: u32| model.resources_of(mode).filter(|own| !own.setup_demands.is_empty()).count();
+    operation.modes.clone().map(staffed).max().unwrap_or(0) as i64
 }
 
-/// The last release, and the last edge of a fact, break, window or closure. What is endless has no end to wait for.
+fn elapsed(model: &Model, operation: &Operation) -> f64 {
+    let waiting = if operation.wait_calendar().is_some() { model.stretch } else { 1.0 };
+    longest_work(model, operation) * model.stretch + operation.min_wait as f64 * waiting
+}
+
+/// The last release, supply and tick worth waiting for, and the last edge of a fact, break, window or closure. What is endless has no end to wait for.
 fn settled(model: &Model) -> Time {
     let endless = model.clock.endless();
     let release = |operation: &Operation| match (operation.fact(), &operation.fixed) {
@@ -73,13 +93,19 @@ fn settled(model: &Model) -> Time {
     let edges = spans.flat_map(|(from, to)| [from, to]).filter(|&edge| edge < endless);
     let closures =
         model.used_calendars().into_iter().map(|calendar| model.calendars[calendar as usize].settles(&model.clock));
-    model.operations.iter().map(release).chain(edges).chain(closures).fold(0, Time::max)
+    let supplies = model.materials.iter().flat_map(|material| &material.supplies).map(|&(at, _)| at);
+    let awaited = supplies.filter(|&at| at < endless).chain(earliest::attractions(model));
+    model.operations.iter().map(release).chain(awaited).chain(edges).chain(closures).fold(0, Time::max)
 }
 
 /// No fewer than the clock changes that pass while each piece of work that may need one waits for its own. A piece is
 /// an operation that fits no ordinary period, or several that lags tie together.
 fn rare_pieces(model: &Model) -> f64 {
     let mut pieces = cycles_of_precedences(model);
+    // A blocked resource ties an order's work together, and a clock change may shorten its lead time.
+    if model.objective.total_lead_time > 0 || model.resources.iter().any(|resource| resource.blocking) {
+        pieces += model.orders.len();
+    }
     for order in &model.orders {
         let mut is_tied = false;
         for operation in model.operations[indices(&order.operations)].iter().filter(|operation| !operation.is_fact()) {

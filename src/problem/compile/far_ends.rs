@@ -3,7 +3,6 @@
 //! Waiting for that change would stretch the horizon past what the searches can count. So the instance keeps the state
 //! before the cut for good, and work that can run only until a machine goes gets that tick as its deadline.
 
-use super::horizon::last_release;
 use super::omissions::orders_that_may_stretch;
 use super::{Compiled, Omitted};
 use crate::problem::instance::{Calendar, Instance, NEVER, Point, Resource, Time};
@@ -32,12 +31,13 @@ impl Prospect {
 }
 
 impl Compiled {
-    /// Returns the tick of the cut, if there is one. `length` is that of all the work together.
+    /// Returns the tick of the cut, if there is one. Changes up to `awaited` stay, and `length` is that of all the work
+    /// together.
     pub(super) fn cut_far_ends(&mut self, model: &Model, awaited: Time, length: Time) -> Option<Time> {
         let far = if model.clock.has_dates() { model.clock.days(FAR_DAYS) } else { model.clock.long_while() };
         let distance = far.max(length.saturating_mul(FAR_LENGTHS)).min(NEVER);
         let unrolled = self.exact.last().map(|span| span.1).filter(|&end| end < NEVER);
-        let settled = last_release(&self.instance).max(self.local(awaited)).max(unrolled.unwrap_or(0));
+        let settled = awaited.max(unrolled.unwrap_or(0));
         let cut = first_far_change(&self.instance, settled, distance)?;
 
         let far_change = Omitted::FarChange(self.instance.origin + cut);
@@ -67,10 +67,21 @@ impl Compiled {
         let calendars: Vec<Prospect> = instance.calendars.iter().map(|calendar| prospect(calendar, cut)).collect();
         let growths: Vec<Time> = instance.resources.iter_mut().map(|resource| cut_steps(resource, cut)).collect();
         // Work that runs after the cut could then as well follow all else, in any mode that stays open.
-        let is_forward = instance.tasks.iter().all(|task| task.end.earliest <= 0)
+        let plant = &instance.plant;
+        let is_simple = instance.is_costed_by_ends()
+            && plant.agreements.is_empty()
+            && plant.flows.is_empty()
+            && plant.handovers.is_empty()
+            && plant.starts.is_empty()
+            && instance
+                .resources
+                .iter()
+                .all(|own| !own.blocking && !own.batch && own.setups.iter().all(|setups| !setups.are_staffed()));
+        let is_forward = is_simple
+            && instance.tasks.iter().all(|task| task.end.earliest <= 0)
             && (instance.links.iter())
                 .all(|link| (link.from_point, link.to_point) == (Point::End, Point::Start) && link.lag >= 0);
-        let mut waits = Vec::new();
+        let mut waits = waits_besides_work(instance, &calendars, &growths);
         for task in 0..instance.tasks.len() {
             let Some(order) = instance.tasks[task].order else { continue };
             let (mut closes, mut improves) = (Time::MIN, NEVER);
@@ -100,6 +111,19 @@ impl Compiled {
             }
         }
     }
+}
+
+/// Setters, waits in working time and blocked resources may get better too. That counts for every order, which can only
+/// weaken a bound.
+fn waits_besides_work(instance: &Instance, calendars: &[Prospect], growths: &[Time]) -> Vec<(u32, Time)> {
+    let staffed =
+        instance.resources.iter().filter_map(|own| own.setups.as_deref()).filter(|setups| setups.are_staffed());
+    let setters = staffed.clone().flat_map(|setups| &setups.demands).map(|demand| growths[demand.resource as usize]);
+    let blocked = instance.resources.iter().zip(growths).filter(|(own, _)| own.blocking).map(|(_, &growth)| growth);
+    let used = staffed.map(|setups| setups.calendar).chain(instance.plant.handovers.iter().map(|own| own.calendar));
+    let first = used.map(|calendar| calendars[calendar as usize].improves).chain(setters).chain(blocked).min();
+    let orders = instance.tasks.iter().filter_map(|task| task.order);
+    first.filter(|&tick| tick < NEVER).map_or(Vec::new(), |tick| orders.map(|order| (order, tick)).collect())
 }
 
 /// The first change that comes over `distance` after both `settled` and every earlier change.

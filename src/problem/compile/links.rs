@@ -1,12 +1,14 @@
-//! Chains and precedences as links, in a size that is linear in the request's.
+//! Precedences as links, in a size that is linear in the request's.
 //!
 //! A link into a fact is dropped, and one out of a fact becomes a window.
 
 use rustc_hash::FxHashMap;
 
 use super::Compiled;
-use crate::problem::instance::{Link, NEVER, Point, Time};
-use crate::problem::model::{Group, Model, Precedence, indices};
+use super::calendars::Calendars;
+use crate::problem::Error;
+use crate::problem::instance::{Handover, Link, NEVER, Point, Time};
+use crate::problem::model::{Group, Model, OpenTicks, Opening, Precedence, indices};
 
 /// Which extreme of a group's points is meant.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -15,7 +17,7 @@ enum Extreme {
     Last,
 }
 
-/// The extreme among a group's tasks, and among its facts.
+/// The extreme among a group's tasks, and among its facts in the request's ticks.
 #[derive(Clone, Copy)]
 struct Anchor {
     task: Option<(u32, Point)>,
@@ -26,57 +28,101 @@ struct Anchor {
 type Anchors = FxHashMap<(u32, bool, Extreme), Anchor>;
 
 impl Compiled {
-    pub(super) fn add_links(&mut self, model: &Model) {
+    pub(super) fn add_precedences(
+        &mut self,
+        model: &Model,
+        calendars: &mut Calendars<'_>,
+        open: &mut OpenTicks,
+    ) -> Result<(), Error> {
         let mut anchors = Anchors::default();
-        self.instance.links.reserve(model.operations.len() + model.precedences.len());
-        for order in model.orders.iter().filter(|order| order.chained) {
-            for index in order.operations.clone().skip(1) {
-                let operation = &model.operations[index as usize];
-                let chain = Precedence {
-                    min_lag: operation.min_wait,
-                    max_lag: operation.max_wait,
-                    ..Precedence::finish_to_start(Group::Operation(index - 1), Group::Operation(index))
-                };
-                self.add_precedence(model, &chain, &mut anchors);
+        for precedence in model.precedences.iter().chain(&model.implied) {
+            let calendar = precedence.calendar.map(|calendar| calendars.of_shifts(model, calendar)).transpose()?;
+            self.add_least_lag(model, precedence, calendar, &mut anchors, open)?;
+            if precedence.max_lag < NEVER {
+                self.add_greatest_lag(model, precedence, calendar, &mut anchors, open)?;
             }
         }
-        for precedence in &model.precedences {
-            self.add_precedence(model, precedence, &mut anchors);
-        }
+        Ok(())
     }
 
-    fn add_precedence(&mut self, model: &Model, precedence: &Precedence, anchors: &mut Anchors) {
-        let &Precedence { from, from_point, to, to_point, min_lag, max_lag, missed_before: _, calendar: _, source: _ } =
-            precedence;
-        if let Some(first) = self.anchor(model, to, to_point, Extreme::First, anchors).task {
-            let last = self.anchor(model, from, from_point, Extreme::Last, anchors);
-            if let Some(last) = last.task {
-                self.link(last, first, min_lag);
-            }
-            if let Some(fact) = last.fact {
-                let window = self.window(first.0, first.1);
-                window.earliest = window.earliest.max(fact + min_lag);
-            }
+    /// `calendar` is the instance's.
+    fn add_least_lag(
+        &mut self,
+        model: &Model,
+        precedence: &Precedence,
+        calendar: Option<u32>,
+        anchors: &mut Anchors,
+        open: &mut OpenTicks,
+    ) -> Result<(), Error> {
+        let &Precedence { from, from_point, to, to_point, min_lag, .. } = precedence;
+        let Some(first) = self.anchor(model, to, to_point, Extreme::First, anchors).task else { return Ok(()) };
+        let last = self.anchor(model, from, from_point, Extreme::Last, anchors);
+        match (last.task, calendar.filter(|_| min_lag > 0)) {
+            (Some(last), Some(calendar)) => self.hand_over(last, first, (min_lag, NEVER), calendar),
+            (Some(last), None) => self.link(last, first, min_lag),
+            (None, _) => {}
         }
-        if max_lag < NEVER
-            && let Some(last) = self.anchor(model, to, to_point, Extreme::Last, anchors).task
-        {
-            let first = self.anchor(model, from, from_point, Extreme::First, anchors);
-            if let Some(first) = first.task {
-                self.link(last, first, -max_lag);
-            }
-            if let Some(fact) = first.fact {
-                let window = self.window(last.0, last.1);
-                window.latest = window.latest.min(fact + max_lag);
-            }
+        if let Some(fact) = last.fact {
+            let earliest = self.local(open.after(model, Opening::Calendar(precedence.calendar), fact, min_lag)?);
+            let window = self.window(first.0, first.1);
+            window.earliest = window.earliest.max(earliest);
         }
+        Ok(())
+    }
+
+    fn add_greatest_lag(
+        &mut self,
+        model: &Model,
+        precedence: &Precedence,
+        calendar: Option<u32>,
+        anchors: &mut Anchors,
+        open: &mut OpenTicks,
+    ) -> Result<(), Error> {
+        let &Precedence { from, from_point, to, to_point, max_lag, missed_before, .. } = precedence;
+        let Some(last) = self.anchor(model, to, to_point, Extreme::Last, anchors).task else { return Ok(()) };
+        let first = self.anchor(model, from, from_point, Extreme::First, anchors);
+        match (first.task, calendar) {
+            (Some(first), Some(calendar)) => self.hand_over(first, last, (0, max_lag), calendar),
+            (Some(first), None) => self.link(last, first, -max_lag),
+            (None, _) => {}
+        }
+        let running = || {
+            let facts = model.members(from).filter_map(|member| model.operations[member as usize].binding_fact());
+            facts.map(|fact| fact.at(from_point)).filter(|&point| point >= missed_before).min()
+        };
+        if let Some(fact) = first.fact.and_then(|first| if first < missed_before { running() } else { Some(first) }) {
+            let latest = self.local(open.last_within(model, precedence.calendar, fact, max_lag)?);
+            let window = self.window(last.0, last.1);
+            window.latest = window.latest.min(latest);
+        }
+        Ok(())
+    }
+
+    /// Lags in working time. One from a task to itself starts from a milestone that is tied to its point.
+    fn hand_over(
+        &mut self,
+        mut source: (u32, Point),
+        target: (u32, Point),
+        (min_lag, max_lag): (Time, Time),
+        calendar: u32,
+    ) {
+        if source.0 == target.0 {
+            let milestone = (self.add_milestone(self.instance.owner(source.0)), Point::End);
+            self.link(source, milestone, 0);
+            self.link(milestone, source, 0);
+            source = milestone;
+        }
+        self.link(source, target, min_lag);
+        let ((from, from_point), (to, to_point)) = (source, target);
+        let handover = Handover { from, from_point, to, to_point, min_lag, max_lag, calendar, lots: 1, is_move: false };
+        self.instance.plant.handovers.push(handover);
     }
 
     fn anchor(&mut self, model: &Model, group: Group, point: Point, extreme: Extreme, anchors: &mut Anchors) -> Anchor {
         match group {
             Group::Operation(operation) => Anchor {
                 task: self.task_of[operation as usize].map(|task| (task, point)),
-                fact: model.operations[operation as usize].binding_fact().map(|fact| self.local(fact.at(point))),
+                fact: model.operations[operation as usize].binding_fact().map(|fact| fact.at(point)),
             },
             Group::Order(order) => *anchors
                 .entry((order, point == Point::End, extreme))
@@ -84,11 +130,11 @@ impl Compiled {
         }
     }
 
-    fn order_anchor(&mut self, model: &Model, order: u32, point: Point, extreme: Extreme) -> Anchor {
-        let order = &model.orders[order as usize];
+    fn order_anchor(&mut self, model: &Model, index: u32, point: Point, extreme: Extreme) -> Anchor {
+        let order = &model.orders[index as usize];
         let facts =
             model.operations[indices(&order.operations)].iter().filter_map(|operation| operation.binding_fact());
-        let facts = facts.map(|fact| self.local(fact.at(point)));
+        let facts = facts.map(|fact| fact.at(point));
         let fact = if extreme == Extreme::First { facts.min() } else { facts.max() };
 
         let members = &self.task_of[indices(&order.operations)];
@@ -99,7 +145,7 @@ impl Compiled {
             let task = if extreme == Extreme::First { tasks.first() } else { tasks.last() };
             return Anchor { task: task.map(|&task| (task, point)), fact };
         }
-        let milestone = self.add_milestone();
+        let milestone = self.add_milestone(Some(index));
         for task in tasks {
             match extreme {
                 Extreme::First => self.link((milestone, Point::End), (task, point), 0),
@@ -110,16 +156,12 @@ impl Compiled {
         Anchor { task: Some((milestone, if extreme == Extreme::First { Point::Start } else { Point::End })), fact }
     }
 
-    fn add_milestone(&mut self) -> u32 {
-        self.add_helper(0, self.instance.demands.len())
-    }
-
     /// A link from a task to itself passes through a milestone, so that the solver never sees a loop.
     fn link(&mut self, (from, from_point): (u32, Point), (to, to_point): (u32, Point), lag: Time) {
         if from != to {
             self.instance.links.push(Link { from, from_point, to, to_point, lag });
         } else if lag > 0 || from_point > to_point {
-            let milestone = self.add_milestone();
+            let milestone = self.add_milestone(self.instance.owner(from));
             self.link((from, from_point), (milestone, Point::Start), 0);
             self.link((milestone, Point::End), (to, to_point), lag);
         }

@@ -1,22 +1,30 @@
 //! From a [`Model`] to the solver's [`Instance`], and a solution back.
 
 mod calendars;
+mod chains;
 mod coverage;
 mod earliest;
 mod enough;
 mod facts;
 mod far_ends;
+mod holding;
 mod horizon;
 mod links;
+mod materials;
 mod omissions;
+mod orders;
+mod overflow;
 mod reach;
+mod scope;
+mod tasks;
 
 use calendars::Calendars;
 pub(crate) use omissions::{Omission, Omitted};
 pub(crate) use reach::Reach;
+use scope::Presence;
 
-use super::instance::{self, Instance, Mode, NEVER, NO_FAMILY, Placement, Point, Task, Time, Window};
-use super::model::{Model, Operation, Run, Span, indices, overlapping};
+use super::instance::{self, Column, Extras, Instance, NEVER, Placement, Point, Task, Time, Window};
+use super::model::{Changeover, Model, OpenTicks, Operation, Run, Span, Timetable, overlapping};
 use super::{Error, Limits};
 
 #[derive(Debug, Default)]
@@ -29,16 +37,20 @@ pub(crate) struct Compiled {
     pub omissions: Vec<Omission>,
     /// Where its breaks and capacities are exact, in its own ticks.
     exact: Vec<Span>,
-    /// For each operation that is not a fact.
+    /// For each operation that is not a fact, and whose order is not excluded.
     task_of: Vec<Option<u32>>,
     /// For each mode of those tasks, its index in the model.
     mode_source: Vec<u32>,
+    /// By order.
+    presences: Vec<Presence>,
+    /// No setup counts from an earlier tick of the instance.
+    first_setup: Time,
 }
 
 /// `reach` says where shifts are unrolled, and which far ends are awaited.
 pub(crate) fn compile(model: &Model, reach: &Reach, limits: &Limits) -> Result<Compiled, Error> {
-    let earliest = earliest::starts(model);
-    let origin = earliest.iter().flatten().copied().min().unwrap_or(0);
+    let (earliest, blocks) = (earliest::starts(model), model.blocks());
+    let origin = earliest::origin(model, &earliest, &blocks);
     let spans = reach.spans_from(earliest::first_needed(model, origin));
     let availability = model.availability(&spans, limits)?;
 
@@ -46,105 +58,35 @@ pub(crate) fn compile(model: &Model, reach: &Reach, limits: &Limits) -> Result<C
         instance: Instance { origin, objective: model.objective, ..Instance::default() },
         task_of: Vec::with_capacity(model.operations.len()),
         mode_source: Vec::with_capacity(model.modes.len()),
+        presences: scope::presences(model),
+        first_setup: if model.setups_hold_resources() { 0 } else { -NEVER },
         ..Compiled::default()
     };
     compiled.exact = spans.iter().map(|&(from, to)| (compiled.local(from), compiled.local(to))).collect();
-    compiled.instance.tasks.reserve(model.operations.len());
-    compiled.instance.modes.reserve(model.modes.len());
-    compiled.instance.demands.reserve(model.demands.len());
-    let mut calendars = Calendars::new(&availability, origin, limits);
-    for (operation, earliest) in model.operations.iter().zip(earliest) {
-        let task = earliest.map(|earliest| compiled.add_operation(model, operation, earliest, &mut calendars));
-        compiled.task_of.push(task.transpose()?);
-    }
+    let (mut calendars, mut open) = (Calendars::new(&availability, &spans, origin, limits), OpenTicks::new(limits));
+    compiled.add_tasks(model, &earliest, &mut calendars)?;
+    drop(earliest);
     compiled.add_orders(model);
-    compiled.add_links(model);
+    compiled.add_materials(model);
+    compiled.instance.links.reserve(model.operations.len() + model.precedences.len());
+    compiled.add_chains(model, &mut calendars, &mut open, limits)?;
+    compiled.add_precedences(model, &mut calendars, &mut open)?;
+    compiled.add_followers(model);
+    let is_exact = compiled.add_resources(model, &availability, &blocks, &mut calendars)?;
     (compiled.instance.calendars, compiled.own_calendars) = calendars.finish();
-    compiled.add_resources(model, &availability);
+    compiled.drop_idle_terms();
+    if !is_exact || !model.ways.abridged.is_empty() {
+        compiled.omit_choices(model);
+    }
     compiled.set_horizon(model, reach)?;
     compiled.admit_pauses(limits)?;
     Ok(compiled)
-}
-
-/// Tables by family stay small where work without one has 0, which it may wherever no resource reads it.
-fn family(model: &Model, operation: &Operation) -> u32 {
-    let mut held = operation.allowed_modes().flat_map(|mode| model.resources_of(mode));
-    if operation.family != NO_FAMILY || held.any(|own| own.batch || own.setups.is_some()) {
-        operation.family
-    } else {
-        0
-    }
 }
 
 impl Compiled {
     /// A tick of the request as one of the instance.
     fn local(&self, tick: Time) -> Time {
         if tick >= NEVER { NEVER } else { tick - self.instance.origin }
-    }
-
-    fn add_operation(
-        &mut self,
-        model: &Model,
-        operation: &Operation,
-        earliest: Time,
-        calendars: &mut Calendars<'_>,
-    ) -> Result<u32, Error> {
-        let first_mode = self.instance.modes.len() as u32;
-        for mode in model.usable_modes(operation) {
-            let first = self.instance.demands.len() as u32;
-            self.instance.demands.extend_from_slice(model.demands_of(mode));
-            self.instance.modes.push(Mode {
-                duration: model.modes[mode as usize].duration,
-                demands: first..self.instance.demands.len() as u32,
-                calendar: calendars.of_demands(model.demands_of(mode))?,
-            });
-            self.mode_source.push(mode);
-        }
-        let latest_start = operation.pin().map_or(NEVER, |fixed| fixed.start);
-        let latest_end = operation.latest_end.min(model.orders[operation.order as usize].deadline);
-        self.instance.tasks.push(Task {
-            modes: first_mode..self.instance.modes.len() as u32,
-            order: Some(operation.order),
-            start: Window { earliest: self.local(earliest), latest: self.local(latest_start) },
-            end: Window { earliest: 0, latest: self.local(latest_end) },
-            pausable: operation.pausable,
-            family: family(model, operation),
-            setup_from: Some(self.local(model.now(operation))),
-        });
-        Ok(self.instance.tasks.len() as u32 - 1)
-    }
-
-    /// A task that the request does not list. Its demands are those added since `first_demand`.
-    fn add_helper(&mut self, duration: Time, first_demand: usize) -> u32 {
-        let mode = self.instance.modes.len() as u32;
-        let demands = first_demand as u32..self.instance.demands.len() as u32;
-        self.instance.modes.push(Mode { duration, demands, calendar: 0 });
-        self.instance.tasks.push(Task {
-            modes: mode..mode + 1,
-            order: None,
-            start: Window::OPEN,
-            end: Window::OPEN,
-            pausable: false,
-            family: 0,
-            setup_from: None,
-        });
-        self.instance.tasks.len() as u32 - 1
-    }
-
-    fn add_orders(&mut self, model: &Model) {
-        let orders = model.orders.iter().map(|order| {
-            let operations = model.operations[indices(&order.operations)].iter();
-            instance::Order {
-                release: self.local(order.release),
-                due: self.local(order.due.unwrap_or(NEVER)),
-                weight: order.weight,
-                floor: operations
-                    .map(|operation| operation.fact().map_or(0, |fact| self.local(fact.end)))
-                    .max()
-                    .unwrap_or(0),
-            }
-        });
-        self.instance.orders = orders.collect();
     }
 
     fn window(&mut self, task: u32, point: Point) -> &mut Window {
@@ -180,9 +122,49 @@ impl Compiled {
                 let Placement { start, end, mode } = placements[*task as usize];
                 Run { start: origin + start, end: origin + end, mode: self.mode_source[mode as usize] }
             }
-            None => operation.fact().unwrap_or_default(),
+            None => operation.fact().unwrap_or(Run { start: 0, end: 0, mode: operation.modes.start }),
         };
         model.operations.iter().zip(&self.task_of).map(run).collect()
+    }
+
+    pub fn timetable(&self, model: &Model, placements: &[Placement], extras: &Extras) -> Timetable {
+        let mut timetable = Timetable { runs: self.runs(model, placements), ..Timetable::default() };
+        for ((order, &presence), index) in model.orders.iter().zip(&self.presences).zip(0..) {
+            timetable.left_out.set(index, presence == Presence::Excluded || extras.left_out.get(index));
+            for operation in order.operations.clone().filter(|_| extras.left_out.get(index)) {
+                let run = &mut timetable.runs[operation as usize];
+                (run.start, run.end) = (0, 0);
+            }
+        }
+        if !extras.changeovers.is_empty() {
+            let operations: Vec<u32> =
+                self.task_of.iter().zip(0..).filter_map(|(task, index)| task.and(Some(index))).collect();
+            let origin = self.instance.origin;
+            let in_model = |&instance::Changeover { resource, start, end, task }| {
+                Some(Changeover {
+                    operation: *operations.get(task as usize)?,
+                    resource,
+                    start: origin + start,
+                    end: origin + end,
+                })
+            };
+            timetable.changeovers = extras.changeovers.iter().filter_map(in_model).collect();
+        }
+        timetable
+    }
+
+    /// For a hint. It drops the changeovers of what is no task, and keeps the orders that must stay.
+    pub fn extras(&self, changeovers: &[Changeover], left_out: &Column<bool>) -> Extras {
+        let in_instance = |&Changeover { operation, resource, start, end }| {
+            let task = self.task_of[operation as usize]?;
+            Some(instance::Changeover { resource, start: self.local(start), end: self.local(end), task })
+        };
+        let mut extras =
+            Extras { changeovers: changeovers.iter().filter_map(in_instance).collect(), ..Extras::default() };
+        for (&presence, order) in self.presences.iter().zip(0..) {
+            extras.left_out.set(order, presence == Presence::Optional && left_out.get(order));
+        }
+        extras
     }
 
     pub fn task_of(&self, operation: usize) -> Option<usize> {

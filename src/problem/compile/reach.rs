@@ -46,8 +46,12 @@ impl Reach {
         }
         let (starts, endless) = (earliest::starts(model), model.clock.endless());
         let origin = starts.iter().flatten().copied().min().unwrap_or(0);
+        let supplies = model.materials.iter().flat_map(|material| &material.supplies).map(|&(at, _)| at);
+        let soon = supplies.filter(|&at| at < origin + model.clock.long_while());
+        let awaited = earliest::attractions(model).chain(soon).filter(|tick| (origin..endless).contains(tick));
         let freed = model.operations.iter().filter_map(|operation| Some(operation.fact()?.end));
-        let releases = starts.into_iter().flatten().chain(freed.filter(|end| (origin..endless).contains(end)));
+        let releases =
+            starts.into_iter().flatten().chain(awaited).chain(freed.filter(|end| (origin..endless).contains(end)));
         let first = earliest::first_needed(model, origin);
         reach.spans = vec![(first, first + 1)];
         reach.including(model, releases.map(|release| (release, release)))
@@ -77,7 +81,7 @@ impl Reach {
         for (from, to) in spans.filter(|&span| previous.replace(span) != Some(span)) {
             self.spans.push(((from - spare).max(first), (to + ahead).min(LARGEST)));
         }
-        self.spans = bridged(self.spans, spare);
+        self.spans = bridged(self.spans, if looks_back(model) { NEVER } else { spare });
         // One span that is long enough for any schedule is final.
         let enough = enough(model).min(LARGEST as f64).ceil() as Time;
         self.is_final = self.spans[0].1 >= enough;
@@ -107,14 +111,18 @@ impl Reach {
     /// About how long all the work takes, from a release.
     fn guessed_length(&self, model: &Model) -> Time {
         let mut loads = vec![0.0; model.resources.len()];
-        let mut longest_order = 0.0_f64;
+        let (mut longest_order, longest_move) = (0.0_f64, model.moves.values().copied().max().unwrap_or(0));
         for order in &model.orders {
             let mut length = 0.0;
             for operation in
                 model.operations[indices(&order.operations)].iter().filter(|operation| !operation.is_fact())
             {
                 let work = longest_work(model, operation);
-                length = if order.chained { length + work + operation.min_wait as f64 } else { work.max(length) };
+                length = if order.chained {
+                    length + work + (operation.min_wait + longest_move) as f64
+                } else {
+                    work.max(length)
+                };
                 for demand in operation.modes.clone().flat_map(|mode| model.demands_of(mode)) {
                     let share = demand.amount as f64 / model.resources[demand.resource as usize].peak.max(1) as f64;
                     loads[demand.resource as usize] += work * share.min(1.0) / operation.modes.len() as f64;
@@ -125,6 +133,15 @@ impl Reach {
         let work = self.effort.load_halves as f64 / 2.0 * loads.into_iter().fold(0.0, f64::max) + longest_order;
         (work * model.stretch).min(LARGEST as f64).ceil() as Time
     }
+}
+
+/// Whether a rule reads the shifts at any distance before an operation, so that they may have no gap.
+fn looks_back(model: &Model) -> bool {
+    model.resources.iter().any(|resource| resource.blocking || resource.batch && resource.setups.is_some())
+        || model.setups_hold_resources()
+        || !model.ways.own_setups.is_empty()
+        || model.operations.iter().any(|operation| operation.lots() > 1)
+        || model.lag_calendars().next().is_some()
 }
 
 fn effort(model: &Model) -> Effort {

@@ -1,6 +1,7 @@
 //! A valid problem in the request's own ticks. Its lists keep the request's order, so an index finds the id.
 
 mod availability;
+mod blocks;
 mod capacity;
 mod cycle;
 mod open_ticks;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 
 pub(crate) use super::instance::spans::{Span, bridged, clipped, complement, covers, merged, overlapping};
 pub(crate) use availability::Availability;
+pub(crate) use blocks::Block;
 pub(crate) use capacity::capacity_steps;
 pub(crate) use cycle::{Cycle, Shift, common_period};
 pub(crate) use open_ticks::{OpenTicks, Opening};

@@ -67,6 +67,9 @@ impl OpenTicks {
         mut from: Time,
         mut ticks: Time,
     ) -> Result<Time, Error> {
+        if let Opening::Calendar(None) = opening {
+            return Ok(from + ticks);
+        }
         let (endless, mut last_open) = (model.clock.endless().max(from), from);
         while ticks > 0 {
             let (known, breaks) = self.around(model, opening, from)?;
@@ -82,6 +85,16 @@ impl OpenTicks {
             }
         }
         Ok(from)
+    }
+
+    /// The last tick by which at most so many of a calendar's open ticks have passed since `from`; [`NEVER`] for any.
+    pub fn last_within(&mut self, model: &Model, calendar: Option<u32>, from: Time, most: Time) -> Result<Time, Error> {
+        match calendar {
+            _ if most == NEVER => Ok(NEVER),
+            None => Ok(from + most),
+            Some(_) if most >= model.clock.endless() - from => Ok(NEVER),
+            Some(_) => Ok(self.after(model, Opening::Calendar(calendar), from, most + 1)? - 1),
+        }
     }
 
     /// The last tick from which so many open ones pass until `until`.

@@ -106,6 +106,12 @@ impl Model {
         Ok((open.before(self, opening, fact.end, left + 1)? + 1).max(fact.start))
     }
 
+    /// Whether a setup may hold a setter or a tool, so that it matters when it is done.
+    pub fn setups_hold_resources(&self) -> bool {
+        self.resources.iter().any(|resource| resource.setups.is_some())
+            && self.resources.iter().any(|resource| resource.held_in_setup || !resource.setup_demands.is_empty())
+    }
+
     pub fn kept_routing(&self, order: u32) -> Option<u32> {
         self.kept.get(&order)?.routing
     }
