@@ -117,5 +117,5 @@ pub fn solve_with(request: impl Into<Arc<Request>>, observer: &dyn Observer) -> 
 ///
 /// Where the problem is invalid or too large.
 pub fn check(problem: &Problem, schedule: &[Entry]) -> Result<Verdict, Error> {
-    planning::check(problem, schedule, &Limits::default())
+    planning::check(problem, None, schedule, &Limits::default())
 }

@@ -65,4 +65,7 @@ pub use problem::{
     Precedence, PrecedenceType, Problem, Reference, Request, Resource, Setup, SetupTimes, Shift, Supply, TimeBase,
     Unit,
 };
-pub use schedule::{Interval, Outcome, ResourceUse, Schedule, ScheduledOperation, ScheduledOrder, StopReason, Verdict};
+pub use schedule::{
+    Interval, MaterialUse, Outcome, PlannedPlace, ResourceUse, Schedule, ScheduledChangeover, ScheduledOperation,
+    ScheduledOrder, Segment, SkippedOrder, StopReason, Verdict,
+};

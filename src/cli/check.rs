@@ -33,10 +33,10 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
         options.tables.start.get_or_insert(start);
         options.tables.zone = options.tables.zone.or(zone);
     }
-    let problem = args.input.read(&args.request, &options)?.request.problem;
-    let (rows, warnings) = args.input.schedule(&args.schedule, &bytes, &problem)?;
+    let request = args.input.read(&args.request, &options)?.request;
+    let (rows, warnings) = args.input.schedule(&args.schedule, &bytes, &request.problem)?;
     failure::warn(&warnings);
-    let verdict = planning::check(&problem, &rows, &options.limits)
+    let verdict = planning::check(&request.problem, request.options.on_invalid, &rows, &options.limits)
         .map_err(|error| Failure::refused(&input::label(&args.request), error))?;
     output::write(None, |out| {
         if args.format == "json" {

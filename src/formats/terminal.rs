@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
+use super::export::{Loads, cells, wording};
 use super::tables::ColumnUse;
 use crate::problem::Clock;
 use crate::schedule::{Outcome, Schedule, ScheduledOperation, StopReason};
@@ -25,8 +26,20 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
         .collect()
 }
 
-/// How good the schedule is, or why there is none.
+/// The goal and the key figures, and last how good the schedule is, or why there is none.
 pub(crate) fn summary(schedule: &Schedule) -> String {
+    let figures = wording::key_figures(schedule);
+    // Where the makespan is all there is, the verdict names it.
+    let is_plain = figures.is_empty() && schedule.objective == schedule.makespan;
+    let goal = wording::goal(schedule).filter(|_| !is_plain).map(|goal| ("Goal", goal));
+    let lines = goal
+        .into_iter()
+        .chain(figures)
+        .map(|(name, value)| format!("{}: {}\n", name.to_lowercase(), printable(&value)));
+    lines.chain([verdict(schedule)]).collect()
+}
+
+fn verdict(schedule: &Schedule) -> String {
     let stopped = match schedule.stop_reason {
         Some(StopReason::TimeLimit) => "; stopped at the time limit",
         Some(StopReason::GapLimit) => "; stopped at the gap limit",
@@ -42,10 +55,12 @@ pub(crate) fn summary(schedule: &Schedule) -> String {
     }
     match schedule.outcome {
         Outcome::Optimal => format!("optimal: {value}; proved best"),
-        Outcome::Feasible => {
-            let (percent, bound) = (schedule.gap_percent(), schedule.lower_bound.unwrap_or(0));
-            format!("feasible: {value}; at most {percent:.1} % from the best possible (bound {bound}){stopped}")
-        }
+        Outcome::Feasible => match (wording::telling_gap(schedule), schedule.lower_bound.unwrap_or(0)) {
+            (Some(percent), bound) => {
+                format!("feasible: {value}; at most {percent:.1} % from the best possible (bound {bound}){stopped}")
+            }
+            (None, _) => format!("feasible: {value}; not proved best{stopped}"),
+        },
         Outcome::Infeasible => {
             let limits = schedule.conflict.iter().map(|limit| format!("\n  {}", printable(&limit.to_string())));
             let verdict =
@@ -71,9 +86,16 @@ pub(super) fn write(schedule: &Schedule, out: &mut impl Write) -> io::Result<()>
         ("order", false),
         ("operation", false),
         ("mode", false),
+        ("quantity", true),
         ("setup", true),
+        ("setup start", is_tick),
+        ("held until", is_tick),
+        ("load", false),
         ("resources", false),
+        ("assigned", false),
+        ("changeovers", false),
     ];
+    let loads = Loads::of(schedule);
     table(out, columns, &rows, |row| {
         let held = row
             .demands
@@ -85,20 +107,39 @@ pub(super) fn write(schedule: &Schedule, out: &mut impl Write) -> io::Result<()>
             text(&row.order),
             text(&row.operation),
             row.mode.as_deref().map(text).unwrap_or_default(),
+            row.quantity.as_ref().map(ToString::to_string).unwrap_or_default(),
             row.setup.map(|setup| setup.to_string()).unwrap_or_default(),
+            row.setup_start.map(time).unwrap_or_default(),
+            row.held_until.map(time).unwrap_or_default(),
+            text(&loads.name(row).unwrap_or_default()),
             held.collect::<Vec<_>>().join(", "),
+            text(&cells::members(row)),
+            text(&cells::changeovers_in_words(row, time)),
         ]
     })?;
-    if schedule.orders.iter().any(|order| order.due.is_some()) {
+    if schedule.orders.iter().any(|order| order.due.is_some() || order.rejected) {
         let columns = [("order", false), ("end", is_tick), ("due", is_tick), ("late by", true)];
         table(out, columns, &schedule.orders, |order| {
             let late = order.tardiness.filter(|&late| late > 0).map(|late| clock.show_length(late));
-            [text(&order.id), time(order.end), order.due.map(due).unwrap_or_default(), late.unwrap_or_default()]
+            let end = if order.rejected { "left out".to_owned() } else { time(order.end) };
+            [text(&order.id), end, order.due.map(due).unwrap_or_default(), late.unwrap_or_default()]
         })?;
     }
-    table(out, [("resource", false), ("busy", true), ("in setups", true)], &schedule.resources, |resource| {
-        let percent = |share: f64| format!("{:.0} %", share * 100.0);
-        [text(&resource.id), percent(resource.load()), resource.setup_share.map(percent).unwrap_or_default()]
+    table(out, [("skipped", false), ("why", false)], &schedule.skipped, |order| {
+        [text(&order.id), text(&order.message)]
+    })?;
+    let columns = [("resource", false), ("busy", true), ("in setups", true), ("blocked", true)];
+    table(out, columns, &schedule.resources, |resource| {
+        let percent = |share: Option<f64>| share.map(|share| format!("{:.0} %", share * 100.0)).unwrap_or_default();
+        [
+            text(&resource.id),
+            percent(Some(resource.load())),
+            percent(resource.setup_share),
+            percent(resource.blocked_share),
+        ]
+    })?;
+    table(out, [("material", false), ("lowest", true), ("final", true)], &schedule.materials, |material| {
+        [text(&material.id), material.lowest.to_string(), material.final_level.to_string()]
     })?;
     writeln!(out, "{}", summary(schedule))
 }

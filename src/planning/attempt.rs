@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Instant;
 
-use super::hints::{self, Guess};
+use super::hints::{self, Guesses};
 use super::search::{Found, Search, Source, Standing};
 use crate::problem::compile::{Compiled, Omission, Omitted};
 use crate::problem::model::Span;
@@ -56,7 +56,7 @@ impl<'a> Attempt<'a> {
         Self { search, compiled, standing, strays: OnceLock::new(), patience, has_schedule, is_in_vain: false.into() }
     }
 
-    pub fn run(self, guesses: &[Option<Guess>]) -> Ending {
+    pub fn run(self, guesses: &Guesses) -> Ending {
         let (compiled, instance) = (self.compiled, &self.compiled.instance);
         if instance.tasks.is_empty() {
             let solution = Arc::new(Solution::new(instance, Vec::new()));
@@ -64,10 +64,16 @@ impl<'a> Attempt<'a> {
             return Ending::Stopped(Stop::Proved);
         }
         solver::Observer::improved(&self, None, instance.least_cost().max(self.search.proved_bound()));
-        if self.standing().is_proved() {
+        // A valid hint wins every tie, unless operations have a `planned` of their own.
+        if self.standing().is_proved() && instance.plant.planned_starts.is_empty() {
             return Ending::Stopped(Stop::Proved);
         }
-        let settings = Settings { hint: hints::for_solver(compiled, guesses), ..self.search.settings.clone() };
+        let hinted_extras = compiled.extras(&guesses.changeovers, &guesses.left_out);
+        let settings = Settings {
+            hint: hints::for_solver(compiled, &guesses.places),
+            hinted_extras,
+            ..self.search.settings.clone()
+        };
         let solve = || solver::solve(instance, &settings, &self);
         let report = if settings.threads > 1 && instance.tasks.len() >= SCREENED_ASIDE {
             std::thread::scope(|scope| {
@@ -86,8 +92,8 @@ impl<'a> Attempt<'a> {
             return Ending::Refuted(None);
         }
         solver::Observer::improved(&self, report.best.as_ref(), report.bound);
-        if let Some(settled) = report.best.filter(|_| !guesses.is_empty()) {
-            self.prefer(settled);
+        if let Some(last) = report.best {
+            self.break_tie(last);
         }
         if report.stop == Stop::Cancelled && self.is_barren() {
             return Ending::Barren;
@@ -115,15 +121,17 @@ impl<'a> Attempt<'a> {
         self.standing.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The solver's last schedule may be no better than the one it announced, but nearer to the hint. A valid hint is
-    /// nearer still.
-    fn prefer(&self, settled: Arc<Solution>) {
+    /// Between the solver's last schedule and one of the same objective from elsewhere, such as the hint.
+    fn break_tie(&self, last: Arc<Solution>) {
         let (mut standing, compiled) = (self.standing(), self.compiled);
-        let is_equal = |best: &Found| best.objective == settled.objective && matches!(best.source, Source::Solver(..));
-        if standing.best.as_ref().is_some_and(is_equal)
-            && (compiled.is_exact_until(settled.makespan) || compiled.strays_of(&settled.placements).is_empty())
+        let is_own = |known: &Found| matches!(&known.source, Source::Solver(own, _) if Arc::ptr_eq(own, compiled));
+        if let Some(known) = standing.best.as_ref().filter(|known| known.objective == last.objective && !is_own(known))
+            && (compiled.is_exact_until(last.makespan) || compiled.strays_of(&last.placements).is_empty())
+            && let last = self.found(last)
+            && (self.search.is_tidier)(&last, known)
         {
-            standing.best = Some(self.found(settled));
+            standing.best = Some(last);
+            (self.search.improved)(&standing);
         }
     }
 
@@ -155,8 +163,15 @@ impl solver::Observer for Attempt<'_> {
             return;
         }
         let mut standing = self.standing();
-        let is_better =
-            |best: &&Arc<Solution>| standing.best.as_ref().is_none_or(|known| best.objective < known.objective);
+        // Of the solver's schedules with one objective, a later one is better in the ties.
+        let is_better = |best: &&Arc<Solution>| match &standing.best {
+            Some(Found { source: Source::Solver(_, known), .. }) if Arc::ptr_eq(known, best) => false,
+            Some(known @ Found { source: Source::Solver(compiled, _), .. }) if Arc::ptr_eq(compiled, self.compiled) => {
+                best.objective <= known.objective
+            }
+            Some(known) => best.objective < known.objective,
+            None => true,
+        };
         let better = best.filter(is_better).filter(|best| self.is_within_reach(best));
         if let Some(best) = better {
             standing.best = Some(self.found(Arc::clone(best)));

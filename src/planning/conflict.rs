@@ -19,6 +19,9 @@ pub(super) fn explain(
     culprits: Option<Culprits>,
 ) -> (Vec<Fault>, Option<Fault>) {
     let whole = search.model;
+    if let Some(lack) = culprits.as_ref().and_then(|culprits| culprits.lack.as_ref()) {
+        return (lack.describe(problem, whole), None);
+    }
     let (orders, shortage) = culprits.map_or((Vec::new(), None), |culprits| (culprits.orders, culprits.shortage));
     let in_whole =
         |part: &Part, limits: Vec<Restriction>| limits.into_iter().map(|limit| limit.in_whole(part)).collect();
@@ -56,6 +59,11 @@ fn bears_on(limit: Restriction, shortage: &Shortage, model: &Model) -> bool {
         Restriction::Window(resource, number) => {
             is_scarce(resource) && meets(model.resources[resource].windows[number].ticks)
         }
+        Restriction::Material(_)
+        | Restriction::Sticky(_)
+        | Restriction::Setters(_)
+        | Restriction::HeldInSetup(_)
+        | Restriction::Blocking(_) => false,
         _ => true,
     }
 }

@@ -7,11 +7,13 @@ mod hints;
 mod progress;
 mod restriction;
 mod search;
+mod stock;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub(crate) use entries::check;
+use hints::Guesses;
 use progress::Plan;
 pub use progress::{Observer, Progress};
 use search::{Conclusion, Search, Standing};
@@ -58,17 +60,17 @@ pub(crate) fn solve(request: Arc<Request>, context: Context, observer: &dyn Obse
     let limits = context.limits;
     let Valid { model, names, warnings: found } = validate::request(&request, &limits)?;
     let mut warnings = [context.warnings.as_slice(), &found].concat();
-    let mut guesses = Vec::new();
+    let mut hinted = Guesses::default();
     if let Some(hint) = &request.hint {
         let stale;
-        (guesses, stale) = hints::resolve(&request.problem, &model, &names, &hint.operations);
+        (hinted, stale) = hints::resolve(&request.problem, &model, &names, &hint.operations);
         warnings.extend(stale);
     }
-    if let Some(incumbent) = context.incumbent.as_ref().filter(|rows| !rows.is_empty()) {
-        guesses = hints::resolve(&request.problem, &model, &names, incumbent).0;
-    }
+    let incumbent = context.incumbent.as_ref().filter(|rows| !rows.is_empty());
+    let resumed = incumbent.map(|rows| hints::resolve(&request.problem, &model, &names, rows).0);
+    let guesses = resumed.as_ref().unwrap_or(&hinted);
     drop(names);
-    let given = hints::as_schedule(&request.problem, &model, &guesses, &limits);
+    let given = hints::as_schedule(&request.problem, &model, guesses, &limits);
 
     let gap_offset = model.objective.makespan.saturating_mul(model.opening());
     let settings = Settings { gap_offset, ..settings(&request.options, &context, started) };
@@ -78,6 +80,7 @@ pub(crate) fn solve(request: Arc<Request>, context: Context, observer: &dyn Obse
         limits: &limits,
         settings: &settings,
         improved: &|standing| observer.improved(&Progress::new(&plan, standing)),
+        is_tidier: &|one, other| plan.merit(one, &hinted).zip(plan.merit(other, &hinted)).is_some_and(|(a, b)| a < b),
         is_cancelled: &|| observer.is_cancelled(),
     };
     conclude(&plan, &search, search.run(guesses, given)?)

@@ -3,10 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::hints::Guesses;
 use super::search::{Found, Standing};
+use crate::problem::instance::Term;
 use crate::problem::model::Model;
 use crate::problem::{Error, Fault, Limits, Request};
-use crate::schedule::{self, Inspection, Outcome, Schedule};
+use crate::schedule::{self, Inspection, Merit, Outcome, Schedule, SkippedOrder};
 
 /// Watches a search, and may stop it. See [`solve_with`](crate::solve_with) for an example.
 ///
@@ -30,6 +32,35 @@ pub(super) struct Plan {
     pub warnings: Vec<Fault>,
     pub gap_offset: i64,
     pub limits: Limits,
+}
+
+impl Plan {
+    /// `None` where it is too large to look at.
+    pub fn merit(&self, found: &Found, hinted: &Guesses) -> Option<Merit> {
+        let timetable = found.timetable(&self.model);
+        let inspection = Inspection::of(&self.request.problem, &self.model, &timetable, &self.limits).ok()?;
+        Some(inspection.merit(|operation| hinted.place(operation)))
+    }
+
+    fn skipped(&self) -> Vec<SkippedOrder> {
+        let orders = &self.request.problem.orders;
+        let skipped = |(order, why): &(u32, String)| SkippedOrder {
+            id: orders[*order as usize].id.clone(),
+            message: why.clone(),
+        };
+        self.model.skipped.iter().map(skipped).collect()
+    }
+
+    /// Where orders are late and the objective does not care.
+    fn doubt_goal(&self, schedule: &Schedule) -> Option<Fault> {
+        let late = schedule.orders.iter().filter(|order| order.tardiness > Some(0)).count();
+        let subject = if late == 1 { "1 order is".to_owned() } else { format!("{late} orders are") };
+        let message = format!(
+            "{subject} late, and the objective ignores lateness. To aim at due dates, give `total_tardiness` a weight, \
+             or set the objective to \"on-time\""
+        );
+        (late > 0 && !self.model.objective.counts_lateness()).then(|| Fault::new("/problem/objective", message))
+    }
 }
 
 /// The state of a search at one moment. It is cheap to clone and to send to another thread.
@@ -88,6 +119,7 @@ impl Progress {
     /// [`Error::Internal`] if the schedule fails the checker, and [`Error::TooLarge`] if it has millions of pauses.
     pub fn schedule(&self) -> Result<Schedule, Error> {
         let Plan { request, model, warnings, limits, .. } = &*self.plan;
+        let weighed = Term::ALL.iter().filter(|&&term| model.objective[term] != 0);
         let mut schedule = Schedule {
             name: request.name.clone(),
             outcome: Outcome::Unknown,
@@ -96,22 +128,25 @@ impl Progress {
             makespan: None,
             lower_bound: Some(self.lower_bound),
             gap: self.gap,
+            terms: Default::default(),
+            weights: weighed.map(|&term| (term.name().to_owned(), model.objective[term])).collect(),
             time: request.problem.time_base(),
             operations: None,
             orders: Vec::new(),
             resources: Vec::new(),
+            materials: Vec::new(),
+            skipped: self.plan.skipped(),
             conflict: Vec::new(),
             warnings: warnings.clone(),
             meta: request.meta.clone(),
         };
         let Some(best) = &self.best else { return Ok(schedule) };
-        let runs = best.runs(model);
-
-        let inspection = Inspection::of(&request.problem, model, &runs, limits)?;
+        let timetable = best.timetable(model);
+        let inspection = Inspection::of(&request.problem, model, &timetable, limits)?;
         if let Some((_, violation)) = inspection.violations.first() {
             return Err(Error::Internal(format!("a schedule failed the checker and was withheld. {violation}")));
         }
-        let objective = schedule::objective(model, &runs);
+        let objective = inspection.objective();
         if objective != Some(best.objective) || self.lower_bound > best.objective {
             let (claimed, bound) = (best.objective, self.lower_bound);
             return Err(Error::Internal(format!(
@@ -120,6 +155,7 @@ impl Progress {
         }
         schedule.outcome = if self.lower_bound == best.objective { Outcome::Optimal } else { Outcome::Feasible };
         schedule::fill(&mut schedule, &inspection);
+        schedule.warnings.extend(self.plan.doubt_goal(&schedule));
         Ok(schedule)
     }
 }

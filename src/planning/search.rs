@@ -1,13 +1,15 @@
 //! Runs the solver on a model, again with more of the future whenever a schedule or a proof outruns what it knows.
 
+use std::borrow::Cow;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use super::attempt::{Attempt, Ending, doubts};
-use super::hints::Guess;
+use super::hints::Guesses;
+use super::stock;
 use crate::problem::compile::{Compiled, Omitted, Reach, compile};
 use crate::problem::instance::{Objective, Time};
-use crate::problem::model::{Model, Part, Run, Span};
+use crate::problem::model::{Model, Part, Span, Timetable};
 use crate::problem::{Error, Limits};
 use crate::schedule;
 use crate::solver::{Refutation, Settings, Shortage, Solution, Stop};
@@ -28,14 +30,16 @@ pub(super) struct Found {
 #[derive(Clone)]
 pub(super) enum Source {
     Solver(Arc<Compiled>, Arc<Solution>),
-    Runs(Arc<Vec<Run>>),
+    Timetable(Arc<Timetable>),
 }
 
 impl Found {
-    pub fn runs(&self, model: &Model) -> Arc<Vec<Run>> {
+    pub fn timetable(&self, model: &Model) -> Arc<Timetable> {
         match &self.source {
-            Source::Solver(compiled, solution) => Arc::new(compiled.runs(model, &solution.placements)),
-            Source::Runs(runs) => Arc::clone(runs),
+            Source::Solver(compiled, solution) => {
+                Arc::new(compiled.timetable(model, &solution.placements, &solution.extras))
+            }
+            Source::Timetable(timetable) => Arc::clone(timetable),
         }
     }
 }
@@ -56,6 +60,8 @@ pub(super) struct Search<'a> {
     pub limits: &'a Limits,
     pub settings: &'a Settings,
     pub improved: &'a (dyn Fn(&Standing) + Sync),
+    /// Whether the first of two schedules with one objective is better in the ties.
+    pub is_tidier: &'a (dyn Fn(&Found, &Found) -> bool + Sync),
     pub is_cancelled: &'a (dyn Fn() -> bool + Sync),
 }
 
@@ -73,13 +79,18 @@ pub(super) struct Culprits {
     pub orders: Vec<usize>,
     /// Its span is in the request's ticks.
     pub shortage: Option<Shortage>,
+    pub lack: Option<stock::Lack>,
 }
 
 impl Culprits {
     fn of(model: &Model, compiled: &Compiled, Refutation { tasks, shortage }: Refutation) -> Self {
         let (resources, span) = shortage.as_ref().map_or((&[][..], (0, 0)), |lack| (&lack.resources, lack.span));
         let (orders, origin) = (compiled.orders_involved(model, &tasks, resources, span), compiled.instance.origin);
-        Self { orders, shortage: shortage.map(|lack| Shortage { span: (origin + span.0, origin + span.1), ..*lack }) }
+        Self {
+            orders,
+            lack: None,
+            shortage: shortage.map(|lack| Shortage { span: (origin + span.0, origin + span.1), ..*lack }),
+        }
     }
 }
 
@@ -91,14 +102,19 @@ enum Next {
 }
 
 impl Search<'_> {
-    /// `guesses` is empty or has one entry an operation. The result is no worse than `given`. It fails only where
-    /// validation does.
-    pub fn run(&self, mut guesses: Vec<Option<Guess>>, given: Option<Found>) -> Result<Conclusion, Error> {
+    /// The result's objective is no worse than that of `given`. It fails only where validation does.
+    pub fn run(&self, guesses: &Guesses, given: Option<Found>) -> Result<Conclusion, Error> {
         let model = self.model;
-        let mut reach = Reach::first(model);
+        if let Some(lack) = stock::lack(model) {
+            let culprits = Some(Culprits { orders: Vec::new(), shortage: None, lack: Some(lack) });
+            let standing = Standing { best: None, bound: i64::MIN };
+            return Ok(Conclusion { standing, stop: Stop::Proved, culprits, obstacle: None });
+        }
+        let (mut guesses, mut reach) = (Cow::Borrowed(guesses), Reach::first(model));
         let around_given = given.as_ref().and_then(|given| {
-            let runs = given.runs(model);
-            let planned = runs.iter().zip(&model.operations).filter(|(_, operation)| !operation.is_fact());
+            let timetable = given.timetable(model);
+            let planned = timetable.runs.iter().zip(&model.operations);
+            let planned = planned.filter(|(_, own)| !own.is_fact() && !timetable.left_out.get(own.order));
             let spans = planned.map(|(run, _)| (run.start, run.end));
             let wider = reach.clone().awaiting(spans.clone().map(|span| span.1).max()?).covering(model, spans);
             Some((compile(model, &wider, self.limits).ok()?, wider))
@@ -123,8 +139,7 @@ impl Search<'_> {
                 Next::Retry(further) => further,
             };
             if let Some(best) = &standing.best {
-                guesses =
-                    best.runs(model).iter().map(|run| Some(Guess { start: run.start, mode: Some(run.mode) })).collect();
+                guesses = Cow::Owned(Guesses::of(model, &best.timetable(model)));
             }
             drop(compiled);
             compiled = match compile(model, &reach, self.limits) {
@@ -135,7 +150,7 @@ impl Search<'_> {
         let mut standing = standing.into_inner().unwrap_or_else(PoisonError::into_inner);
         if let Some(best) = &mut standing.best {
             // This frees the instance, whose memory the schedule's rows can then take.
-            best.source = Source::Runs(best.runs(model));
+            best.source = Source::Timetable(best.timetable(model));
         }
         Ok(Conclusion { standing, stop, culprits, obstacle })
     }
@@ -157,7 +172,7 @@ impl Search<'_> {
             _ if standing.is_proved() => Next::Stop(Stop::Proved),
             Ending::Strayed(strays) => {
                 match standing.best.is_none().then(|| self.impossible_order(&strays)).flatten() {
-                    Some(order) => Next::Infeasible(Some(Culprits { orders: vec![order], shortage: None })),
+                    Some(order) => Next::Infeasible(Some(Culprits { orders: vec![order], shortage: None, lack: None })),
                     None => Next::Retry(reach.extended(model, strays.into_iter().map(|(_, span)| span))),
                 }
             }
@@ -220,8 +235,10 @@ impl Search<'_> {
             work_limit: self.settings.work_limit,
             ..Settings::until(now + self.settings.deadline.saturating_duration_since(now) / SHARE_OF_TIME)
         };
-        let trial = Search { model: &model, settings: &settings, improved: &|_| {}, ..*self };
-        trial.run(Vec::new(), None).is_ok_and(|found| found.stop == Stop::Proved && found.standing.best.is_none())
+        let trial = Search { model: &model, settings: &settings, improved: &|_| {}, is_tidier: &|_, _| false, ..*self };
+        trial
+            .run(&Guesses::default(), None)
+            .is_ok_and(|found| found.stop == Stop::Proved && found.standing.best.is_none())
     }
 
     pub fn proved_bound(&self) -> i64 {

@@ -2,11 +2,11 @@
 
 mod check;
 mod document;
-mod loads;
 mod objective;
 mod rows;
+mod utilization;
 
-pub(crate) use check::{Inspection, paused};
+pub(crate) use check::{Inspection, SetupRun, paused};
 pub use document::*;
-pub(crate) use objective::{gap, objective};
+pub(crate) use objective::{Merit, gap};
 pub(crate) use rows::fill;

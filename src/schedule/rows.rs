@@ -1,118 +1,161 @@
 //! A checked schedule as rows in the request's ids.
 
-use super::loads::open_ticks;
-use super::objective::{end_of, makespan};
-use super::{Inspection, Interval, ResourceUse, Schedule, ScheduledOperation, ScheduledOrder, paused};
-use crate::problem::instance::Time;
-use crate::problem::model::{Availability, Run, Span, complement, indices};
-use crate::problem::{Operation, Order};
+use std::collections::BTreeMap;
 
-/// Past this many, breaks would outweigh the schedule itself.
-const MOST_LISTED_BREAKS: usize = 100_000;
+use super::objective::span_of;
+use super::{
+    Inspection, Interval, MaterialUse, PlannedPlace, Schedule, ScheduledChangeover, ScheduledOperation, ScheduledOrder,
+    Segment, SetupRun, paused,
+};
+use crate::problem::instance::Term;
+use crate::problem::model::{Run, Span, complement};
+use crate::problem::{Assigned, Demands, Id, Operation, Order};
 
-/// Sets the makespan and the rows.
+/// Sets the makespan, the terms and the rows.
 pub(crate) fn fill(schedule: &mut Schedule, inspection: &Inspection<'_>) {
     let orders = inspection.problem.orders.iter();
     let operations = orders.flat_map(|order| order.operations.iter().map(move |operation| (order, operation)));
+    let mut changeovers: BTreeMap<usize, Vec<_>> = BTreeMap::new();
+    for setup in inspection.setups.iter().filter(|setup| setup.is_changeover) {
+        changeovers.entry(setup.operation as usize).or_default().push(inspection.changeover(setup));
+    }
     let mut rows = Vec::with_capacity(inspection.runs.len());
-    rows.extend(
-        operations.enumerate().map(|(index, (order, operation))| inspection.operation_row(index, order, operation)),
-    );
-    schedule.makespan = Some(makespan(inspection.runs));
+    for (index, (order, operation)) in operations.enumerate().filter(|&(index, _)| inspection.is_present(index)) {
+        rows.push(inspection.operation_row(index, order, operation, changeovers.remove(&index).unwrap_or_default()));
+    }
+    schedule.makespan = Some(inspection.makespan());
+    schedule.terms = inspection.terms();
     schedule.operations = Some(rows);
     schedule.orders = inspection.order_rows();
     schedule.resources = inspection.resource_rows();
-}
-
-fn intervals(spans: &[Span]) -> Vec<Interval> {
-    spans.iter().map(|&(from, to)| Interval { from, to }).collect()
-}
-
-/// The capacity, summed over the open ticks of a span.
-fn capacity_over(times: &Availability, (begin, end): Span) -> f64 {
-    let ends = times.capacity.iter().skip(1).map(|&(tick, _)| tick).chain([end]);
-    let steps = times.capacity.iter().zip(ends);
-    steps.map(|(&(from, level), to)| level as f64 * open_ticks(times, (from.max(begin), to.min(end))) as f64).sum()
+    schedule.materials = inspection.material_rows();
 }
 
 impl Inspection<'_> {
-    fn operation_row(&self, index: usize, order: &Order, operation: &Operation) -> ScheduledOperation {
+    /// One that the objective does not weigh may be too large for its number, and is then left out.
+    fn terms(&self) -> BTreeMap<String, i64> {
+        let values = Term::ALL.iter().filter_map(|&term| Some((term, i64::try_from(self.term(term)).ok()?)));
+        let told = values.filter(|&(term, value)| value != 0 || self.model.objective[term] != 0);
+        told.map(|(term, value)| (term.name().to_owned(), value)).collect()
+    }
+
+    fn operation_row(
+        &self,
+        index: usize,
+        order: &Order,
+        operation: &Operation,
+        changeovers: Vec<ScheduledChangeover>,
+    ) -> ScheduledOperation {
         let (model, Run { start, end, mode }) = (self.model, self.runs[index]);
-        let resolved = &model.operations[index];
+        let (resolved, timestamp) = (&model.operations[index], |tick| model.clock.timestamp(tick));
         let chosen = operation.modes.get(model.modes[mode as usize].position as usize);
-        let given = chosen.map_or(&operation.demands, |mode| &mode.demands);
-        let pauses = resolved.pausable && !resolved.is_fact();
+        let assigned: Assigned = (model.assigned_of(mode).iter())
+            .map(|own| {
+                (
+                    self.problem.groups[own.group as usize].id.clone(),
+                    self.problem.resources[own.member as usize].id.clone(),
+                )
+            })
+            .collect();
+        let is_under_way = resolved.fixed.as_ref().is_some_and(|fixed| fixed.remaining.is_some());
+        let may_pause = start < end && (is_under_way || (resolved.pausable && !resolved.is_fact()));
+        let pauses =
+            if may_pause { paused(model, &self.hours.resources, mode, (start, end)) } else { Default::default() };
+        // Work under way may have begun during a break.
+        let pauses: Vec<Span> = pauses.iter().map(|&(from, to)| (from.max(start), to.min(end))).collect();
+        let segment = |(from, to)| Some(Segment { start_at: timestamp(from)?, end_at: timestamp(to)? });
+        let worked =
+            if pauses.is_empty() || !model.clock.has_dates() { Vec::new() } else { complement(&pauses, (start, end)) };
+        let (setup_start, held_until) =
+            (self.setup_start(index), Some(self.held_until(index)).filter(|&until| until > end));
+        let planned = resolved.planned().zip(operation.details.planned.as_ref()).map(|(planned, given)| PlannedPlace {
+            start: planned.start,
+            start_at: timestamp(planned.start),
+            mode: given.mode.clone(),
+            assigned: given.assigned.clone(),
+        });
         ScheduledOperation {
             order: order.id.clone(),
             operation: operation.id.clone(),
             mode: chosen.map(|mode| mode.id.clone()),
             start,
             end,
-            start_at: model.clock.timestamp(start),
-            end_at: model.clock.timestamp(end),
-            demands: match model.demands_of(mode).len() {
-                held if held == given.as_slice().len() => given.clone(),
-                _ => given.as_slice().iter().filter(|(_, amount)| *amount > 0).cloned().collect(),
-            },
+            start_at: timestamp(start),
+            end_at: timestamp(end),
+            demands: self.held(chosen.map_or(&operation.demands, |mode| &mode.demands), &assigned, mode),
+            assigned,
+            held_until,
+            held_until_at: held_until.and_then(timestamp),
+            quantity: operation.details.quantity.as_ref().or(order.details.quantity.as_ref()).cloned(),
             family: operation.family.clone(),
-            setup: Some(self.setups[index]).filter(|&setup| setup > 0),
-            pauses: if pauses { intervals(&paused(model, &self.availability, mode, (start, end))) } else { Vec::new() },
+            setup: setup_start.map(|_| self.longest_setups.get(index as u32)),
+            setup_start,
+            setup_start_at: setup_start.and_then(timestamp),
+            changeovers,
+            pauses: pauses.into_iter().map(|(from, to)| Interval { from, to }).collect(),
+            segments: worked.into_iter().filter_map(segment).collect(),
+            planned: planned.map(Box::new),
+            mode_meta: chosen.and_then(|mode| mode.details.meta.clone()),
             meta: operation.meta.clone(),
+        }
+    }
+
+    /// In the request's order, with members in place of groups. One that stands for two holds both amounts.
+    fn held(&self, given: &Demands, assigned: &Assigned, mode: u32) -> Demands {
+        if assigned.is_empty() && self.model.demands_of(mode).len() == given.as_slice().len() {
+            return given.clone();
+        }
+        let mut held: Vec<(Id, i64)> = Vec::new();
+        for (id, amount) in given.iter().filter(|&(_, amount)| amount > 0) {
+            let id = assigned.get(id).unwrap_or(id);
+            match held.iter_mut().take_while(|_| !assigned.is_empty()).find(|(known, _)| known == id) {
+                Some((_, sum)) => *sum = sum.saturating_add(amount),
+                None => held.push((id.clone(), amount)),
+            }
+        }
+        held.into_iter().collect()
+    }
+
+    fn changeover(&self, &SetupRun { resource, span: (start, end), .. }: &SetupRun) -> ScheduledChangeover {
+        let (machine, clock) = (&self.problem.resources[resource as usize], &self.model.clock);
+        ScheduledChangeover {
+            resource: machine.id.clone(),
+            start,
+            end,
+            start_at: clock.timestamp(start),
+            end_at: clock.timestamp(end),
+            demands: machine.setup_demands.as_slice().iter().filter(|(_, amount)| *amount > 0).cloned().collect(),
         }
     }
 
     fn order_rows(&self) -> Vec<ScheduledOrder> {
         let clock = &self.model.clock;
-        let rows = self.problem.orders.iter().zip(&self.model.orders).map(|(given, order)| {
-            let start = self.runs[indices(&order.operations)].iter().map(|run| run.start).min().unwrap_or(0);
-            let end = end_of(order, self.runs);
+        let orders = self.problem.orders.iter().zip(&self.model.orders).zip(0..);
+        let rows = orders.filter(|((_, order), _)| !order.is_skipped).map(|((given, order), index)| {
+            let span = (!self.timetable.left_out.get(index)).then(|| span_of(order, self.runs));
+            let (start, end) = span.unwrap_or((0, 0));
             ScheduledOrder {
                 id: given.id.clone(),
+                rejected: span.is_none(),
                 start,
                 end,
-                start_at: clock.timestamp(start),
-                end_at: clock.timestamp(end),
+                start_at: span.and_then(|_| clock.timestamp(start)),
+                end_at: span.and_then(|_| clock.timestamp(end)),
                 due: order.due,
                 due_at: order.due.and_then(|due| clock.timestamp(due)),
-                tardiness: order.due.map(|due| (end - due).max(0)),
+                tardiness: span.and(order.due).map(|due| (end - due).max(0)),
                 meta: given.meta.clone(),
             }
         });
         rows.collect()
     }
 
-    fn resource_rows(&self) -> Vec<ResourceUse> {
-        let model = self.model;
-        let planned = self.runs.iter().zip(&model.operations).filter(|(_, operation)| !operation.is_fact());
-        let (begin, end) = (planned.map(|(run, _)| run.start).fold(model.opening(), Time::min), makespan(self.runs));
-        let mut held = vec![0.0; model.resources.len()];
-        for run in self.runs {
-            for demand in model.demands_of(run.mode) {
-                let open = open_ticks(&self.availability[demand.resource as usize], (run.start.max(begin), run.end));
-                held[demand.resource as usize] += demand.amount as f64 * open as f64;
-            }
-        }
-        let skipped = complement(&self.examined, (begin, end));
-        let breaks = self.availability.iter().map(|times| times.breaks.len());
-        let lists_breaks = skipped.is_empty() && breaks.sum::<usize>() <= MOST_LISTED_BREAKS;
-        let rows = self.problem.resources.iter().zip(&self.availability).enumerate().map(|(index, (given, times))| {
-            // Where the shifts were not worked out, those of an ordinary week stand in.
-            let closed_share =
-                || model.calendar_of(&model.resources[index]).map_or(0.0, |shifts| 1.0 - shifts.cycle.open_share());
-            let closed: f64 = skipped.iter().map(|&span| closed_share() * capacity_over(times, span)).sum();
-            let offered = capacity_over(times, (begin, end)) - closed;
-            let share = if offered > 0.0 { (held[index] / offered).min(1.0) } else { 0.0 };
-            let breaks = times.breaks.iter().filter(|&&(from, _)| lists_breaks && from < end);
-            ResourceUse {
-                id: given.id.clone(),
-                utilization: (share * 1e4).round() / 1e4,
-                setup_share: (self.setup_ticks[index] > 0 && offered > 0.0)
-                    .then(|| ((self.setup_ticks[index] as f64 / offered).min(1.0 - share) * 1e4).round() / 1e4),
-                capacity: model.resources[index].peak,
-                has_setups: model.resources[index].setups.is_some(),
-                breaks: breaks.map(|&(from, to)| Interval { from, to: to.min(end) }).collect(),
-                meta: given.meta.clone(),
-            }
+    fn material_rows(&self) -> Vec<MaterialUse> {
+        let materials = self.problem.materials.iter().zip(&self.model.materials).zip(&self.levels);
+        let rows = materials.map(|((given, material), levels)| MaterialUse {
+            id: given.id.clone(),
+            lowest: material.decimal(levels.lowest),
+            final_level: material.decimal(levels.last),
         });
         rows.collect()
     }

@@ -25,7 +25,7 @@ fn a_date_is_its_first_instant_as_a_start_and_its_end_as_a_limit() {
     let schedule = solve(&dated(shop(json!({}), &[order])));
     assert_eq!((schedule.rows()[0].start, schedule.rows()[0].end), (1440, 2880));
     assert_eq!(schedule.orders[0].tardiness, Some(1440));
-    assert_eq!(schedule.warnings, []);
+    assert_eq!(pointers(&schedule.warnings), ["/problem/objective"], "only that the goal ignores lateness");
 }
 
 #[test]
@@ -86,7 +86,7 @@ fn values_between_ticks_round_to_the_safe_side_with_a_warning() {
     let schedule = solve(&dated(shop(saw, &[done, next])));
     assert_eq!((schedule.rows()[0].start, schedule.rows()[0].end), (-2, 1));
     assert_eq!((schedule.rows()[1].start, schedule.rows()[1].end, schedule.orders[1].tardiness), (4, 6, Some(1)));
-    assert_eq!(schedule.warnings.len(), 6);
+    assert_eq!(schedule.warnings.iter().filter(|warning| warning.pointer != "/problem/objective").count(), 6);
     assert!(pointers(&schedule.warnings).contains(&"/problem/orders/1/operations/0/duration"));
 }
 

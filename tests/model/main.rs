@@ -12,6 +12,7 @@ mod generator;
 mod json;
 mod mutations;
 mod plant_calendars;
+mod plant_rules;
 mod reach;
 mod reference;
 mod replanning;

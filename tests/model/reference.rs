@@ -6,15 +6,11 @@
 use serde_json::{Value, json};
 
 use crate::generator;
-use crate::support::{Random, check, request, seeds, solve, with};
+use crate::support::{Random, check, list, request, seeds, solve, with};
 
 const DAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 /// Tick 0 is on this day of March 2027.
 const MONDAY: i64 = 15;
-
-fn list(value: &Value) -> &[Value] {
-    value.as_array().map_or(&[], Vec::as_slice)
-}
 
 fn number(value: &Value) -> i64 {
     value.as_i64().unwrap()
@@ -129,6 +125,18 @@ fn has_room(resource: &Resource<'_>, runs: &[Run<'_>], problem: &Value) -> bool 
     })
 }
 
+/// Whatever was done out of sequence, the rest of a chained order keeps its order, and waits for what has begun.
+fn keeps_the_sequence(runs: &[Run<'_>], index: usize, problem: &Value) -> bool {
+    let (run, now) = (&runs[index], problem["not_before"].as_i64().unwrap_or(0).max(0));
+    let is_passed_over = |other: usize| other < index && (other + 1..index).all(|between| runs[between].is_fact());
+    let awaits = |&(place, other): &(usize, &Run<'_>)| match other.is_fact() {
+        true => other.end > now && (is_passed_over(place) || (other.start <= now && run.operation["fixed"].is_null())),
+        false => is_passed_over(place),
+    };
+    let mut awaited = runs.iter().enumerate().filter(|(_, other)| other.order == run.order).filter(awaits);
+    run.is_fact() || run.order["chained"] != true || awaited.all(|(_, other)| other.end <= run.start)
+}
+
 fn is_valid(problem: &Value, rows: &[Value]) -> bool {
     let calendar = |id: &Value| list(&problem["calendars"]).iter().find(|calendar| calendar["id"] == *id);
     let resources: Vec<Resource<'_>> = list(&problem["resources"])
@@ -146,11 +154,15 @@ fn is_valid(problem: &Value, rows: &[Value]) -> bool {
         .collect();
     let follows = |pair: &[Run<'_>]| {
         let [least, most] = ["min_wait", "max_wait"].map(|field| pair[1].operation[field].as_i64());
+        let has_run_out =
+            |most: &i64| pair[0].is_fact() && pair[0].end + most < problem["not_before"].as_i64().unwrap_or(0);
+        let most = most.filter(|most| !has_run_out(most));
         let is_bound = pair[0].order == pair[1].order && pair[1].order["chained"] == true && !pair[1].is_fact();
         !is_bound || (least.unwrap_or(0)..=most.unwrap_or(i64::MAX)).contains(&(pair[1].start - pair[0].end))
     };
     runs.iter().all(|run| keeps_its_own_rules(run, problem, &resources))
         && runs.windows(2).all(follows)
+        && (0..runs.len()).all(|index| keeps_the_sequence(&runs, index, problem))
         && resources.iter().all(|resource| has_room(resource, &runs, problem))
 }
 
@@ -185,6 +197,14 @@ fn calendar(random: &mut Random, id: &Value, most: i64) -> Value {
 
 fn problem(random: &mut Random) -> Value {
     let mut problem = generator::problem(random, 3);
+    // Whether work out of sequence makes a wait void is a judgement, which has tests of its own.
+    for operations in problem["orders"].as_array_mut().unwrap().iter_mut().map(|order| &mut order["operations"]) {
+        if list(operations).iter().skip(1).any(|own| !own["fixed"]["end"].is_null())
+            || list(operations).len() > 2 && !operations[0]["fixed"]["end"].is_null()
+        {
+            operations.as_array_mut().unwrap().iter_mut().for_each(|own| own["max_wait"] = Value::Null);
+        }
+    }
     let mut calendars = Vec::new();
     for resource in problem["resources"].as_array_mut().unwrap() {
         let most = if resource["setups"].is_null() { number(&resource["capacity"]) + 1 } else { 1 };

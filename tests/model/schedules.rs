@@ -19,10 +19,14 @@ fn the_document_has_the_published_shape() {
     let schedule = solve(&problem);
     let expected = json!({
         "outcome": "optimal", "stop_reason": "proved", "objective": 7, "makespan": 7, "lower_bound": 7, "gap": 0.0,
+        "terms": {"makespan": 7, "total_tardiness": 2, "tardy_orders": 1, "max_tardiness": 2, "total_flow_time": 7,
+            "total_lead_time": 5, "total_setup_time": 2},
+        "weights": {"makespan": 1},
+        "warnings": schedule.warnings,
         "time": {"unit": "hour"},
         "operations": [{
             "order": "A", "operation": "cut", "mode": "fast", "start": 2, "end": 7, "demands": {"saw": 1},
-            "family": "ash", "setup": 2, "pauses": [{"from": 4, "to": 6}], "meta": 3,
+            "family": "ash", "setup": 2, "setup_start": 0, "pauses": [{"from": 4, "to": 6}], "meta": 3,
         }],
         "orders": [{"id": "A", "start": 2, "end": 7, "due": 5, "tardiness": 2, "meta": 2}],
         "resources": [{"id": "saw", "utilization": 0.6, "setup_share": 0.4, "capacity": 1, "has_setups": true,

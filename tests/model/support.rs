@@ -65,6 +65,10 @@ pub fn row<'a>(schedule: &'a Schedule, order: &str, operation: &str) -> &'a Sche
     schedule.rows().iter().find(|row| row.order == order && row.operation == operation).unwrap()
 }
 
+pub fn list(value: &Value) -> &[Value] {
+    value.as_array().map_or(&[], Vec::as_slice)
+}
+
 /// The fields of both.
 pub fn with(mut base: Value, more: Value) -> Value {
     base.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());

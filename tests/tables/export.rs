@@ -38,9 +38,9 @@ fn sheet(file: &[u8], name: &str) -> Vec<String> {
 
 #[test]
 fn csv_has_a_row_for_each_operation_and_no_formula() {
-    let expected = "order,operation,resource,start,end,start_at,end_at,family,setup,meta.start,qty\r\n\
-        <b>,0010,'@saw + crew (2),4,5,2027-03-22T10:00:00+01:00,2027-03-22T11:00:00+01:00,b,1,'-x,\r\n\
-        '=1+1,0010,'@saw,0,3,2027-03-22T06:00:00+01:00,2027-03-22T09:00:00+01:00,a,,,-4\r\n";
+    let expected = "order,operation,resource,start,end,start_at,end_at,family,setup,meta.start,qty,setup_start,setup_start_at\r\n\
+        <b>,0010,'@saw + crew (2),4,5,2027-03-22T10:00:00+01:00,2027-03-22T11:00:00+01:00,b,1,'-x,,3,2027-03-22T09:00:00+01:00\r\n\
+        '=1+1,0010,'@saw,0,3,2027-03-22T06:00:00+01:00,2027-03-22T09:00:00+01:00,a,,,-4,,\r\n";
     assert_eq!(String::from_utf8(export(&request(), "csv")).unwrap(), expected);
 }
 
@@ -56,9 +56,9 @@ fn the_workbook_has_real_dates_and_exact_text() {
     assert_eq!(
         sheet(&file, "Dispatch")[1..],
         [
-            "'@saw'|1|'=1+1'|'0010'|(2027, 3, 22, 6)|(2027, 3, 22, 9)|2||'a'|1||(2027, 3, 22, 8)|-4|",
-            "'@saw'|2|'<b>'|'0010'|(2027, 3, 22, 10)|(2027, 3, 22, 11)|1|1|'b'|1|'crew (2)'|(2027, 3, 22, 15)||'-x'",
-            "'crew'|1|'<b>'|'0010'|(2027, 3, 22, 10)|(2027, 3, 22, 11)|1|1|'b'|2|'@saw'|(2027, 3, 22, 15)||'-x'",
+            "'@saw'|1|'=1+1'|'0010'|(2027, 3, 22, 6)|(2027, 3, 22, 9)|2||'a'|1||(2027, 3, 22, 8)|-4|||||",
+            "'@saw'|2|'<b>'|'0010'|(2027, 3, 22, 10)|(2027, 3, 22, 11)|1|1|'b'|1|'crew (2)'|(2027, 3, 22, 15)||'-x'|(2027, 3, 22, 9)|||",
+            "'crew'|1|'<b>'|'0010'|(2027, 3, 22, 10)|(2027, 3, 22, 11)|1|1|'b'|2|'@saw'|(2027, 3, 22, 15)||'-x'|(2027, 3, 22, 9)|||",
         ]
     );
     assert_eq!(sheet(&file, "Orders")[1], "'=1+1'|(2027, 3, 22, 6)|(2027, 3, 22, 9)|(2027, 3, 22, 8)|1|'Late'");
@@ -133,7 +133,7 @@ fn an_orders_date_and_meta_reach_the_exports_as_typed() {
     assert_mentions(&text("csv"), ",Note,Customer,order.Note\r\nA,1,Gate,0,0,");
     assert_mentions(&text("csv"), ",s,Acme,o\r\n");
     assert_mentions(&text("svg"), "Customer: Acme");
-    let row = "'Gate'|1|'A'|'1'|(2027, 1, 11, 0)|(2027, 1, 11, 0)|0|(2027, 1, 18, 0)|'s'|'Acme'|'o'";
+    let row = "'Gate'|1|'A'|'1'|(2027, 1, 11, 0)|(2027, 1, 11, 0)|0|(2027, 1, 18, 0)|'s'|'Acme'|'o'|||";
     assert_eq!(sheet(&export(&request, "xlsx"), "Dispatch")[1], row);
 }
 

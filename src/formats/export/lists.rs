@@ -1,189 +1,162 @@
-//! The lists that a schedule is read in: by operation, by resource and by order.
+//! The lists that people read a schedule in: by operation, by resource, by order and by material.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
+use std::rc::Rc;
 
-use super::meta::MetaColumns;
-use crate::problem::{Clock, Demands, Id, Meta};
-use crate::schedule::{Schedule, ScheduledOperation, ScheduledOrder};
+use super::cells::{self, describe_demands, held};
+use super::columns::{Columns, List, Value, text, words};
+use super::meta::exact;
+use super::queues::{Loads, Task, queues};
+use crate::problem::{Clock, Id};
+use crate::schedule::{ResourceUse, Schedule, ScheduledOrder, SkippedOrder};
 
-#[derive(Clone)]
-pub(super) enum Value<'a> {
-    Empty,
-    Text(Cow<'a, str>),
-    Whole(i64),
-    Decimal(f64),
-    /// From 0 to 1.
-    Share(f64),
-    /// A tick, shown as a date where the schedule has dates.
-    Instant(i64),
-    /// A due date. At midnight it is shown as the day that it ends.
-    Limit(i64),
-}
-
-pub(super) struct List<'a> {
-    pub headers: Vec<String>,
-    pub rows: Box<dyn Iterator<Item = Vec<Value<'a>>> + 'a>,
-}
-
-type Cell<'a, T> = Box<dyn Fn(&T) -> Value<'a> + 'a>;
-type Cells<'a, T> = Box<dyn Fn(&T) -> Vec<Value<'a>> + 'a>;
-
-/// Builds a list column by column.
-struct Columns<'a, T> {
-    items: Vec<T>,
-    headers: Vec<String>,
-    cells: Vec<Cell<'a, T>>,
-    tails: Vec<Cells<'a, T>>,
-}
-
-impl<'a, T: 'a> Columns<'a, T> {
-    fn new(items: impl IntoIterator<Item = T>) -> Self {
-        Self { items: items.into_iter().collect(), headers: Vec::new(), cells: Vec::new(), tails: Vec::new() }
-    }
-
-    fn always(mut self, header: impl Into<String>, cell: impl Fn(&T) -> Value<'a> + 'a) -> Self {
-        self.headers.push(header.into());
-        self.cells.push(Box::new(cell));
-        self
-    }
-
-    /// Left out where no row has a value.
-    fn optional(self, header: impl Into<String>, cell: impl Fn(&T) -> Option<Value<'a>> + 'a) -> Self {
-        if self.items.iter().all(|item| cell(item).is_none()) {
-            return self;
-        }
-        self.always(header, move |item| cell(item).unwrap_or(Value::Empty))
-    }
-
-    /// Columns for the keys of a `meta`. `owner` tells them from others of the same name.
-    fn meta(mut self, owner: &str, meta: impl Fn(&T) -> Option<&'a Meta> + 'a) -> Self {
-        let extra = MetaColumns::of(self.items.iter().map(&meta));
-        self.headers.extend(extra.headers(&self.headers, owner));
-        self.tails.push(Box::new(move |item| extra.values(meta(item))));
-        self
-    }
-
-    /// Those of each row's own `meta`, and then those of its order's.
-    fn work_meta(self, schedule: &'a Schedule, row: fn(&T) -> &'a ScheduledOperation) -> Self {
-        let orders: HashMap<_, _> =
-            schedule.orders.iter().filter_map(|order| Some((&order.id, order.meta.as_ref()?))).collect();
-        self.meta("meta", move |item| row(item).meta.as_ref())
-            .meta("order", move |item| orders.get(&row(item).order).copied())
-    }
-
-    fn list(self) -> List<'a> {
-        let Self { items, headers, cells, tails } = self;
-        let row = move |item: T| {
-            cells.iter().map(|cell| cell(&item)).chain(tails.iter().flat_map(|tail| tail(&item))).collect()
-        };
-        List { headers, rows: Box::new(items.into_iter().map(row)) }
-    }
-}
-
-fn text(id: &Id) -> Value<'_> {
-    Value::Text(id.as_str().into())
-}
-
-/// `Lathe + Crew (2)`, without the resource `except`.
-pub(crate) fn describe_demands(demands: &Demands, except: Option<&Id>) -> String {
-    let name = |(id, amount): (&Id, i64)| if amount == 1 { id.to_string() } else { format!("{id} ({amount})") };
-    let held = demands.iter().filter(|&(id, amount)| Some(id) != except && amount > 0);
-    held.map(name).collect::<Vec<_>>().join(" + ")
-}
-
-pub(super) fn held(row: &ScheduledOperation, except: Option<&Id>) -> String {
-    describe_demands(&row.demands, except)
-}
-
-/// For programs: the names and values of the schedule document.
-pub(super) fn plain(schedule: &Schedule) -> List<'_> {
-    Columns::new(schedule.rows())
-        .always("order", |row| text(&row.order))
-        .always("operation", |row| text(&row.operation))
-        .always("resource", |row| Value::Text(held(row, None).into()))
-        .always("start", |row| Value::Whole(row.start))
-        .always("end", |row| Value::Whole(row.end))
-        .optional("start_at", |row| Some(Value::Text(row.start_at.as_deref()?.into())))
-        .optional("end_at", |row| Some(Value::Text(row.end_at.as_deref()?.into())))
-        .optional("mode", |row| row.mode.as_ref().map(text))
-        .optional("family", |row| row.family.as_ref().map(text))
-        .optional("setup", |row| row.setup.map(Value::Whole))
-        .work_meta(schedule, |row| row)
-        .list()
-}
-
-/// The lists for people, whose headers name the unit.
+/// Their headers name the unit.
 pub(super) struct Lists<'a> {
     schedule: &'a Schedule,
+    loads: Rc<Loads<'a>>,
     /// Such as ` (minutes)`.
     pub length_unit: String,
     pub instant_unit: String,
+}
+
+/// A line of the dispatch list.
+struct Turn<'a> {
+    resource: &'a ResourceUse,
+    number: i64,
+    task: Task<'a>,
+}
+
+/// A line of the list of orders.
+#[derive(Clone, Copy)]
+enum Fate<'a> {
+    Planned(&'a ScheduledOrder),
+    Rejected(&'a ScheduledOrder),
+    Skipped(&'a SkippedOrder),
+}
+
+impl<'a> Fate<'a> {
+    fn id(self) -> &'a Id {
+        match self {
+            Self::Planned(order) | Self::Rejected(order) => &order.id,
+            Self::Skipped(order) => &order.id,
+        }
+    }
+
+    fn planned(self) -> Option<&'a ScheduledOrder> {
+        if let Self::Planned(order) = self { Some(order) } else { None }
+    }
+
+    fn order(self) -> Option<&'a ScheduledOrder> {
+        if let Self::Planned(order) | Self::Rejected(order) = self { Some(order) } else { None }
+    }
+
+    fn status(self) -> Option<&'static str> {
+        Some(match self {
+            Self::Planned(order) if order.tardiness? > 0 => "Late",
+            Self::Planned(_) => "On time",
+            Self::Rejected(_) => "Left out",
+            Self::Skipped(_) => "Skipped",
+        })
+    }
 }
 
 impl<'a> Lists<'a> {
     pub fn new(schedule: &'a Schedule, clock: &Clock) -> Self {
         let length_unit = schedule.time.as_ref().map(|time| format!(" ({}s)", time.unit.name())).unwrap_or_default();
         let instant_unit = if clock.has_dates() { String::new() } else { length_unit.clone() };
-        Self { schedule, length_unit, instant_unit }
+        Self { schedule, loads: Rc::new(Loads::of(schedule)), length_unit, instant_unit }
     }
 
-    fn timing<T: 'a>(&self, columns: Columns<'a, T>, row: fn(&T) -> &'a ScheduledOperation) -> Columns<'a, T> {
+    fn instant(&self, header: &str) -> String {
+        format!("{header}{}", self.instant_unit)
+    }
+
+    fn length(&self, header: &str) -> String {
+        format!("{header}{}", self.length_unit)
+    }
+
+    fn timing<T: 'a>(&self, columns: Columns<'a, T>, task: fn(&T) -> Task<'a>) -> Columns<'a, T> {
         columns
-            .always("Order", move |item| text(&row(item).order))
-            .always("Operation", move |item| text(&row(item).operation))
-            .always(format!("Start{}", self.instant_unit), move |item| Value::Instant(row(item).start))
-            .always(format!("End{}", self.instant_unit), move |item| Value::Instant(row(item).end))
-            .always(format!("Work{}", self.length_unit), move |item| Value::Whole(row(item).work()))
-            .optional(format!("Setup{}", self.length_unit), move |item| row(item).setup.map(Value::Whole))
-            .optional("Family", move |item| row(item).family.as_ref().map(text))
+            .always("Order", move |item| text(&task(item).row.order))
+            .always("Operation", move |item| text(&task(item).row.operation))
+            .always(self.instant("Start"), move |item| Value::Instant(task(item).span().0))
+            .always(self.instant("End"), move |item| Value::Instant(task(item).span().1))
+            .always(self.length("Work"), move |item| {
+                task(item).operation().map_or(Value::Empty, |row| Value::Whole(row.work()))
+            })
+            .optional(self.length("Setup"), move |item| task(item).row.setup.map(Value::Whole))
+            .optional("Family", move |item| task(item).row.family.as_ref().map(text))
+    }
+
+    fn details<T: 'a>(&self, columns: Columns<'a, T>, task: fn(&T) -> Task<'a>) -> Columns<'a, T> {
+        let (row, loads) = (move |item: &T| task(item).operation(), Rc::clone(&self.loads));
+        columns
+            .optional(self.instant("Setup start"), move |item| row(item)?.setup_start.map(Value::Instant))
+            .optional("Quantity", move |item| row(item)?.quantity.as_ref().map(exact))
+            .optional("Assigned", move |item| words(cells::members(row(item)?)))
+            .optional("Load", move |item| words(loads.name(row(item)?)?))
+            .optional(self.instant("Held until"), move |item| row(item)?.held_until.map(Value::Instant))
+            .optional("Setter", move |item| words(cells::setters(row(item)?)))
     }
 
     pub fn operations(&self) -> List<'a> {
-        self.timing(Columns::new(self.schedule.rows()), |row| row)
+        let columns = (self.timing(Columns::new(self.schedule.rows()), |row| Task::work(row)))
             .always("Resource", |row| Value::Text(held(row, None).into()))
             .optional("Mode", |row| row.mode.as_ref().map(text))
-            .work_meta(self.schedule, |row| row)
+            .work_meta(self.schedule, |row| row);
+        self.details(columns, |row| Task::work(row))
+            .optional("Changeovers", |row| words(cells::changeovers(row)))
+            .optional(self.instant("Last plan"), |row| Some(Value::Instant(row.planned.as_ref()?.start)))
+            .meta("mode", |row| row.mode_meta.as_ref())
             .list()
     }
 
-    /// What each resource does, in sequence.
+    /// What each resource does, in sequence, with room for what really happens.
     pub fn dispatch(&self) -> List<'a> {
         let dues: HashMap<_, _> =
             self.schedule.orders.iter().filter_map(|order| Some((&order.id, order.due?))).collect();
         let queues = self.schedule.resources.iter().zip(queues(self.schedule));
-        let items = queues.flat_map(|(resource, queue)| {
-            queue.into_iter().zip(1..).map(|((row, amount), rank)| (&resource.id, rank, row, amount))
+        let turns = queues.flat_map(|(resource, queue)| {
+            queue.into_iter().zip(1..).map(move |(task, number)| Turn { resource, number, task })
         });
-        let columns =
-            Columns::new(items).always("Resource", |item| text(item.0)).always("No.", |item| Value::Whole(item.1));
-        let any_several = columns.items.iter().any(|item| item.3 != 1);
-        self.timing(columns, |item| item.2)
-            .optional("Amount", move |item| any_several.then_some(Value::Whole(item.3)))
-            .optional("Together with", |item| {
-                Some(held(item.2, Some(item.0)))
-                    .filter(|others| !others.is_empty())
-                    .map(|others| Value::Text(others.into()))
+        let columns = (Columns::new(turns).always("Resource", |turn| text(&turn.resource.id)))
+            .always("No.", |turn| Value::Whole(turn.number));
+        let any_several = columns.items.iter().any(|turn| turn.task.amount != 1);
+        let columns = (self.timing(columns, |turn| turn.task))
+            .optional("Amount", move |turn| any_several.then_some(Value::Whole(turn.task.amount)))
+            .optional("Together with", |Turn { resource, task, .. }| {
+                let demands = task.changeover.map_or(&task.row.demands, |changeover| &changeover.demands);
+                words(describe_demands(demands, Some(&resource.id)))
             })
-            .optional(format!("Order due{}", self.instant_unit), move |item| {
-                dues.get(&item.2.order).copied().map(Value::Limit)
-            })
-            .work_meta(self.schedule, |item| item.2)
+            .optional(self.instant("Order due"), move |turn| dues.get(&turn.task.row.order).copied().map(Value::Limit))
+            .work_meta(self.schedule, |turn| turn.task.row)
+            .optional("Changeover of", |turn| Some(text(&turn.task.changeover?.resource)));
+        self.details(columns, |turn| turn.task)
+            .meta("mode", |turn| turn.task.row.mode_meta.as_ref())
+            .always(self.instant("Actual start"), |_| Value::Empty)
+            .always(self.instant("Actual end"), |_| Value::Empty)
+            .always(self.length("Remaining"), |_| Value::Empty)
             .list()
     }
 
-    /// The latest first.
+    /// Those that are not planned first, and then the latest.
     pub fn orders(&self) -> List<'a> {
-        let mut orders: Vec<&ScheduledOrder> = self.schedule.orders.iter().collect();
-        orders.sort_by_key(|order| std::cmp::Reverse(order.tardiness.unwrap_or(0)));
-        Columns::new(orders)
-            .always("Order", |order| text(&order.id))
-            .always(format!("Start{}", self.instant_unit), |order| Value::Instant(order.start))
-            .always(format!("End{}", self.instant_unit), |order| Value::Instant(order.end))
-            .optional(format!("Due{}", self.instant_unit), |order| order.due.map(Value::Limit))
-            .optional(format!("Late by{}", self.length_unit), |order| order.tardiness.map(Value::Whole))
-            .optional("Status", |order| Some(Value::Text(if order.tardiness? > 0 { "Late" } else { "On time" }.into())))
-            .meta("meta", |order| order.meta.as_ref())
+        let listed = self.schedule.orders.iter();
+        let listed = listed.map(|order| if order.rejected { Fate::Rejected(order) } else { Fate::Planned(order) });
+        let mut fates: Vec<Fate> = self.schedule.skipped.iter().map(Fate::Skipped).chain(listed).collect();
+        fates.sort_by_key(|fate| fate.planned().map(|order| std::cmp::Reverse(order.tardiness.unwrap_or(0))));
+        let instant = |tick: fn(&ScheduledOrder) -> i64| {
+            move |fate: &Fate| fate.planned().map_or(Value::Empty, |order| Value::Instant(tick(order)))
+        };
+        Columns::new(fates)
+            .always("Order", |fate| text(fate.id()))
+            .always(self.instant("Start"), instant(|order| order.start))
+            .always(self.instant("End"), instant(|order| order.end))
+            .optional(self.instant("Due"), |fate| fate.order()?.due.map(Value::Limit))
+            .optional(self.length("Late by"), |fate| fate.planned()?.tardiness.map(Value::Whole))
+            .optional("Status", |fate| Some(Value::Text(fate.status()?.into())))
+            .meta("meta", |fate| fate.order()?.meta.as_ref())
+            .optional("Why", |fate| if let Fate::Skipped(order) = fate { words(order.message.clone()) } else { None })
             .list()
     }
 
@@ -196,21 +169,16 @@ impl<'a> Lists<'a> {
             .always("Load", |resource| Value::Share(resource.load()))
             .always("Capacity", |resource| Value::Whole(resource.capacity))
             .optional("Of which setups", |resource| resource.setup_share.map(Value::Share))
+            .optional("Of which blocked", |resource| resource.blocked_share.map(Value::Share))
             .meta("meta", |resource| resource.meta.as_ref())
             .list()
     }
-}
 
-/// For each resource, the operations that hold it and their amounts, by start.
-pub(super) fn queues(schedule: &Schedule) -> Vec<Vec<(&ScheduledOperation, i64)>> {
-    let indices: HashMap<_, _> = schedule.resources.iter().map(|resource| &resource.id).zip(0..).collect();
-    let mut queues = vec![Vec::new(); schedule.resources.len()];
-    for row in schedule.rows() {
-        for (index, amount) in row.demands.iter().filter_map(|(id, amount)| Some((*indices.get(id)?, amount))) {
-            let queue: &mut Vec<_> = &mut queues[index];
-            queue.push((row, amount));
-        }
+    pub fn materials(&self) -> List<'a> {
+        Columns::new(&self.schedule.materials)
+            .always("Material", |material| text(&material.id))
+            .always("Lowest level", |material| exact(&material.lowest))
+            .always("Final level", |material| exact(&material.final_level))
+            .list()
     }
-    queues.iter_mut().for_each(|queue| queue.sort_by_key(|(row, _)| (row.start, row.end)));
-    queues
 }

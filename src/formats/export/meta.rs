@@ -5,8 +5,8 @@ use std::fmt;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::lists::Value;
-use crate::problem::Meta;
+use super::columns::Value;
+use crate::problem::{Decimal, Meta};
 
 /// Keys past this many, and any `meta` that is no object, go whole into one last column.
 const MOST_COLUMNS: usize = 100;
@@ -67,6 +67,11 @@ pub(super) fn in_words(meta: &Meta) -> String {
         }
         None => text(meta.json()),
     }
+}
+
+/// As text where a spreadsheet's number would lose digits.
+pub(super) fn exact(number: &Decimal) -> Value<'static> {
+    value(&number.to_string())
 }
 
 fn value(json: &str) -> Value<'static> {

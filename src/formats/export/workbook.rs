@@ -1,4 +1,4 @@
-//! The schedule as a workbook: a summary, the schedule, dispatch lists, the orders' lateness and the load.
+//! The schedule as a workbook: a summary, the schedule, dispatch lists, the orders' lateness, the load and the materials.
 
 use std::borrow::Cow;
 use std::io::{self, Seek, Write};
@@ -6,7 +6,8 @@ use std::io::{self, Seek, Write};
 use jiff::civil::{self, DateTime};
 use rust_xlsxwriter::{Color, Format, FormatAlign, Workbook, Worksheet, XlsxError};
 
-use super::lists::{List, Lists, Value};
+use super::columns::{List, Value};
+use super::lists::Lists;
 use super::wording;
 use crate::problem::{Clock, DAY, Unit};
 use crate::schedule::Schedule;
@@ -58,6 +59,9 @@ fn build(schedule: &Schedule, rows_per_sheet: u32, spills: bool) -> Result<Workb
     pen.list(&mut workbook, "Dispatch", lists.dispatch(), true)?;
     pen.list(&mut workbook, "Orders", lists.orders(), false)?;
     pen.list(&mut workbook, "Load", lists.load(), false)?;
+    if !schedule.materials.is_empty() {
+        pen.list(&mut workbook, "Materials", lists.materials(), false)?;
+    }
     Ok(workbook)
 }
 
@@ -78,8 +82,12 @@ impl Pen {
         let text = |text: &str| Value::Text(text.to_owned().into());
         let bottleneck = schedule.resources.iter().rev().max_by(|a, b| a.load().total_cmp(&b.load()));
         let count = |count: usize| (count > 0).then_some(Value::Whole(count as i64));
-        let facts = [
+        let verdict = [
             ("Result".to_owned(), Some(text(&wording::quality(schedule)))),
+            ("Goal".into(), wording::goal(schedule).as_deref().map(text)),
+        ];
+        let figures = wording::key_figures(schedule).into_iter().map(|(name, value)| (name.into(), Some(text(&value))));
+        let facts = [
             (
                 format!("First start{}", lists.instant_unit),
                 schedule.rows().iter().map(|row| row.start).min().map(Value::Instant),
@@ -97,7 +105,7 @@ impl Pen {
         let label = if schedule.conflict.len() == 1 { "Cannot be met" } else { "Conflicting limit" };
         let conflict = schedule.conflict.iter().map(|limit| (label.to_owned(), text(&limit.message)));
         let warnings = schedule.warnings.iter().map(|warning| ("Note".to_owned(), text(&warning.message)));
-        let facts = facts.into_iter().filter_map(|(name, value)| Some((name, value?)));
+        let facts = verdict.into_iter().chain(figures).chain(facts).filter_map(|(name, value)| Some((name, value?)));
 
         sheet.set_name("Summary")?.set_screen_gridlines(false).set_landscape().set_print_fit_to_pages(1, 0);
         sheet.set_column_width(0, 22)?.set_column_width(1, SUMMARY_WIDTH as f64)?;

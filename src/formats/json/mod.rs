@@ -5,6 +5,7 @@
 
 mod fields;
 mod maps;
+mod output_fields;
 mod reader;
 mod record;
 mod records;
@@ -38,14 +39,15 @@ pub(crate) fn read_request(bytes: &[u8], limits: &Limits) -> Result<Request, Err
     Err(with_other_faults(faults, &request.problem, validate::request(&request, limits).err()))
 }
 
-/// Reads `{problem, schedule}`.
+/// Reads `{problem, schedule}`, with the `options` that say whether orders may be skipped.
 #[cfg(feature = "server")]
-pub(crate) fn read_check(bytes: &[u8], limits: &Limits) -> Result<(Problem, Vec<Entry>), Error> {
-    let (records::CheckRequest { problem, schedule }, faults) = read(bytes, limits)?;
+pub(crate) fn read_check(bytes: &[u8], limits: &Limits) -> Result<(Request, Vec<Entry>), Error> {
+    let (records::CheckRequest { problem, schedule, options }, faults) = read(bytes, limits)?;
     if faults.is_empty() {
-        return Ok((problem, schedule.operations));
+        let options = crate::problem::Options { on_invalid: options.on_invalid, ..Default::default() };
+        return Ok((Request { options, ..Request::new(problem) }, schedule.operations));
     }
-    Err(with_other_faults(faults, &problem, validate::problem(&problem, limits).err()))
+    Err(with_other_faults(faults, &problem, validate::for_rows(&problem, options.on_invalid, &[], limits).err()))
 }
 
 /// Reads the rows of a schedule.

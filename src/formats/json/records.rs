@@ -3,44 +3,10 @@
 use serde::de::MapAccess;
 
 use super::fields::Fields;
+use super::output_fields::{REST_OF_CHANGEOVER, REST_OF_ROW, REST_OF_SCHEDULE};
 use super::reader::{Compound, Kind, Reader, Step, next_value};
 use super::record::record;
 use crate::problem::*;
-
-/// What a schedule holds besides its rows, and a row besides its place. Output can be fed back as it is.
-const REST_OF_SCHEDULE: &[&str] = &[
-    "name",
-    "outcome",
-    "stop_reason",
-    "objective",
-    "makespan",
-    "lower_bound",
-    "gap",
-    "time",
-    "orders",
-    "resources",
-    "conflict",
-    "warnings",
-    "terms",
-    "materials",
-    "skipped",
-    "meta",
-];
-const REST_OF_ROW: &[&str] = &[
-    "demands",
-    "family",
-    "setup",
-    "pauses",
-    "meta",
-    "mode_meta",
-    "planned",
-    "quantity",
-    "held_until",
-    "held_until_at",
-    "setup_start",
-    "setup_start_at",
-    "segments",
-];
 
 /// A schedule, of which only the rows matter.
 #[derive(Default)]
@@ -53,14 +19,29 @@ pub(super) struct Rows {
 pub(super) struct CheckRequest {
     pub problem: Problem,
     pub schedule: Rows,
+    pub options: CheckOptions,
+}
+
+/// Of a request's options, the one that decides what a schedule must hold.
+#[cfg(feature = "server")]
+#[derive(Default)]
+pub(super) struct CheckOptions {
+    pub on_invalid: Option<OnInvalid>,
 }
 
 #[cfg(feature = "server")]
+record!(CheckOptions {
+    required: [],
+    defaulted: [],
+    optional: [on_invalid],
+    skipped: &["time_limit_s", "threads", "seed", "gap_limit", "work_limit", "algorithm"],
+});
+#[cfg(feature = "server")]
 record!(CheckRequest {
     required: [problem, schedule],
-    defaulted: [],
+    defaulted: [options],
     optional: [],
-    skipped: &["name", "options", "hint", "priority", "callback_url", "labels", "keep", "meta"],
+    skipped: &["name", "hint", "priority", "callback_url", "labels", "keep", "meta"],
 });
 record!(Rows { required: [operations], defaulted: [], optional: [], skipped: REST_OF_SCHEDULE });
 record!(Request {
@@ -84,7 +65,7 @@ record!(Changeover {
     required: [resource],
     defaulted: [],
     optional: [start, end, start_at, end_at],
-    skipped: &["demands"],
+    skipped: REST_OF_CHANGEOVER,
 });
 record!(Problem {
     required: [orders],

@@ -56,7 +56,9 @@ fn upper_limits(problem: &Problem) -> impl Iterator<Item = String> {
     });
     let links =
         problem.precedences.iter().enumerate().filter(|(_, link)| link.max_lag.is_some() || link.kind.is_some());
+    let materials = (0..problem.materials.len()).map(|index| format!("/problem/materials/{index}"));
     (deadlines.map(|(index, _)| format!("/problem/orders/{index}/deadline")))
+        .chain(materials)
         .chain(operations)
         .chain(links.map(|(index, _)| format!("/problem/precedences/{index}")))
 }

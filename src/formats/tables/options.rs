@@ -47,11 +47,14 @@ pub(crate) struct TableOptions {
     /// Lets all work pause between shifts, unless its row says otherwise: yes or no
     #[arg(long, value_name = "YES", num_args = 0..=1, require_equals = true, default_missing_value = "yes")]
     pub pausable: Option<String>,
+    /// What a column of setup times is [default: included]
+    #[arg(long, value_name = "USE")]
+    pub setups: Option<SetupUse>,
 }
 
 impl TableOptions {
     pub(super) fn were_all_in_first_release(&self) -> bool {
-        self.shifts.is_none() && self.holidays.is_none() && self.pausable.is_none()
+        self.shifts.is_none() && self.holidays.is_none() && self.pausable.is_none() && self.setups.is_none()
     }
 }
 
@@ -68,6 +71,15 @@ pub(crate) enum DateOrder {
 pub(crate) enum Decimal {
     Point,
     Comma,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum SetupUse {
+    /// A part of the operation's duration
+    Included,
+    /// The machine's own work, which may be done before the part arrives and is waived within a family
+    Ahead,
 }
 
 /// Splits `Lathe=2,Crew=3`. A comma inside a name stays there, where it cannot begin a pair.

@@ -87,7 +87,13 @@ fn in_routing<'a>(path: &str, routing: &Routing<'_, 'a>) -> Option<Place<'a>> {
             let line = lines.iter().rfind(holds).unwrap_or(first);
             return Some(routing.field(line, AMOUNT).map_or(routing.place_of(line, RESOURCE), |field| field.place));
         }
-        Some("fixed") => Some(if steps.next() == Some("end") { FIXED_END } else { FIXED_START }),
+        Some("fixed") => Some(match steps.next() {
+            Some("end") => FIXED_END,
+            Some("remaining") => REMAINING,
+            Some("assigned") if routing.layout.has(ASSIGNED) => ASSIGNED,
+            _ => FIXED_START,
+        }),
+        Some("planned") => Some(LAST_START),
         Some("id") => Some(if is_order { ORDER } else { OPERATION }),
         name => SCHEMA.columns().find(|column| Some(column.name) == name),
     };

@@ -1,7 +1,7 @@
 //! How much a table is interpreted, and which of its columns the caller has named.
 
 use super::grid::{Sheet, column_letters};
-use super::options::{TableOptions, pairs, refuse};
+use super::options::{SetupUse, TableOptions, pairs, refuse};
 use super::request::operations::SCHEMA;
 use crate::problem::{Error, Fault};
 
@@ -13,6 +13,8 @@ pub(crate) struct Rules<'a> {
     pub is_literal: bool,
     /// Faults of an earlier attempt. Their columns are only carried along, unless the first release read them too.
     pub set_aside: &'a [Fault],
+    /// The option `setups`.
+    pub setups: Option<SetupUse>,
 }
 
 impl<'a> Rules<'a> {
@@ -23,7 +25,7 @@ impl<'a> Rules<'a> {
             Some((name, _)) => {
                 Err(refuse("columns", name, &format!("one of {}", known().collect::<Vec<_>>().join(", "))))
             }
-            None => Ok(Self { named, ..Self::default() }),
+            None => Ok(Self { named, setups: options.setups, ..Self::default() }),
         }
     }
 

@@ -48,8 +48,8 @@ pub(super) async fn check_schedule(
     body: Upload,
 ) -> Answer<Json<Verdict>> {
     let checked = app.jobs.read_within_memory(&tenant, body, |body, limits, _| {
-        let (problem, entries) = formats::json::read_check(body.as_ref(), &limits)?;
-        Ok(planning::check(&problem, &entries, &limits)?)
+        let (request, entries) = formats::json::read_check(body.as_ref(), &limits)?;
+        Ok(planning::check(&request.problem, request.options.on_invalid, &entries, &limits)?)
     });
     Ok(Json(checked.await?.0))
 }

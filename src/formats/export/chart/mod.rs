@@ -11,7 +11,8 @@ use maud::{Markup, html};
 use self::axis::{Axis, Mark};
 use self::layout::{Bar, Layout, MOST_ORDER_ROWS, Row, without};
 use self::shapes::*;
-use super::{lists, meta, wording};
+use super::queues::Loads;
+use super::{cells, meta, wording};
 use crate::problem::Clock;
 use crate::schedule::{Interval, Schedule};
 
@@ -30,10 +31,13 @@ const HAIR: f64 = 0.3;
 const MOST_BARS: usize = 20_000;
 /// Of an order's `meta` in a bar's title, in bytes.
 const LONGEST_NOTE: usize = 200;
+/// Each takes a line below the chart.
+const MOST_MATERIALS: usize = 60;
 
 pub(crate) fn svg(schedule: &Schedule, out: &mut dyn Write) -> io::Result<()> {
     let clock = Clock::of(schedule.time.as_ref());
-    let (body, height) = if schedule.rows().is_empty() { conflict(schedule) } else { panels(schedule, &clock) };
+    let (body, bottom) = if schedule.rows().is_empty() { (html! {}, HEADING) } else { panels(schedule, &clock) };
+    let (notes, height) = notes(schedule, bottom);
     let finish = schedule.makespan.map(|end| {
         format!(
             "All done {}{}",
@@ -55,21 +59,29 @@ pub(crate) fn svg(schedule: &Schedule, out: &mut dyn Write) -> io::Result<()> {
             (block("#fff", (0.0, WIDTH), 0.0, height))
             text x=(MARGIN) y="42" font-size="24" font-weight="700" { (title) }
             text x=(MARGIN) y="65" font-size="14" fill=(MUTED) { (legible(&facts.join("\u{2002}·\u{2002}"))) }
-            (body)
+            (body) (notes)
         }
     };
     writeln!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}", chart.into_string())
 }
 
-/// Stands in for the chart where there is no schedule.
-fn conflict(schedule: &Schedule) -> (Markup, f64) {
-    let y = |index: usize| HEADING + LANE * (index + 1) as f64;
+/// What no bar shows: a conflict, the orders that are not planned, and the materials. Returns the chart's height too.
+fn notes(schedule: &Schedule, top: f64) -> (Markup, f64) {
+    let conflict = schedule.conflict.iter().map(|limit| limit.message.clone());
+    let omissions = wording::omissions(schedule).map(|(name, orders)| format!("{name}: {orders}"));
+    let levels = schedule.materials.iter().take(MOST_MATERIALS).map(|material| {
+        format!("{}: lowest level {}, final level {}", material.id, material.lowest, material.final_level)
+    });
+    let more = schedule.materials.len().checked_sub(MOST_MATERIALS).filter(|&more| more > 0);
+    let notes: Vec<_> =
+        conflict.chain(omissions).chain(levels).chain(more.map(|more| format!("{more} more materials"))).collect();
+    let y = |index: usize| top + LANE * index as f64;
     let lines = html! {
-        @for (index, limit) in schedule.conflict.iter().enumerate() {
-            text x=(MARGIN) y=(y(index)) font-size="13" { "• " (shortened(&limit.message, 12.0, WIDTH - 2.0 * MARGIN)) }
+        @for (index, note) in notes.iter().enumerate() {
+            text x=(MARGIN) y=(y(index + 1)) font-size="13" { "• " (shortened(note, 12.0, WIDTH - 2.0 * MARGIN)) }
         }
     };
-    (lines, y(schedule.conflict.len()) + MARGIN)
+    (lines, y(notes.len()) + MARGIN)
 }
 
 fn panels(schedule: &Schedule, clock: &Clock) -> (Markup, f64) {
@@ -82,12 +94,17 @@ fn panels(schedule: &Schedule, clock: &Clock) -> (Markup, f64) {
     let last = schedule.rows().iter().map(|row| row.end).max().unwrap_or(0).max(first + 1);
     let air = (last - first) / 100;
     let axis = Axis { from: if first == 0 { 0 } else { first - air }, to: last + air, left, right: WIDTH - MARGIN };
-    let chart = Chart { marks: axis.marks(schedule, clock), axis, schedule, clock };
+    let chart = Chart { marks: axis.marks(schedule, clock), axis, schedule, clock, loads: Loads::of(schedule) };
 
     let (upper, middle) = chart.panel("Resources, load", &resources, HEADING);
-    let name = if orders.len() < schedule.orders.len() { "Latest orders" } else { "Orders" };
+    let name = if orders.len() < schedule.orders.iter().filter(|order| !order.rejected).count() {
+        "Latest orders"
+    } else {
+        "Orders"
+    };
     let (lower, bottom) = if orders.is_empty() { (html! {}, middle) } else { chart.panel(name, &orders, middle + 8.0) };
-    (html! { (upper) (lower) (legend(WIDTH - 648.0, 62.0)) }, bottom + MARGIN)
+    let blocks = schedule.resources.iter().any(|resource| resource.blocking);
+    (html! { (upper) (lower) (legend(WIDTH - MARGIN, 62.0, blocks)) }, bottom)
 }
 
 struct Chart<'a> {
@@ -95,6 +112,7 @@ struct Chart<'a> {
     clock: &'a Clock,
     axis: Axis,
     marks: Vec<Mark>,
+    loads: Loads<'a>,
 }
 
 impl Chart<'_> {
@@ -153,9 +171,9 @@ impl Chart<'_> {
 
     fn lane(&self, lane: &[Bar<'_>], row: &Row<'_>, top: f64) -> Markup {
         if self.schedule.rows().len() <= MOST_BARS || row.order.is_some() && lane.len() <= MOST_BARS / MOST_ORDER_ROWS {
-            return html! { @for bar in lane { (self.bar(bar, row, top)) } };
+            return html! { @for bar in lane { (if bar.is_changeover { self.changeover(bar, top) } else { self.bar(bar, row, top) }) } };
         }
-        let span = |bar: &Bar| Interval { from: bar.operation.start, to: bar.operation.end };
+        let span = |bar: &Bar| Interval { from: bar.span.0, to: bar.until };
         let outline = |bars: &mut dyn Iterator<Item = &Bar>| -> String {
             self.axis
                 .stretches(bars.map(span), 2.0)
@@ -167,6 +185,43 @@ impl Chart<'_> {
         html! {
             path transform={ "translate(0 " (top + 10.0) ")" } stroke=(BARS[0]) stroke-width="20" d=(outline(&mut lane.iter())) {}
             path transform={ "translate(0 " (top + 18.0) ")" } stroke=(LATE) stroke-width="4" d=(late) {}
+        }
+    }
+
+    /// All that its row says, for the pointer to show.
+    fn title(&self, bar: &Bar<'_>) -> Markup {
+        let (operation, show) = (bar.operation, |tick| wording::instant(tick, self.schedule, self.clock));
+        // It is repeated on each of the order's bars.
+        let about = bar.order.meta.as_ref().map(meta::in_words).unwrap_or_default();
+        let parts = [
+            format!(
+                "{} · {}: {} to {}",
+                operation.order,
+                operation.operation,
+                show(operation.start),
+                show(operation.end)
+            ),
+            cells::held(operation, None),
+            cells::details(operation, self.loads.name(operation), show),
+            about[..about.floor_char_boundary(LONGEST_NOTE)].to_owned(),
+        ];
+        html! { title { (legible(&parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; "))) } }
+    }
+
+    fn changeover(&self, bar: &Bar<'_>, top: f64) -> Markup {
+        let stretch = self.axis.stretches([Interval { from: bar.span.0, to: bar.span.1 }], HAIR);
+        html! {
+            @for (x, width) in stretch {
+                @let label = shortened(&bar.label, SMALL_SIZE, width - 3.0);
+                g {
+                    (self.title(bar))
+                    (block(BARS[bar.rank % BARS.len()], (x, width.max(1.0)), top, LANE - 2.0))
+                    (block(HATCHING, (x, width.max(1.0)), top + LANE - 7.0, 5.0))
+                    @if label == bar.label || label.chars().count() > 2 {
+                        text x=((x + width / 2.0).round()) y=(top + 12.0) font-size=(SMALL_SIZE) text-anchor="middle" { (label) }
+                    }
+                }
+            }
         }
     }
 
@@ -188,15 +243,11 @@ impl Chart<'_> {
             None if row.order.is_none() => (shortened_in_front(&bar.label, SMALL_SIZE, width - 3.0), SMALL_SIZE),
             None => (shortened(&bar.label, SMALL_SIZE, width - 3.0), SMALL_SIZE),
         };
-        let [start, end] =
-            [operation.start, operation.end].map(|tick| wording::instant(tick, self.schedule, self.clock));
-        // It is repeated on each of the order's bars.
-        let about = bar.order.meta.as_ref().map(|own| format!("; {}", meta::in_words(own))).unwrap_or_default();
-        let about = &about[..about.floor_char_boundary(LONGEST_NOTE)];
         html! {
             g {
-                title { (legible(&format!("{} · {}: {start} to {end}; {}{about}", operation.order, operation.operation, lists::held(operation, None)))) }
-                @for stretch in self.axis.stretches(without(bar.from, operation.start, row.breaks), HAIR) { (block(HATCHING, stretch, top + 3.0, height - 6.0)) }
+                (self.title(bar))
+                @for stretch in self.axis.stretches(without(bar.from, bar.set_up, row.breaks), HAIR) { (block(HATCHING, stretch, top + 3.0, height - 6.0)) }
+                @for stretch in self.axis.stretches(without(operation.end, bar.until, &[]), HAIR) { (blocked(colour, stretch, top + 3.0, height - 6.0)) }
                 @for (x, width) in self.axis.stretches(operation.pauses.iter().copied(), HAIR) {
                     (block(colour, (x - 1.0, width + 1.0), top + height / 2.0 - 1.5, 3.0))
                 }

@@ -48,6 +48,11 @@ pub(super) fn block(fill: &str, (x, width): (f64, f64), y: f64, height: f64) -> 
     html! { rect x=(x) y=(y) width=(width) height=(height) fill=(fill) {} }
 }
 
+/// Finished work that still stands on its machine.
+pub(super) fn blocked(colour: &str, (x, width): (f64, f64), y: f64, height: f64) -> Markup {
+    html! { rect x=(x) y=(y) width=(width) height=(height) fill=(colour) fill-opacity="0.35" stroke=(MUTED) stroke-dasharray="3 2" {} }
+}
+
 /// A due date: hollow where it is met, solid where it is missed.
 pub(super) fn diamond(x: f64, y: f64, late: bool) -> Markup {
     let (fill, stroke) = if late { (LATE, "#fff") } else { ("#fff", INK) };
@@ -62,11 +67,12 @@ pub(super) fn hatching() -> Markup {
     }
 }
 
-pub(super) fn legend(left: f64, y: f64) -> Markup {
+pub(super) fn legend(right: f64, y: f64, has_blocking: bool) -> Markup {
     let keys = [
         ("Work", block(BARS[0], (0.0, 22.0), -11.0, 13.0)),
         ("Setup", block(HATCHING, (0.0, 22.0), -11.0, 13.0)),
         ("Paused", block(BARS[0], (0.0, 22.0), -6.0, 3.0)),
+        ("Blocked", blocked(BARS[0], (0.0, 22.0), -11.0, 13.0)),
         ("Closed", block(CLOSED, (0.0, 22.0), -11.0, 13.0)),
         ("Due", diamond(14.0, -4.0, false)),
         ("Due, missed", diamond(14.0, -4.0, true)),
@@ -75,8 +81,10 @@ pub(super) fn legend(left: f64, y: f64) -> Markup {
             html! { rect y="-10" width="22" height="12" rx="2" fill=(BARS[0]) stroke=(LATE) stroke-width="2" {} },
         ),
     ];
-    let places =
-        keys.iter().scan(left, |x, (name, _)| Some(std::mem::replace(x, (*x + 46.0 + text_width(name, 12.0)).round())));
+    let keys: Vec<_> = keys.into_iter().filter(|(name, _)| has_blocking || *name != "Blocked").collect();
+    let width = |name: &str| (46.0 + text_width(name, 12.0)).round();
+    let left = right + 22.0 - keys.iter().map(|(name, _)| width(name)).sum::<f64>();
+    let places = keys.iter().scan(left, |x, (name, _)| Some(std::mem::replace(x, *x + width(name))));
     html! {
         @for ((name, key), x) in keys.iter().zip(places) {
             g transform={ "translate(" (x) " " (y) ")" } { (key) text x="28" fill=(MUTED) { (name) } }

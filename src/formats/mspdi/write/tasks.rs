@@ -7,12 +7,14 @@ use jiff::civil::DateTime;
 
 use super::Export;
 use super::xml::Xml;
+use crate::formats::export::{Loads, cells};
 use crate::formats::mspdi::Losses;
 use crate::formats::mspdi::links::{KINDS, SECONDS_PER_LAG};
 use crate::formats::mspdi::tasks::Constraint;
 use crate::problem::instance::Time;
 use crate::problem::model::indices;
 use crate::problem::{PrecedenceType, Reference};
+use crate::schedule::{ScheduledChangeover, ScheduledOperation};
 
 const IN_HOURS: u8 = 5;
 const IN_ELAPSED_MINUTES: u8 = 4;
@@ -31,6 +33,7 @@ struct Task<'a> {
     is_fact: bool,
     constraint: Option<(Constraint, DateTime)>,
     deadline: Option<DateTime>,
+    notes: String,
 }
 
 impl Export<'_> {
@@ -51,10 +54,9 @@ impl Export<'_> {
                 let uid = self.uid_of_operation(operation);
                 uids.insert((&given.id, Some(&step.id)), uid);
                 if position > 0 && given.chained != Some(false) {
-                    links.insert(
-                        (uid, uid - 1),
-                        (PrecedenceType::FinishToStart, self.model.operations[operation].min_wait),
-                    );
+                    let overlaps = self.model.operations[operation - 1].lots() > 1;
+                    let kind = if overlaps { PrecedenceType::StartToStart } else { PrecedenceType::FinishToStart };
+                    links.insert((uid, uid - 1), (kind, self.model.operations[operation].min_wait));
                 }
             }
         }
@@ -74,7 +76,10 @@ impl Export<'_> {
 
     pub(super) fn tasks(&self, xml: &mut Xml<'_>) -> io::Result<()> {
         let links = self.links(&mut Losses::default());
-        for (index, (row, order)) in self.schedule.orders.iter().zip(&self.model.orders).enumerate() {
+        let loads = Loads::of(self.schedule);
+        for (index, (row, order)) in
+            self.schedule.orders.iter().filter(|order| !order.rejected).zip(&self.model.orders).enumerate()
+        {
             let summary = Task {
                 uid: self.uid_of_order(index),
                 name: &row.id,
@@ -84,6 +89,7 @@ impl Export<'_> {
                 is_fact: false,
                 constraint: self.limit(order.deadline).map(|deadline| (Constraint::FinishNoLater, deadline)),
                 deadline: order.due.and_then(|due| self.limit(due)),
+                notes: String::new(),
             };
             self.task(xml, &summary, &links)?;
             for number in indices(&order.operations) {
@@ -98,11 +104,54 @@ impl Export<'_> {
                     is_fact: operation.is_fact(),
                     constraint: Some((kind, self.local(row.start)?)),
                     deadline: None,
+                    notes: cells::details(row, loads.name(row), |tick| self.clock.show(tick)),
                 };
                 self.task(xml, &task, &links)?;
             }
         }
+        self.changeover_tasks(xml)
+    }
+
+    /// Each with its UID. Their summary comes after the last order.
+    fn changeovers(&self) -> impl Iterator<Item = (usize, &ScheduledOperation, &ScheduledChangeover)> + Clone {
+        let all = self.schedule.rows().iter().flat_map(|row| row.changeovers.iter().map(move |own| (row, own)));
+        let first = self.model.operations.len() + self.model.orders.len() + 2;
+        (first..).zip(all).map(|(uid, (row, changeover))| (uid, row, changeover))
+    }
+
+    /// A setter's work is work in Project too.
+    fn changeover_tasks(&self, xml: &mut Xml<'_>) -> io::Result<()> {
+        let task = |uid, name, span: (Time, Time)| Task {
+            uid,
+            name,
+            is_summary: true,
+            span,
+            work: span.1 - span.0,
+            is_fact: false,
+            constraint: None,
+            deadline: None,
+            notes: String::new(),
+        };
+        let spans = self.changeovers().map(|(uid, _, own)| (uid, own.start, own.end));
+        let Some((first, start, end)) = spans.reduce(|a, b| (a.0, a.1.min(b.1), a.2.max(b.2))) else { return Ok(()) };
+        self.task(xml, &task(first - 1, "Changeovers", (start, end)), &Links::new())?;
+        for (uid, row, changeover) in self.changeovers() {
+            let name = format!("{} for {} {}", changeover.resource, row.order, row.operation);
+            let own = Task {
+                name: &name,
+                is_summary: false,
+                work: Self::work_of(row, changeover),
+                constraint: Some((Constraint::StartNoEarlier, self.local(changeover.start)?)),
+                ..task(uid, "", (changeover.start, changeover.end))
+            };
+            self.task(xml, &own, &Links::new())?;
+        }
         Ok(())
+    }
+
+    /// A row tells only its longest setup, and no changeover takes more than its span.
+    fn work_of(row: &ScheduledOperation, changeover: &ScheduledChangeover) -> Time {
+        row.setup.unwrap_or(0).min(changeover.end - changeover.start)
     }
 
     fn task(&self, xml: &mut Xml<'_>, task: &Task<'_>, links: &Links) -> io::Result<()> {
@@ -128,6 +177,7 @@ impl Export<'_> {
             xml.leaf("ConstraintType", task.constraint.map_or(Constraint::AsSoonAsPossible, |given| given.0) as u8)?;
             xml.optional("ConstraintDate", task.constraint.map(|given| given.1))?;
             xml.optional("Deadline", task.deadline)?;
+            xml.optional("Notes", Some(&task.notes).filter(|notes| !notes.is_empty()))?;
             links.range((task.uid, 0)..(task.uid + 1, 0)).try_for_each(|(&(_, from), &(kind, lag))| {
                 xml.parent("PredecessorLink", |xml| {
                     xml.leaf("PredecessorUID", from)?;
@@ -142,19 +192,28 @@ impl Export<'_> {
     pub(super) fn assignments(&self, xml: &mut Xml<'_>) -> io::Result<()> {
         let resources: HashMap<_, usize> =
             self.problem.resources.iter().map(|resource| &resource.id).zip(1..).collect();
-        let rows = self.schedule.rows().iter().enumerate();
-        let held = rows.flat_map(|(index, row)| row.demands.iter().map(move |demand| (index, row, demand)));
-        for (uid, (index, row, (resource, amount))) in (1_usize..).zip(held) {
-            let (work, is_done) = (self.length(row.work(), amount), self.model.operations[index].is_fact());
+        let operations =
+            self.schedule.rows().iter().zip(&self.model.operations).enumerate().map(|(index, (row, own))| {
+                (&row.demands, (self.uid_of_operation(index), (row.start, row.end), row.work(), own.is_fact()))
+            });
+        let changeovers = self
+            .changeovers()
+            .map(|(uid, row, own)| (&own.demands, (uid, (own.start, own.end), Self::work_of(row, own), false)));
+        let held =
+            operations.chain(changeovers).flat_map(|(demands, task)| demands.iter().map(move |demand| (task, demand)));
+        // Work of duration 0 may name a group, which is no resource.
+        let held = held.filter_map(|(task, (id, amount))| Some((task, resources.get(id)?, amount)));
+        for (uid, ((task, (start, end), work, is_done), resource, amount)) in (1_usize..).zip(held) {
+            let work = self.length(work, amount);
             let part = |counts: bool| if counts { work.clone() } else { self.length(0, 0) };
             xml.parent("Assignment", |xml| {
                 xml.leaf("UID", uid)?;
-                xml.leaf("TaskUID", self.uid_of_operation(index))?;
-                xml.optional("ResourceUID", resources.get(resource))?;
+                xml.leaf("TaskUID", task)?;
+                xml.leaf("ResourceUID", resource)?;
                 xml.leaf("ActualWork", part(is_done))?;
-                xml.leaf("Finish", self.local(row.end)?)?;
+                xml.leaf("Finish", self.local(end)?)?;
                 xml.leaf("RemainingWork", part(!is_done))?;
-                xml.leaf("Start", self.local(row.start)?)?;
+                xml.leaf("Start", self.local(start)?)?;
                 xml.leaf("Units", amount)?;
                 xml.leaf("Work", &work)
             })?;

@@ -47,7 +47,8 @@ impl Schema {
 }
 
 /// Columns that are read, and still tell the reader of a dispatch list something.
-pub(crate) const ALSO_CARRIED: [&Column; 5] = [PRODUCT, QUANTITY, STATUS, ORDER_STATUS, TASK_ID];
+pub(crate) const ALSO_CARRIED: [&Column; 8] =
+    [PRODUCT, QUANTITY, STATUS, ORDER_STATUS, TASK_ID, CONSUMES, PRODUCES, COST];
 
 macro_rules! columns {
     (@first) => { None };
@@ -186,11 +187,54 @@ columns! {
     START_AT Moment "start_at" + "";
     END_AT Moment "end_at" + "";
 
+    CONSUMES Text "consumes" + "consumption, material consumption, Verbrauch, Materialverbrauch, consommation, consumo";
+    PRODUCES Text "produces" + "erzeugt, produce";
+    TRANSFER_LOTS Count "transfer_lots" + "number of transfer lots, Teillose, lots de transfert";
+    WAIT_CALENDAR Text "wait_calendar" + "Wartekalender";
+    COST Quantity "cost" + "mode cost, Kosten, coût, coste, costo, custo";
+    MODE_META Text "mode_meta" + "mode note";
+    STARTED Text "started" + "under way, begonnen";
+    REMAINING Length "remaining" + "remaining time, remaining work, remaining duration, Restzeit, Restdauer";
+    LAST_START Moment "last_plan" + "last start, last planned start, previous start, previous plan";
+    ASSIGNED Text "assigned" + "assigned to";
+    REJECT_COST Count "reject_cost" + "rejection cost";
+    EARLINESS_WEIGHT Count "earliness_weight" + "";
+    SAME_MODE Text "same_mode" + "";
+    CHANGEOVERS Text "changeovers" + "";
+    CHANGEOVER_OF Text "changeover_of" + "";
+    ACTUAL_START Moment "actual_start" + "actual start date, actual start time, actual start at, actual begin, started, \
+        started at, real start, Ist-Start, Iststart, Istbeginn, début réel, inicio real, inizio effettivo";
+    ACTUAL_END Moment "actual_end" + "actual finish, actual end date, actual finish date, actual end time, actual end at, \
+        finished, finished at, ended, real end, Ist-Ende, fin réelle, fin real, fine effettiva";
+    PIECES_DONE Quantity "done" + "pieces done, done pieces, quantity done, qty done, good quantity, Gutmenge";
+
     CALENDAR Text "calendar" ("shiftcalendar shiftpattern shiftmodel kalender") + "Schichtmodell, calendrier, \
         calendario, kalendarz, календарь";
     DEFAULT_SETUP Length "default_setup" ("defaultsetuptime defaultchangeover") + "";
     INITIAL_FAMILY Text "initial_family" ("currentfamily setupfor") + "";
-    DAYS Text "days" ("day weekday weekdays tage") + "Tag, Wochentag, Wochentage, jour, jours, día, días, giorno, \
+    BLOCKING Text "blocking" + "no buffer, blockierend";
+    BATCH Text "batch" + "oven, batch resource, Chargenbetrieb";
+    HELD_IN_SETUP Text "held_in_setup" + "";
+    EFFICIENCY Quantity "efficiency" + "time efficiency, Leistungsgrad, Zeitgrad, Effizienz, efficacité, eficiencia, \
+        efficienza, eficiência";
+    COST_RATE Quantity "cost_rate" + "";
+    HOURLY_COST Quantity "cost_per_hour" + "hourly cost, hourly rate, hour rate, Stundensatz, coût horaire";
+    SETTER Text "setup_demands" + "setter, setters, set up by, Einrichter, régleur";
+    SKILLS Text "groups" + "skills, member of, Qualifikationen, compétences";
+    GROUP Text "group" + "skill, pool, team, id, Gruppe, Qualifikation, groupe, grupo, gruppo";
+    MEMBERS Text "members" + "member, resource, resources, machine, machines, person, people, Mitglieder, membres";
+    STICKY Text "sticky" + "same member";
+    MATERIAL Text "material" + "id, item, part, article, component, SKU, MATNR, Artikel, matière, materiale, материал";
+    STOCK Quantity "stock" + "on hand, in stock, quantity on hand, inventory, quantity, qty, Bestand, Lagerbestand, \
+        existencias, giacenza, estoque, voorraad, остаток";
+    ARRIVAL Moment "at" + "date, arrival, arrives, delivery date, expected date, due, Datum, Liefertermin, fecha, data";
+    SUPPLIED Quantity "amount" + "quantity, qty, Menge, quantité, cantidad, quantità, quantidade, количество";
+    MOVE_FROM Text "from" + "from resource, from machine, von, de, desde, da, van";
+    MOVE_TO Text "to" + "to resource, to machine, nach, vers, hasta, para, naar";
+    MOVE_TIME Length "duration" + "time, move time, transport time, travel time, queue time, Dauer, Transportzeit, durée";
+    CYCLE_START Moment "cycle_start" + "rotation start, Zyklusbeginn";
+    CYCLE_LENGTH Text "cycle_length" + "cycle, rotation length, Zykluslänge";
+    DAYS Text "days" ("day weekday weekdays tage") + "cycle days, Tag, Wochentag, Wochentage, jour, jours, día, días, giorno, \
         giorni, dag, dagen, dzień, dni, dny, день, дни";
     OPENS Text "from" ("start starttime begin von") + STARTS;
     CLOSES Text "to" ("end endtime until bis") + ENDS;

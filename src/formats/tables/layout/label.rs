@@ -84,6 +84,9 @@ impl Label {
             (label.name, label.unit) = ("time".into(), Some(unit));
         }
         label.find_ranks();
+        if named_by(&label.whole).any(|(column, _)| column == HOURLY_COST) {
+            label.ranks = vec![(HOURLY_COST, LATER)];
+        }
         match per {
             Some(Per::Pieces(count)) => {
                 let is_time = label.rank(DURATION).or(label.rank(PER_PIECE)).is_some();

@@ -29,9 +29,10 @@ struct Matrix<'a> {
 pub(super) fn find<'a>(sheets: &[&'a Sheet], rules: &Rules<'_>) -> Option<Layout<'a>> {
     let first = |sheet| (0..HEADER_SEARCH_ROWS).find_map(|index| Matrix::at(sheet, index, rules));
     // Sheets of setups and of orders have numbers too.
-    let may_be_one = |sheet: &&Sheet| matches!(topics::named(sheet), None | Some(Topic::Orders | Topic::Resources));
+    let may_be_one =
+        |sheet: &&Sheet| matches!(topics::named(sheet, rules), None | Some(Topic::Orders | Topic::Resources));
     let mut matrices: Vec<_> = sheets.iter().copied().filter(may_be_one).filter_map(first).collect();
-    let lists_orders = |matrix: &Matrix| topics::named(matrix.table.sheet) == Some(Topic::Orders);
+    let lists_orders = |matrix: &Matrix| topics::named(matrix.table.sheet, rules) == Some(Topic::Orders);
     if matrices.iter().any(|matrix| !lists_orders(matrix) && matrix.holds_times() && !matrix.is_called_machines()) {
         matrices.retain(|matrix| !lists_orders(matrix));
     }

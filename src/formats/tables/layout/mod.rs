@@ -6,6 +6,7 @@ mod header;
 mod label;
 mod matrix;
 mod pieces;
+mod plant;
 mod roles;
 mod search;
 mod shape;
@@ -22,6 +23,7 @@ use self::columns::{ORDER, PRODUCT};
 use super::grid::Sheet;
 use super::place::Place;
 use super::report::Report;
+use super::request::sets_up_ahead;
 use super::rules::Rules;
 use crate::problem::Error;
 
@@ -48,7 +50,9 @@ impl<'a> Book<'a> {
         for sheet in sheets.iter().filter(|sheet| !taken.contains(&sheet.number) && !sheet.rows.is_empty()) {
             book.add(sheet, rules, report);
         }
+        book.operations.sets_up_ahead = sets_up_ahead(book.settings, rules);
         roles::settle(&mut book, rules, report);
+        plant::settle(&mut book, rules);
         units::bind(&mut book.operations.table, report);
         book.all().for_each(|table| _ = table.check_header(report));
         report.stop_on_faults()?;
@@ -64,7 +68,8 @@ impl<'a> Book<'a> {
             let is_wanted = |topic: &Topic| sheet.name.is_none() || (needs_orders && *topic == Topic::Orders);
             topics::by_columns(sheet, rules).filter(is_wanted)
         };
-        let later = || (!rules.is_literal && !is_settings).then(|| topics::named(sheet).or_else(by_columns)).flatten();
+        let later =
+            || (!rules.is_literal && !is_settings).then(|| topics::named(sheet, rules).or_else(by_columns)).flatten();
         if let Some(topic) = topics::named_at_first(sheet).or_else(later) {
             let Some(mut table) = Table::find(sheet, topic.schema(), rules) else { return };
             table.substitute(ORDER, PRODUCT);
@@ -76,7 +81,8 @@ impl<'a> Book<'a> {
             name[..1].make_ascii_uppercase();
             report.note(format_args!(
                 "{name} was not read. Beside the operations, takt reads sheets and files named Orders, Resources, \
-                 Shifts, Closed, Setups, Precedences and Settings."
+                 Shifts, Closed, Setups, Precedences and Settings; and Groups, Materials, Supplies, Moves and Open \
+                 where they have their columns."
             ));
         }
     }

@@ -115,7 +115,10 @@ fn settle_times(book: &mut Book<'_>, rules: &Rules<'_>, report: &mut Report) {
     let is_routing = layout.grouping == Grouping::Products;
     let has_work = [DURATION, PER_PIECE, RATE].iter().any(|column| layout.has(column));
     let has_pieces = layout.has(PER_PIECE) || layout.has(RATE);
-    let table = &mut layout.table;
+    let (table, is_ahead) = (&mut layout.table, layout.sets_up_ahead);
+    if is_ahead && !table.has(SETUP) {
+        report.note("Setups are to be done ahead, but the operations have no column of setup times.");
+    }
     let is_whole = table.heading(DURATION).is_some_and(|heading| heading.label.is_whole_time());
     let mut carry = |table: &mut Table<'_>, column: &Column, why: &str| {
         if table.cells(column).next().is_some() {
@@ -125,6 +128,7 @@ fn settle_times(book: &mut Book<'_>, rules: &Rules<'_>, report: &mut Report) {
     };
     for column in [SETUP, TEARDOWN].into_iter().filter(|column| rules.header_for(column.name).is_none()) {
         match () {
+            () if is_ahead && column == SETUP => {}
             () if has_setups_sheet && column == SETUP => carry(table, column, "the Setups sheet gives the setups"),
             () if is_whole => carry(table, column, "a column named duration holds the whole time"),
             () if !has_work => carry(table, column, "the time from start to end is the whole time"),

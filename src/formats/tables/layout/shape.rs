@@ -16,6 +16,8 @@ pub(crate) struct Layout<'a> {
     pub grouping: Grouping,
     /// Whether the duration column is per piece, though its header does not say so.
     pub scales_durations: bool,
+    /// Whether the setup column is each operation's own `setup`, rather than a part of its duration.
+    pub sets_up_ahead: bool,
 }
 
 /// What makes rows an order.
@@ -57,7 +59,7 @@ pub(crate) struct Partner<'a> {
 
 impl<'a> Layout<'a> {
     pub fn new(table: Table<'a>, groups: Vec<Group>) -> Self {
-        Self { table, groups, partner: None, grouping: Grouping::Orders, scales_durations: false }
+        Self { table, groups, partner: None, grouping: Grouping::Orders, scales_durations: false, sets_up_ahead: false }
     }
 
     pub fn has(&self, column: &Column) -> bool {

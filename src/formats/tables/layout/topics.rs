@@ -3,7 +3,9 @@
 use super::columns::*;
 use super::table::Table;
 use crate::formats::tables::grid::{Sheet, keyword, unaccented};
-use crate::formats::tables::request::{calendars, orders, precedences, resources, setups};
+use crate::formats::tables::request::{
+    calendars, groups, materials, moves, openings, orders, precedences, resources, setups,
+};
 use crate::formats::tables::rules::Rules;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,13 +16,18 @@ pub(crate) enum Topic {
     Closures,
     Setups,
     Precedences,
+    Groups,
+    Materials,
+    Supplies,
+    Moves,
+    Openings,
 }
 
 pub(super) const OPERATIONS: &str = "operations routing routings vorgänge arbeitsplan операции";
 pub(super) const SETTINGS: &str = "settings options parameters config time start plan general einstellungen настройки";
 
 /// The first release's names for each, and then later ones, without accents.
-const NAMES: [(Topic, &str, &str); 6] = [
+const NAMES: [(Topic, &str, &str); 11] = [
     (
         Topic::Orders,
         "orders jobs workorders aufträge заказы",
@@ -44,6 +51,11 @@ const NAMES: [(Topic, &str, &str); 6] = [
         "rustmatrix ruestzeiten reglages preparaciones attrezzaggi omsteltijden przezbrojenia",
     ),
     (Topic::Precedences, "precedences links dependencies", "abhangigkeiten dependances dependencias precedenze связи"),
+    (Topic::Groups, "", "groups skills resourcegroups gruppen qualifikationen groupes grupos gruppi"),
+    (Topic::Materials, "", "materials stocks inventory materialien bestand matieres materiales materiali материалы"),
+    (Topic::Supplies, "", "supplies supply deliveries receipts lieferungen livraisons entregas consegne поставки"),
+    (Topic::Moves, "", "moves movetimes transports transporttimes transportzeiten"),
+    (Topic::Openings, "", "open openings overtime extrashifts sonderschichten"),
 ];
 
 impl Topic {
@@ -55,7 +67,17 @@ impl Topic {
             Self::Closures => &calendars::CLOSURES,
             Self::Setups => &setups::SCHEMA,
             Self::Precedences => &precedences::SCHEMA,
+            Self::Groups => &groups::SCHEMA,
+            Self::Materials => &materials::STOCKS,
+            Self::Supplies => &materials::SUPPLIES,
+            Self::Moves => &moves::SCHEMA,
+            Self::Openings => &openings::SCHEMA,
         }
+    }
+
+    /// Whether a sheet of its name may well be about something else, which only its columns tell.
+    fn needs_its_columns(self) -> bool {
+        matches!(self, Self::Groups | Self::Materials | Self::Supplies | Self::Moves | Self::Openings)
     }
 }
 
@@ -69,12 +91,19 @@ pub(super) fn named_at_first(sheet: &Sheet) -> Option<Topic> {
 }
 
 /// A file's name often has more in it: `week-12-orders.csv`.
-pub(super) fn named(sheet: &Sheet) -> Option<Topic> {
-    if sheet.name.is_some() { named_exactly(sheet.title()) } else { named_within(sheet.title()) }
+pub(super) fn named(sheet: &Sheet, rules: &Rules<'_>) -> Option<Topic> {
+    let fits = |topic: &Topic| {
+        !topic.needs_its_columns() || Table::find(sheet, topic.schema(), rules).is_some_and(|t| t.missing.is_empty())
+    };
+    if sheet.name.is_some() { named_exactly(sheet.title()).filter(fits) } else { named_in(sheet.title()).find(fits) }
 }
 
 pub(super) fn named_within(name: &str) -> Option<Topic> {
-    named_exactly(name).or_else(|| name.rsplit(|c: char| !c.is_alphabetic()).find_map(named_exactly))
+    named_in(name).find(|topic| !topic.needs_its_columns())
+}
+
+fn named_in(name: &str) -> impl Iterator<Item = Topic> {
+    std::iter::once(name).chain(name.rsplit(|c: char| !c.is_alphabetic())).filter_map(named_exactly)
 }
 
 fn named_exactly(name: &str) -> Option<Topic> {
@@ -83,13 +112,14 @@ fn named_exactly(name: &str) -> Option<Topic> {
 
 /// For a file whose name does not tell: by the columns that only one kind of sheet has together.
 pub(super) fn by_columns(sheet: &Sheet, rules: &Rules<'_>) -> Option<Topic> {
-    const TELLING: [(Topic, &[&Column]); 6] = [
+    const TELLING: [(Topic, &[&Column]); 7] = [
         (Topic::Shifts, &[DAYS]),
         (Topic::Setups, &[SETUP_TIME]),
         (Topic::Precedences, &[FROM_OPERATION, TO_OPERATION, LINK_TYPE, MIN_LAG]),
         (Topic::Orders, &[PRODUCT, QUANTITY, DUE, DEADLINE, RELEASE, WEIGHT]),
         (Topic::Closures, &[CLOSED_FROM]),
         (Topic::Resources, &[CAPACITY, CALENDAR, DEFAULT_SETUP]),
+        (Topic::Groups, &[STICKY]),
     ];
     let fits = |&(topic, telling): &(Topic, &[&Column])| {
         let table = Table::find(sheet, topic.schema(), rules);

@@ -3,7 +3,7 @@
 use super::meta::Extras;
 use super::resources::Resources;
 use super::settings::Settings;
-use super::week::Hours;
+use super::week::{self, Hours};
 use crate::formats::tables::grid::{Row, fold};
 use crate::formats::tables::layout::columns::*;
 use crate::formats::tables::layout::{Book, Table, Topic};
@@ -11,9 +11,10 @@ use crate::formats::tables::origins::Origins;
 use crate::formats::tables::place::Field;
 use crate::formats::tables::rows::Spellings;
 use crate::formats::tables::values::{Values, date};
-use crate::problem::{Calendar, Quoted, Shift};
+use crate::problem::{Calendar, Cycle, Id, Quoted, Shift};
 
-pub(crate) const SHIFTS: Schema = Schema::new(&[DAYS, OPENS, CLOSES], &[CALENDAR, RESOURCE, CAPACITY]);
+pub(crate) const SHIFTS: Schema =
+    Schema::new(&[DAYS, OPENS, CLOSES], &[CALENDAR, RESOURCE, CAPACITY, CYCLE_START, CYCLE_LENGTH]);
 pub(crate) const CLOSURES: Schema = Schema::new(&[CLOSED_FROM], &[CLOSED_TO, CALENDAR, RESOURCE]);
 
 /// The calendar of shifts that name neither a calendar nor a resource. It serves every resource without another.
@@ -42,7 +43,10 @@ impl<'a> Calendars<'a> {
             settings.shifts.iter().flat_map(|hours| hours.1).for_each(|seconds| values.must_fall_on_tick(seconds));
             calendars.list.push(Calendar::new(EVERYONE, settings.shifts.iter().map(Hours::shift)));
         }
-        calendars.give_out(resources, values);
+        let waits = book.operations.table.cells(WAIT_CALENDAR);
+        let lags = book.tables(Topic::Precedences).flat_map(|table| table.cells(CALENDAR));
+        let counting: Vec<_> = waits.chain(lags).filter_map(|name| calendars.spellings.get(name.text)).collect();
+        calendars.give_out(resources, &counting, values);
         calendars
     }
 
@@ -77,15 +81,30 @@ impl<'a> Calendars<'a> {
                 values.report.fault(field.place, message);
             }
         }
-        let shifts = &mut self.list[index].shifts;
+        let Calendar { shifts, cycle, .. } = &mut self.list[index];
+        if let Some(own) = read_cycle(table, row, values)
+            && cycle.replace(own.clone()).is_some_and(|earlier| earlier != own)
+        {
+            values.report.fault(table.place_of(row, CYCLE_START), "an earlier row gives this calendar another cycle.");
+        }
         origins.record(format!("calendars/{index}/shifts/{}", shifts.len()), table.place(row));
-        shifts.extend(shift(table, row, days, values));
+        shifts.extend(shift(table, row, days, cycle.is_some(), values));
     }
 
-    /// A resource without a calendar takes the one of its own name, or else everyone's.
-    fn give_out(&mut self, resources: &mut Resources<'a>, values: &mut Values<'a>) {
+    pub fn find(&mut self, name: Field<'a>, values: &mut Values<'a>) -> Option<usize> {
+        self.spellings.find(name, &mut values.report).or_else(|| values.refuse(name, "a calendar of the Shifts sheet"))
+    }
+
+    /// Gives a name the spelling of the Shifts sheet.
+    pub fn respell(&self, name: &mut Id) {
+        self.spellings.get(name).inspect(|&index| name.clone_from(&self.list[index].id));
+    }
+
+    /// A resource without a calendar takes the one of its own name, or else everyone's. Waits count in `counting`.
+    fn give_out(&mut self, resources: &mut Resources<'a>, counting: &[usize], values: &mut Values<'a>) {
         let everyone = self.list.iter().position(|calendar| calendar.id == EVERYONE);
         let mut is_used = vec![false; self.list.len()];
+        counting.iter().for_each(|&index| is_used[index] = true);
         for resource in &mut resources.list {
             let index = match &resource.calendar {
                 Some(name) => self.spellings.get(name),
@@ -109,13 +128,36 @@ impl<'a> Calendars<'a> {
     }
 }
 
-fn shift<'a>(table: &Table<'a>, row: &'a Row, days: Field<'a>, values: &mut Values<'a>) -> Option<Shift> {
-    let days =
-        date::weekdays(&fold(days.text)).or_else(|| values.refuse(days, "a list of days such as Mon-Fri or Mon, Wed"));
+/// It stands in the first of a calendar's rows, or in each.
+fn read_cycle<'a>(table: &Table<'a>, row: &'a Row, values: &mut Values<'a>) -> Option<Cycle> {
+    table.field(row, CYCLE_START).or(table.field(row, CYCLE_LENGTH))?;
+    let [start, length] = [CYCLE_START, CYCLE_LENGTH].map(|column| table.required(row, column, &mut values.report));
+    let (start, length) = start.zip(length)?;
+    let first_day = values.peek_stamp(start)?.or_else(|| values.refuse(start, "a date such as 2027-03-01"))?;
+    let days = Field { text: length.text.trim_end_matches(char::is_alphabetic).trim_end(), ..length };
+    Some(Cycle { start: first_day.date.to_string(), days: values.count(days)? })
+}
+
+fn shift<'a>(
+    table: &Table<'a>,
+    row: &'a Row,
+    days: Field<'a>,
+    rotates: bool,
+    values: &mut Values<'a>,
+) -> Option<Shift> {
+    let days = match rotates {
+        true => week::cycle_days(days.text)
+            .map(|numbers| ([false; 7], numbers))
+            .or_else(|| values.refuse(days, "a list of the cycle's days such as 1-4 or 1, 2, 5")),
+        false => date::weekdays(&fold(days.text))
+            .map(|weekdays| (weekdays, Vec::new()))
+            .or_else(|| values.refuse(days, "a list of days such as Mon-Fri or Mon, Wed")),
+    };
     let [from, to] = [OPENS, CLOSES].map(|column| {
         let field = table.required(row, column, &mut values.report)?;
         values.time_of_day(field)
     });
     let capacity = table.field(row, CAPACITY).and_then(|field| values.count(field));
-    Some(Shift { capacity, ..Hours(days?, [from?, to?]).shift() })
+    let (weekdays, cycle_days) = days?;
+    Some(Shift { capacity, cycle_days, ..Hours(weekdays, [from?, to?]).shift() })
 }

@@ -36,8 +36,7 @@ pub(super) fn apply<'a>(
             let span = span(table, row, values);
             let closed = match (table.field(row, RESOURCE), table.field(row, CALENDAR)) {
                 (Some(name), _) => resources.find(name, values).map(Closed::Resource),
-                (None, Some(name)) => (calendars.spellings.find(name, &mut values.report).map(Closed::Calendar))
-                    .or_else(|| values.refuse(name, "a calendar of the Shifts sheet")),
+                (None, Some(name)) => calendars.find(name, values).map(Closed::Calendar),
                 (None, None) => Some(Closed::Everything),
             };
             closures.extend(closed.zip(span).map(|(closed, span)| (closed, span, Some(table.place(row)))));
@@ -86,7 +85,7 @@ fn day_of(moment: &Moment) -> Option<&str> {
 }
 
 /// A date alone is that whole day.
-fn span<'a>(table: &Table<'a>, row: &'a Row, values: &mut Values<'a>) -> Option<Break> {
+pub(super) fn span<'a>(table: &Table<'a>, row: &'a Row, values: &mut Values<'a>) -> Option<Break> {
     let field = table.required(row, CLOSED_FROM, &mut values.report)?;
     let from = values.moment(field)?;
     if day_of(&from).is_some() && table.field(row, CLOSED_TO).is_none() {

@@ -12,11 +12,26 @@ const LIST_HEADERS: [&str; 6] = [
     "названия ресурсов",
 ];
 
-/// Resources by their index.
+/// Each holds an index.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Holder {
+    Resource(usize),
+    Group(usize),
+}
+
 pub(super) enum Holding {
-    Either(Vec<usize>),
+    Either(Vec<Holder>),
     /// Each with its amount. Most cells name just one.
-    All(Vec<(usize, i64)>),
+    All(Vec<(Holder, i64)>),
+}
+
+impl Holding {
+    pub fn holders(&self) -> Vec<Holder> {
+        match self {
+            Self::Either(any) => any.clone(),
+            Self::All(all) => all.iter().map(|&(holder, _)| holder).collect(),
+        }
+    }
 }
 
 /// The alternatives that a cell would name, if it is not one name.

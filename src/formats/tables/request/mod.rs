@@ -2,10 +2,17 @@
 
 pub(crate) mod calendars;
 mod closures;
+mod costs;
+pub(crate) mod groups;
 mod holdings;
+mod items;
+pub(crate) mod materials;
 mod meta;
+pub(crate) mod moves;
+pub(crate) mod openings;
 pub(crate) mod operations;
 pub(crate) mod orders;
+mod places;
 pub(crate) mod precedences;
 mod predecessors;
 pub(crate) mod resources;
@@ -15,22 +22,24 @@ mod timing;
 mod week;
 mod work;
 
+pub(super) use settings::sets_up_ahead;
 #[cfg(feature = "server")]
 pub(super) use settings::stated as stated_settings;
 
 use self::calendars::Calendars;
+use self::materials::Materials;
 use self::operations::Operations;
 use self::resources::Resources;
 use self::settings::Settings;
-use super::layout::columns::DURATION;
-use super::layout::{Book, Grouping, units};
+use super::layout::columns::{DURATION, HOURLY_COST};
+use super::layout::{Book, Grouping, Topic, units};
 use super::options::TableOptions;
 use super::origins::Origins;
 use super::place::Field;
 use super::rows::Routing;
 use super::values::Values;
-use super::values::span::MINUTE;
-use crate::problem::{Error, Limits, Problem, Request};
+use super::values::span::{HOUR, MINUTE};
+use crate::problem::{Error, Limits, Options, Problem, Request};
 
 pub(crate) fn build<'a>(
     book: &Book<'a>,
@@ -47,13 +56,24 @@ pub(crate) fn build<'a>(
     setups::list_families(book, values);
 
     let mut resources = Resources::read(book, routing, options.capacity.as_deref(), values, origins)?;
-    let operations = Operations::new(routing, &resources, &settings, limits, &mut values.report);
+    let mut materials = Materials::read(book, routing, values, origins);
+    let operations = Operations::new(routing, &resources, &mut materials, &settings, limits, &mut values.report);
     let mut orders = orders::read(book, operations, values)?;
     let mut calendars = Calendars::read(book, &settings, &mut resources, values, origins);
     closures::apply(book, &settings, &mut calendars, &mut resources, limits, values, origins)?;
+    openings::apply(book, &mut calendars, limits, values, origins)?;
     setups::read(book, &mut resources, values, origins);
-    let precedences = precedences::read(book, routing, &mut orders, limits, values, origins)?;
+    let mut precedences = precedences::read(book, routing, &mut orders, limits, values, origins)?;
+    let waiting = orders.iter_mut().flat_map(|order| &mut order.operations);
+    let waiting = waiting.filter(|operation| operation.details.wait_calendar.is_some());
+    let counting = precedences.iter_mut().map(|link| &mut link.calendar);
+    let counting = counting.chain(waiting.map(|operation| &mut operation.details.wait_calendar));
+    counting.flatten().for_each(|name| calendars.respell(name));
     let mut problem = Problem {
+        moves: moves::read(book, &resources, values, origins),
+        groups: resources.groups.list,
+        materials: materials.list,
+        freeze_until: settings.freeze_until.clone(),
         calendars: calendars.list,
         precedences,
         not_before: settings.not_before.clone(),
@@ -61,14 +81,19 @@ pub(crate) fn build<'a>(
         ..Problem::new(resources.list, orders)
     };
     timing::settle(&mut problem, &settings, values);
+    let tick = problem.time.as_ref().map(|time| time.unit.seconds());
+    let is_hourly = book.tables(Topic::Resources).any(|table| table.has(HOURLY_COST));
+    let rate = if is_hourly { Some(HOUR) } else { values.unit };
+    costs::settle(&mut problem, rate.zip(tick).unwrap_or((1, 1)), values);
     values.report.stop_on_faults()?;
     if problem.objective.is_none() && problem.orders.iter().any(|order| order.due.is_some()) {
         values.report.note(
             "The plan aims at the earliest finish, and only reports on due dates. To aim at them, set the objective \
-             (the goal) to total_tardiness.",
+             (the goal) to on-time or total_tardiness.",
         );
     }
-    Ok(Request { name: settings.name, ..Request::new(problem) })
+    let options = Options { on_invalid: settings.on_invalid, ..Options::default() };
+    Ok(Request { name: settings.name, options, ..Request::new(problem) })
 }
 
 /// Where no option or setting gives a unit, numbers without one take that of the operations' work.

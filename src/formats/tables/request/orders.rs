@@ -5,11 +5,24 @@ use super::operations::Operations;
 use crate::formats::tables::layout::columns::*;
 use crate::formats::tables::layout::{Book, Topic};
 use crate::formats::tables::values::Values;
-use crate::problem::{Error, Order};
+use crate::problem::{Error, Order, OrderDetails};
 
 pub(crate) const SCHEMA: Schema = Schema {
     required: &[ORDER],
-    optional: &[RELEASE, DUE, DEADLINE, WEIGHT, CHAINED, PRODUCT, QUANTITY, STATUS, ORDER_STATUS],
+    optional: &[
+        RELEASE,
+        DUE,
+        DEADLINE,
+        WEIGHT,
+        CHAINED,
+        PRODUCT,
+        QUANTITY,
+        STATUS,
+        ORDER_STATUS,
+        REJECT_COST,
+        EARLINESS_WEIGHT,
+        SAME_MODE,
+    ],
     stand_ins: &[(ORDER, &[PRODUCT])],
 };
 
@@ -30,7 +43,7 @@ pub(super) fn read<'a>(
             extras.iter().find(|entry| std::ptr::eq(entry.0, table))?.1.meta(table, std::iter::once(row))
         });
         values.id(job.name);
-        orders.push(Order {
+        let mut order = Order {
             chained: values.agreed(fields(CHAINED), Values::flag, ADVICE),
             release: values.agreed(fields(RELEASE), Values::date_of_work, ADVICE),
             due: values.agreed(fields(DUE), Values::limit, ADVICE),
@@ -39,7 +52,18 @@ pub(super) fn read<'a>(
             operations: operations.of_order(lines, values)?,
             meta,
             ..Order::new(job.id.as_str(), [])
-        });
+        };
+        let details = OrderDetails {
+            quantity: job.fields(QUANTITY).next().and_then(|cell| values.amount(cell, 1.0)),
+            same_mode: values.agreed(fields(SAME_MODE), Values::flag, ADVICE).filter(|&is_same| is_same),
+            reject_cost: values.agreed(fields(REJECT_COST), Values::count, ADVICE),
+            earliness_weight: values.agreed(fields(EARLINESS_WEIGHT), Values::count, ADVICE),
+            ..OrderDetails::default()
+        };
+        if details != OrderDetails::default() {
+            *order.details = details;
+        }
+        orders.push(order);
     }
     Ok(orders)
 }

@@ -12,16 +12,17 @@ use crate::formats::tables::values::Values;
 use crate::problem::{Error, Length, Limits, Order, Precedence, PrecedenceType, Reference};
 
 pub(crate) const SCHEMA: Schema =
-    Schema::new(&[FROM_ORDER, TO_ORDER], &[FROM_OPERATION, TO_OPERATION, LINK_TYPE, MIN_LAG, MAX_LAG]);
+    Schema::new(&[FROM_ORDER, TO_ORDER], &[FROM_OPERATION, TO_OPERATION, LINK_TYPE, MIN_LAG, MAX_LAG, CALENDAR]);
 
 /// The column behind each field of a precedence.
-const FIELDS: [(&str, &Column); 6] = [
+const FIELDS: [(&str, &Column); 7] = [
     ("from/order", FROM_ORDER),
     ("from/operation", FROM_OPERATION),
     ("to/order", TO_ORDER),
     ("to/operation", TO_OPERATION),
     ("min_lag", MIN_LAG),
     ("max_lag", MAX_LAG),
+    ("calendar", CALENDAR),
 ];
 
 /// What a link can name, whether it is planned or left out.
@@ -79,12 +80,13 @@ pub(super) fn read<'a>(
             let [min_lag, max_lag] =
                 [MIN_LAG, MAX_LAG].map(|lag| values.length(table.field(row, lag)?).map(Length::from));
             let kind = table.field(row, LINK_TYPE).and_then(|field| read_kind(field, values));
+            let calendar = table.field(row, CALENDAR).and_then(|field| values.id(field));
             let Some((from, to)) = from.zip(to) else { continue };
             origins.push(List::Precedences, Some(table.place(row)));
             for (path, column) in FIELDS.into_iter().filter(|(_, column)| table.field(row, column).is_some()) {
                 origins.record(format!("precedences/{}/{path}", links.len()), table.place_of(row, column));
             }
-            links.push(Precedence { kind, min_lag, max_lag, ..Precedence::new(from, to) });
+            links.push(Precedence { kind, min_lag, max_lag, calendar, ..Precedence::new(from, to) });
         }
     }
     predecessors::read(routing, &ends, orders, &mut links, limits, values, origins)?;

@@ -2,8 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::holdings::{self, Holding};
+use super::groups::Groups;
+use super::holdings::{self, Holder, Holding};
 use super::meta::Extras;
+use super::{costs, items};
 use crate::formats::tables::layout::columns::*;
 use crate::formats::tables::layout::{Book, Table, Topic};
 use crate::formats::tables::options::{pairs, refuse};
@@ -11,12 +13,29 @@ use crate::formats::tables::origins::Origins;
 use crate::formats::tables::place::Field;
 use crate::formats::tables::rows::{Routing, Spellings, likeness};
 use crate::formats::tables::values::Values;
-use crate::problem::{Choice, Error, Length, Quoted, Resource};
+use crate::problem::{Choice, Demands, Error, Id, Length, Quoted, Resource};
 
-pub(crate) const SCHEMA: Schema = Schema::new(&[LISTED_RESOURCE], &[CAPACITY, CALENDAR, DEFAULT_SETUP, INITIAL_FAMILY]);
+pub(crate) const SCHEMA: Schema = Schema::new(
+    &[LISTED_RESOURCE],
+    &[
+        CAPACITY,
+        CALENDAR,
+        DEFAULT_SETUP,
+        INITIAL_FAMILY,
+        SETTER,
+        BLOCKING,
+        BATCH,
+        HELD_IN_SETUP,
+        EFFICIENCY,
+        COST_RATE,
+        HOURLY_COST,
+        SKILLS,
+    ],
+);
 
 pub(super) struct Resources<'a> {
     pub list: Vec<Resource>,
+    pub groups: Groups<'a>,
     spellings: Spellings<'a>,
     /// What each cell of the operations means, by its text.
     holdings: HashMap<&'a str, Holding>,
@@ -34,9 +53,17 @@ impl<'a> Resources<'a> {
     ) -> Result<Self, Error> {
         let advice = " If they are two, list both in a Resources sheet or in the option capacity.";
         let spellings = Spellings::new(values.is_literal, advice);
-        let mut resources = Self { list: Vec::new(), spellings, holdings: HashMap::new(), capacities: Vec::new() };
+        let mut resources = Self {
+            list: Vec::new(),
+            groups: Groups::new(),
+            spellings,
+            holdings: HashMap::new(),
+            capacities: Vec::new(),
+        };
         book.tables(Topic::Resources).for_each(|table| resources.read_sheet(table, values, origins));
         let (listed, stated) = (resources.list.len(), pairs("capacity", capacity_option)?);
+        book.tables(Topic::Groups).for_each(|table| resources.read_groups(table, values, origins));
+        book.tables(Topic::Resources).for_each(|table| resources.read_setters(table, values));
         resources.read_operations(routing, &stated.iter().map(|pair| pair.0).collect(), values);
         for (index, name) in resources.spellings.names.iter().enumerate() {
             origins.record(format!("resources/{index}"), name.place);
@@ -78,6 +105,51 @@ impl<'a> Resources<'a> {
             resource.initial_family = table.field(row, INITIAL_FAMILY).and_then(|field| values.family(field));
             resource.default_setup = table.field(row, DEFAULT_SETUP).and_then(|f| values.length(f)).map(Length::from);
             resource.meta = extras.meta(table, std::iter::once(row));
+            [resource.blocking, resource.batch, resource.held_in_setup] = [BLOCKING, BATCH, HELD_IN_SETUP]
+                .map(|column| values.flag(table.field(row, column)?).filter(|&is_set| is_set));
+            resource.efficiency = table.field(row, EFFICIENCY).and_then(|field| values.efficiency(field));
+            let rate = table.field(row, if table.has(HOURLY_COST) { HOURLY_COST } else { COST_RATE });
+            resource.cost_rate = rate.and_then(|field| costs::in_cents(field, values));
+            let skills = table.field(row, SKILLS).map(|cell| items::names(cell, |_| false));
+            for skill in skills.into_iter().flatten() {
+                let group = self.groups.add(skill, values, origins);
+                self.groups.enrol(group, self.list[index].id.clone(), skill, origins);
+            }
+        }
+    }
+
+    /// A group may have a row for each member, or list them in one cell.
+    fn read_groups(&mut self, table: &Table<'a>, values: &mut Values<'a>, origins: &mut Origins<'a>) {
+        Extras::leave_out(table, &mut values.report);
+        for name in table.cells(GROUP) {
+            self.groups.add(name, values, origins);
+        }
+        for row in table.records() {
+            let Some(name) = table.required(row, GROUP, &mut values.report) else { continue };
+            let group = self.groups.add(name, values, origins);
+            if table.field(row, STICKY).and_then(|field| values.flag(field)) == Some(true) {
+                self.groups.list[group].sticky = Some(true);
+            }
+            let members = table.field(row, MEMBERS).map(|cell| items::names(cell, |name| self.holder(name).is_some()));
+            for member in members.into_iter().flatten() {
+                let holder = self.add_holder(member, false, values);
+                self.groups.enrol(group, self.id_of(holder).clone(), member, origins);
+            }
+        }
+    }
+
+    /// After all the sheet's rows, since a setter may stand below its machines.
+    fn read_setters(&mut self, table: &Table<'a>, values: &mut Values<'a>) {
+        for row in table.records() {
+            let machine = table.field(row, LISTED_RESOURCE).and_then(|name| self.spellings.exactly(name.text));
+            let Some((machine, cell)) = machine.zip(table.field(row, SETTER)) else { continue };
+            let setters = items::amounts(cell, |name| self.holder(name).is_some());
+            let demand = |(name, amount): (Field<'a>, Option<Field<'a>>)| {
+                let holder = self.add_holder(name, false, values);
+                Some((self.id_of(holder).clone(), amount.map_or(Some(1), |amount| values.count(amount))?))
+            };
+            let demands: Demands = setters.into_iter().filter_map(demand).collect();
+            self.list[machine].setup_demands = demands;
         }
     }
 
@@ -89,7 +161,13 @@ impl<'a> Resources<'a> {
         let cells = || {
             lines.iter().flat_map(|line| [RESOURCE, OTHER_RESOURCE].map(|column| routing.field(line, column))).flatten()
         };
-        let listed = self.spellings.names.iter().map(|name| name.text).chain(stated.iter().copied());
+        let listed = self
+            .spellings
+            .names
+            .iter()
+            .chain(&self.groups.spellings.names)
+            .map(|name| name.text)
+            .chain(stated.iter().copied());
         let whole: HashSet<_> = listed.map(likeness).collect();
         let texts: HashSet<_> = cells().map(|cell| cell.text).collect();
         let alone: HashSet<_> = texts.into_iter().map(likeness).chain(whole.iter().cloned()).collect();
@@ -111,7 +189,7 @@ impl<'a> Resources<'a> {
                 );
                 values.report.warn_once("one resource", cell.place, message);
             }
-            let mut add = |text| self.add(Field { text, ..cell }, has_twin(text), values);
+            let mut add = |text| self.add_holder(Field { text, ..cell }, has_twin(text), values);
             let holding = match (parts.filter(|_| is_choice), holdings::assignments(cell).filter(|_| may_split)) {
                 (Some(parts), _) => Holding::Either(parts.into_iter().map(add).collect()),
                 (None, Some(all)) => Holding::All(all.into_iter().map(|(name, amount)| (add(name), amount)).collect()),
@@ -123,9 +201,14 @@ impl<'a> Resources<'a> {
             let Some((name, capacity)) = routing.field(line, RESOURCE).zip(routing.field(line, CAPACITY)) else {
                 continue;
             };
-            match &self.holdings[name.text] {
-                Holding::Either(any) => self.capacities.extend(any.iter().map(|&index| (index, capacity))),
-                Holding::All(all) => self.capacities.extend(all.iter().map(|&(index, _)| (index, capacity))),
+            for holder in self.holdings[name.text].holders() {
+                match holder {
+                    Holder::Resource(index) => self.capacities.push((index, capacity)),
+                    Holder::Group(_) => {
+                        let message = "a group has no capacity of its own. Those of its members count.";
+                        values.report.warn_once("group", capacity.place, message);
+                    }
+                }
             }
         }
     }
@@ -136,6 +219,32 @@ impl<'a> Resources<'a> {
             self.list.push(Resource { id: values.id(name).unwrap_or_default(), ..Resource::default() });
         }
         index
+    }
+
+    fn add_holder(&mut self, name: Field<'a>, is_listed: bool, values: &mut Values<'a>) -> Holder {
+        match self.holder(name.text) {
+            Some(group @ Holder::Group(_)) => group,
+            _ => Holder::Resource(self.add(name, is_listed, values)),
+        }
+    }
+
+    /// The resource or the group of this name, or else of one like it.
+    pub fn holder(&self, name: &str) -> Option<Holder> {
+        let group = || self.groups.spellings.get(name).map(Holder::Group);
+        let resource = |index: Option<usize>| index.map(Holder::Resource);
+        resource(self.spellings.exactly(name)).or_else(group).or_else(|| resource(self.spellings.get(name)))
+    }
+
+    pub fn id_of(&self, holder: Holder) -> &Id {
+        match holder {
+            Holder::Resource(index) => &self.list[index].id,
+            Holder::Group(index) => &self.groups.list[index].id,
+        }
+    }
+
+    /// Whether several operations can be on it at once, each in its own time. It then has no setups.
+    pub fn is_pool(&self, holder: Holder) -> bool {
+        matches!(holder, Holder::Resource(index) if self.list[index].capacity > Some(1) && self.list[index].batch.is_none())
     }
 
     /// For a resource's cell among the operations.

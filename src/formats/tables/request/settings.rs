@@ -3,20 +3,21 @@
 use jiff::tz::{TimeZone, TimeZoneDatabase};
 
 use super::week::{self, Hours};
-use crate::formats::tables::grid::{Cell, Sheet, fold, keyword};
-use crate::formats::tables::options::{TableOptions, refuse};
+use crate::formats::tables::grid::{Cell, Row, Sheet, fold, keyword};
+use crate::formats::tables::options::{SetupUse, TableOptions, refuse};
 use crate::formats::tables::origins::Origins;
 use crate::formats::tables::place::{Field, Place};
+use crate::formats::tables::rules::Rules;
 use crate::formats::tables::values::date::{self, Stamp};
 use crate::formats::tables::values::{Reading, Values, span, yes_or_no};
-use crate::problem::{Error, Moment, Objective, Quoted};
+use crate::problem::{Error, Moment, Objective, OnInvalid, Quoted};
 
 const SHIFTS: &str = "days and hours such as \"Mon-Fri 06:00-14:00; Sat 06:00-12:00\"";
 const HOLIDAYS: &str = "dates such as 2027-05-01,2027-12-24..2027-12-31";
 const UNIT: &str = "second, minute, hour or day";
 const START: &str = "a date such as 2027-03-22 or 2027-03-22T06:00";
 const ZONE: &str = "a time zone such as Europe/Berlin";
-const OBJECTIVE: &str = "makespan, total_tardiness, tardy_orders, max_tardiness or total_flow_time, or a weighted \
+const OBJECTIVE: &str = "on-time, a term such as makespan, total_tardiness or total_setup_time, or a weighted \
                          list such as total_tardiness=10,makespan=1";
 
 #[derive(Clone, Copy, PartialEq)]
@@ -30,6 +31,9 @@ enum Key {
     Pausable,
     Shifts,
     Holidays,
+    Setups,
+    FreezeUntil,
+    OnInvalid,
 }
 
 pub(super) struct Settings {
@@ -38,6 +42,8 @@ pub(super) struct Settings {
     pub zone: Option<String>,
     pub objective: Option<Objective>,
     pub not_before: Option<Moment>,
+    pub freeze_until: Option<Moment>,
+    pub on_invalid: Option<OnInvalid>,
     /// For the operations that do not say.
     pub pausable: Option<bool>,
     /// For the resources without a calendar.
@@ -71,7 +77,19 @@ impl Settings {
         let pausable = later(Key::Pausable, &|text| yes_or_no(text).is_some());
         let shifts = later(Key::Shifts, &|text| week::shifts(text).is_some());
         let closed = later(Key::Holidays, &|text| holidays(text).is_some());
+        let added = |key| field(key).filter(|_| !is_literal);
+        added(Key::FreezeUntil).inspect(|field| origins.record("freeze_until".into(), field.place));
+        // Its value has decided how the columns are read, and is only checked here.
+        setting(("setups", &None), added(Key::Setups), setup_use, "included or ahead", values)?;
         Ok(Self {
+            freeze_until: added(Key::FreezeUntil).and_then(|field| values.moment(field)),
+            on_invalid: setting(
+                ("on_invalid", &None),
+                added(Key::OnInvalid),
+                on_invalid,
+                "refuse or skip order",
+                values,
+            )?,
             name: field(Key::Name).map(|field| field.text.to_owned()),
             start,
             zone: setting(("zone", &options.zone), field(Key::Zone), zone, ZONE, values)?,
@@ -103,7 +121,8 @@ pub(crate) fn stated<'a>(
         Key::Pausable => Some("pausable"),
         Key::Shifts => Some("shifts"),
         Key::Holidays => Some("holidays"),
-        Key::NotBefore => None,
+        Key::Setups => Some("setups"),
+        Key::NotBefore | Key::FreezeUntil | Key::OnInvalid => None,
     };
     fields(sheet, values).into_iter().filter_map(|(key, field)| Some((option(key)?, field.text.to_owned()))).collect()
 }
@@ -132,13 +151,33 @@ fn key(cell: &Cell) -> Option<Key> {
         "pausable" | "allpausable" | "canpause" => Key::Pausable,
         "shifts" | "shift" | "workinghours" | "schichten" => Key::Shifts,
         "holidays" | "holiday" | "feiertage" => Key::Holidays,
+        "setups" => Key::Setups,
+        "freezeuntil" | "frozenuntil" => Key::FreezeUntil,
+        "oninvalid" => Key::OnInvalid,
         _ => return None,
     })
 }
 
-/// Each value stands beside its name, or below it where a row holds several names.
-fn fields<'a>(sheet: &'a Sheet, values: &mut Values<'a>) -> Vec<(Key, Field<'a>)> {
-    let place = |row: u32, cell: &Cell| Place { sheet, row, column: Some((cell.column, "")) };
+/// The one setting that decides what a column means.
+pub(crate) fn sets_up_ahead(sheet: Option<&Sheet>, rules: &Rules<'_>) -> bool {
+    let stated = || pairs(sheet?).into_iter().find(|pair| key(pair.0) == Some(Key::Setups));
+    !rules.is_literal && rules.setups.or_else(|| setup_use(&stated()?.2.text)) == Some(SetupUse::Ahead)
+}
+
+fn setup_use(text: &str) -> Option<SetupUse> {
+    clap::ValueEnum::from_str(text, true).ok()
+}
+
+fn on_invalid(text: &str) -> Option<OnInvalid> {
+    match keyword(text).as_str() {
+        "refuse" => Some(OnInvalid::Refuse),
+        "skiporder" | "skip" => Some(OnInvalid::SkipOrder),
+        _ => None,
+    }
+}
+
+/// Each name with its value, which stands beside it, or below it where a row holds several names.
+fn pairs(sheet: &Sheet) -> Vec<(&Cell, &Row, &Cell)> {
     let is_header = |cells: &[Cell]| cells.iter().filter(|cell| key(cell).is_some()).count() > 1;
     let mut pairs = Vec::new();
     match sheet.rows.windows(2).find(|rows| is_header(&rows[0].cells)) {
@@ -149,12 +188,18 @@ fn fields<'a>(sheet: &'a Sheet, values: &mut Values<'a>) -> Vec<(Key, Field<'a>)
             sheet.rows.iter().filter_map(|row| Some((row.cells.first()?, row, row.get(row.cells[0].column + 1)?))),
         ),
     }
+    pairs
+}
+
+fn fields<'a>(sheet: &'a Sheet, values: &mut Values<'a>) -> Vec<(Key, Field<'a>)> {
+    let place = |row: u32, cell: &Cell| Place { sheet, row, column: Some((cell.column, "")) };
     let mut found: Vec<(Key, Field)> = Vec::new();
-    for (name, row, cell) in pairs.into_iter().filter(|(_, _, value)| keyword(&value.text) != "value") {
+    for (name, row, cell) in pairs(sheet).into_iter().filter(|(_, _, value)| keyword(&value.text) != "value") {
         let place = place(row.number, cell);
         let is_twice = found.iter().any(|known| Some(known.0) == key(name));
         match key(name) {
-            Some(Key::Pausable | Key::Shifts | Key::Holidays) if is_twice && values.is_literal => {}
+            Some(Key::Pausable | Key::Shifts | Key::Holidays | Key::Setups | Key::FreezeUntil | Key::OnInvalid)
+                if is_twice && values.is_literal => {}
             Some(_) if is_twice => {
                 values.report.fault(place, format_args!("{} is set twice. Keep one.", Quoted(&name.text)));
             }
@@ -179,6 +224,9 @@ fn zone(text: &str) -> Option<String> {
 }
 
 fn objective(text: &str) -> Option<Objective> {
+    if keyword(text) == "ontime" {
+        return Some(Objective::on_time());
+    }
     let mut objective = Objective::default();
     for term in fold(text).split([',', ';']) {
         let (name, weight) = term.split_once('=').unwrap_or((term, "1"));
@@ -188,6 +236,12 @@ fn objective(text: &str) -> Option<Objective> {
             "tardyorders" => &mut objective.tardy_orders,
             "maxtardiness" => &mut objective.max_tardiness,
             "totalflowtime" => &mut objective.total_flow_time,
+            "totalearliness" => &mut objective.total_earliness,
+            "totalleadtime" => &mut objective.total_lead_time,
+            "totalsetuptime" => &mut objective.total_setup_time,
+            "totalcost" => &mut objective.total_cost,
+            "totalshift" => &mut objective.total_shift,
+            "movedoperations" => &mut objective.moved_operations,
             _ => return None,
         };
         *slot = Some(weight.trim().parse().ok()?);

@@ -68,7 +68,11 @@ fn warn_of_idle_hours(problem: &Problem, start: Stamp, settings: &Settings, valu
 
 fn for_each_time(problem: &mut Problem, mut visit: impl FnMut(&mut Given)) {
     let mut spans: Vec<&mut Break> = Vec::new();
-    problem.not_before.iter_mut().for_each(|moment| visit(&mut moment.0));
+    problem.not_before.iter_mut().chain(&mut problem.freeze_until).for_each(|moment| visit(&mut moment.0));
+    problem.moves.iter_mut().for_each(|transport| visit(&mut transport.duration.0));
+    problem.materials.iter_mut().flat_map(|material| &mut material.supplies).for_each(|supply| visit(&mut supply.at.0));
+    let openings = problem.calendars.iter_mut().flat_map(|calendar| &mut calendar.open);
+    openings.flat_map(|span| [&mut span.from, &mut span.to]).for_each(|moment| visit(&mut moment.0));
     for resource in &mut problem.resources {
         let setups = resource.setups.iter_mut().map(|setup| &mut setup.duration);
         setups.chain(&mut resource.default_setup).for_each(|length| visit(&mut length.0));
@@ -91,6 +95,14 @@ fn for_each_time(problem: &mut Problem, mut visit: impl FnMut(&mut Given)) {
             lengths.into_iter().flatten().chain(modes).for_each(|length| visit(&mut length.0));
             if let Some(fixed) = &mut operation.fixed {
                 std::iter::once(&mut fixed.start).chain(&mut fixed.end).for_each(|moment| visit(&mut moment.0));
+                fixed.remaining.iter_mut().for_each(|length| visit(&mut length.0));
+            }
+            if operation.details.is_allocated() {
+                operation.details.setup.0.iter_mut().for_each(|(_, length)| visit(&mut length.0));
+                operation.details.planned.iter_mut().for_each(|planned| visit(&mut planned.start.0));
+            }
+            for mode in operation.modes.iter_mut().filter(|mode| mode.details.is_allocated()) {
+                mode.details.setup.iter_mut().flat_map(|own| &mut own.0).for_each(|(_, length)| visit(&mut length.0));
             }
         }
     }

@@ -49,3 +49,19 @@ pub(super) fn holidays(text: &str, order: Option<DateOrder>) -> Option<Vec<[Stam
     };
     fold(text).split([',', ';']).filter(|part| !part.trim().is_empty()).map(span).collect()
 }
+
+/// `1-4` or `1, 2, 5`.
+pub(super) fn cycle_days(text: &str) -> Option<Vec<i64>> {
+    /// More than any rotation has, and few enough to list.
+    const MOST: usize = 4000;
+    let mut days = Vec::new();
+    for part in fold(text).split([',', ';']) {
+        let (first, last) = part.split_once('-').or_else(|| part.split_once("..")).unwrap_or((part, part));
+        let [first, last] = [first, last].map(|day| day.trim().parse::<u16>().ok().map(i64::from));
+        days.extend(Some(first?..=last?).filter(|range| !range.is_empty())?);
+        if days.len() > MOST {
+            return None;
+        }
+    }
+    Some(days)
+}

@@ -31,26 +31,17 @@ pub(super) fn duration<'a>(
         return elapsed(routing, lines, settings, values);
     }
     let first = |column| routing.fields(lines, column).next();
-    let pieces = |values: &mut Values<'a>| {
-        let Some(quantity) = first(QUANTITY).or(quantity) else {
-            let order = routing.job(line).listed.first().map(|(table, row)| table.place_of(row, QUANTITY));
-            let place = order.filter(|_| !layout.has(QUANTITY)).unwrap_or(routing.place_of(line, QUANTITY));
-            values.report.fault(place, "a time per piece needs a quantity.");
-            return None;
-        };
-        let base = first(BASE_QUANTITY).and_then(|base| values.quantity(base)).filter(|&base| base > 0.0);
-        Some(values.quantity(quantity)? / base.unwrap_or(1.0))
-    };
     // Beside a product's routing, a duration is what the lot takes on top of its pieces.
     let is_whole = first(DURATION).is_some() && routing.templates.is_empty();
     let mut parts = Vec::new();
     for column in [DURATION, PER_PIECE, RATE, SETUP, TEARDOWN] {
         let is_per_piece = column == PER_PIECE || column == RATE;
-        let Some(cell) = first(column).filter(|_| !(is_per_piece && is_whole)) else { continue };
+        let is_apart = (is_per_piece && is_whole) || (column == SETUP && layout.sets_up_ahead);
+        let Some(cell) = first(column).filter(|_| !is_apart) else { continue };
         let read = if column == RATE { Values::time_of_one } else { Values::measure };
         let measure = values.agreed(routing.fields(lines, column), read, ADVICE)?;
         let times = match is_per_piece || (column == DURATION && layout.scales_durations) {
-            true => pieces(values)? / layout.pieces(line.group(), column),
+            true => pieces(routing, lines, quantity, values)? / layout.pieces(line.group(), column),
             false => 1.0,
         };
         parts.push((Measure { amount: measure.amount * times, ..measure }, cell));
@@ -63,6 +54,24 @@ pub(super) fn duration<'a>(
         }
     }
     values.sum(&parts)
+}
+
+/// How many times the routing's figures the lines stand for.
+pub(super) fn pieces<'a>(
+    routing: &Routing<'_, 'a>,
+    lines: &[Line<'a>],
+    quantity: Option<Field<'a>>,
+    values: &mut Values<'a>,
+) -> Option<f64> {
+    let (first, line) = (|column| routing.fields(lines, column).next(), &lines[0]);
+    let Some(quantity) = first(QUANTITY).or(quantity) else {
+        let order = routing.job(line).listed.first().map(|(table, row)| table.place_of(row, QUANTITY));
+        let place = order.filter(|_| !routing.layout.has(QUANTITY)).unwrap_or(routing.place_of(line, QUANTITY));
+        values.report.fault(place, "a time per piece needs a quantity.");
+        return None;
+    };
+    let base = first(BASE_QUANTITY).and_then(|base| values.quantity(base)).filter(|&base| base > 0.0);
+    Some(values.quantity(quantity)? / base.unwrap_or(1.0))
 }
 
 fn elapsed<'a>(

@@ -17,7 +17,7 @@ use super::options::{DateOrder, Decimal, TableOptions};
 use super::place::{ColumnKey, Field, Place};
 use super::report::Report;
 use super::rows::Spellings;
-use crate::problem::{Choice, Id, Quoted};
+use crate::problem::{self, Choice, Id, Quoted};
 
 /// Whole numbers above this are not exact in a spreadsheet.
 const LARGEST: f64 = (1u64 << 53) as f64;
@@ -114,6 +114,24 @@ impl<'a> Values<'a> {
         let text = text.trim_end_matches('.').trim_end_matches(char::is_alphabetic).trim_end();
         let value = self.settle(field, number::parse(text, self.decimal_for(field)), 1.0, "a quantity")?;
         if value < 0.0 { self.refuse(field, "a quantity of 0 or more") } else { Some(value) }
+    }
+
+    /// A quantity, so many times over, to the six decimals that a material may have.
+    pub fn amount(&mut self, field: Field<'a>, times: f64) -> Option<problem::Decimal> {
+        let amount = self.quantity(field)? * times;
+        problem::Decimal::parse(&format!("{amount:.6}")).or_else(|| self.refuse(field, "an amount that takt can count"))
+    }
+
+    /// `0.85` or `85 %`. No machine is ten times as fast as its routing says, so a bare `85` is percent too.
+    pub fn efficiency(&mut self, field: Field<'a>) -> Option<problem::Decimal> {
+        const LEAST_PERCENTAGE: f64 = 10.0;
+        let number = Field { text: field.text.trim_end_matches(['%', ' ', '\u{a0}']), ..field };
+        let (is_marked, is_large) = (number.text != field.text, self.quantity(number)? >= LEAST_PERCENTAGE);
+        if is_large && !is_marked && !field.place.header().contains('%') {
+            let message = format_args!("{} and its like are read as percent.", Quoted(field.text));
+            self.report.warn_once("percent", field.place, message);
+        }
+        self.amount(number, if is_marked || is_large { 0.01 } else { 1.0 })
     }
 
     pub fn count(&mut self, field: Field<'a>) -> Option<i64> {

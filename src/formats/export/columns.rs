@@ -1,0 +1,95 @@
+//! Builds a list column by column.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use super::meta::MetaColumns;
+use crate::problem::{Id, Meta};
+use crate::schedule::{Schedule, ScheduledOperation};
+
+#[derive(Clone)]
+pub(super) enum Value<'a> {
+    Empty,
+    Text(Cow<'a, str>),
+    Whole(i64),
+    Decimal(f64),
+    /// From 0 to 1.
+    Share(f64),
+    /// A tick, shown as a date where the schedule has dates.
+    Instant(i64),
+    /// A due date. At midnight it is shown as the day that it ends.
+    Limit(i64),
+}
+
+pub(super) fn text(id: &Id) -> Value<'_> {
+    Value::Text(id.as_str().into())
+}
+
+/// `None` where there are none.
+pub(super) fn words(text: String) -> Option<Value<'static>> {
+    (!text.is_empty()).then(|| Value::Text(text.into()))
+}
+
+pub(super) struct List<'a> {
+    pub headers: Vec<String>,
+    pub rows: Box<dyn Iterator<Item = Vec<Value<'a>>> + 'a>,
+}
+
+/// Adds one or more cells to an item's row.
+type Cells<'a, T> = Box<dyn Fn(&T, &mut Vec<Value<'a>>) + 'a>;
+
+pub(super) struct Columns<'a, T> {
+    pub items: Vec<T>,
+    headers: Vec<String>,
+    cells: Vec<Cells<'a, T>>,
+}
+
+impl<'a, T: 'a> Columns<'a, T> {
+    pub fn new(items: impl IntoIterator<Item = T>) -> Self {
+        Self { items: items.into_iter().collect(), headers: Vec::new(), cells: Vec::new() }
+    }
+
+    /// A header that a key of `meta` has taken gets a prefix, so that the key's column keeps its name.
+    pub fn always(mut self, header: impl Into<String>, cell: impl Fn(&T) -> Value<'a> + 'a) -> Self {
+        let header = header.into();
+        let is_taken = self.headers.iter().any(|taken| taken.eq_ignore_ascii_case(&header));
+        self.headers.push(if is_taken { format!("takt.{header}") } else { header });
+        self.cells.push(Box::new(move |item, row| row.push(cell(item))));
+        self
+    }
+
+    /// Left out where no row has a value.
+    pub fn optional(self, header: impl Into<String>, cell: impl Fn(&T) -> Option<Value<'a>> + 'a) -> Self {
+        if self.items.iter().all(|item| cell(item).is_none()) {
+            return self;
+        }
+        self.always(header, move |item| cell(item).unwrap_or(Value::Empty))
+    }
+
+    /// Columns for the keys of a `meta`. `owner` tells them from others of the same name.
+    pub fn meta(mut self, owner: &str, meta: impl Fn(&T) -> Option<&'a Meta> + 'a) -> Self {
+        let extra = MetaColumns::of(self.items.iter().map(&meta));
+        self.headers.extend(extra.headers(&self.headers, owner));
+        self.cells.push(Box::new(move |item, row| row.extend(extra.values(meta(item)))));
+        self
+    }
+
+    /// Those of each row's own `meta`, and then those of its order's.
+    pub fn work_meta(self, schedule: &'a Schedule, row: fn(&T) -> &'a ScheduledOperation) -> Self {
+        let orders: HashMap<_, _> =
+            schedule.orders.iter().filter_map(|order| Some((&order.id, order.meta.as_ref()?))).collect();
+        self.meta("meta", move |item| row(item).meta.as_ref())
+            .meta("order", move |item| orders.get(&row(item).order).copied())
+    }
+
+    pub fn list(self) -> List<'a> {
+        let Self { items, headers, cells } = self;
+        let width = headers.len();
+        let row = move |item: T| {
+            let mut row = Vec::with_capacity(width);
+            cells.iter().for_each(|add| add(&item, &mut row));
+            row
+        };
+        List { headers, rows: Box::new(items.into_iter().map(row)) }
+    }
+}
