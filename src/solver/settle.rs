@@ -98,9 +98,9 @@ fn by_engine(model: &Model, hints: &[Option<Hint>], best: &Solution, meter: &mut
         hints.iter().zip(0..).filter_map(|(hint, task)| Some((task, (*hint)?))).collect();
     hinted.sort_by_key(|(_, hint)| hint.start);
     engine.prefer(hinted.into_iter());
-    engine.follow(&best.placements);
+    engine.follow(&best.placements, &best.extras);
     match engine.search(meter, MOST_CONFLICTS) {
-        Verdict::Found(placements) => Some(placements),
+        Verdict::Found(found) => Some(found.placements),
         Verdict::Refuted | Verdict::Undecided => None,
     }
 }

@@ -90,7 +90,7 @@ fn cheapest_loads(model: &Model, prices: &[i128], supplies: &[Supply]) -> Vec<i1
         })
     };
     let mut loads = vec![0; prices.len()];
-    for task in &instance.tasks {
+    for (task, _) in instance.tasks.iter().zip(0..).filter(|&(_, task)| model.bounds_makespan(task)) {
         let cheapest = task
             .modes
             .clone()

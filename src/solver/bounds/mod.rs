@@ -1,55 +1,57 @@
 //! Lower bounds from relaxations.
 
 mod assignment;
+mod materials;
 mod one_machine;
+mod ovens;
 mod packing;
+mod paths;
 mod refutation;
+mod setups;
 
 pub(super) use one_machine::{Job, preemptive_bound};
 pub(super) use packing::PackingBound;
+pub(super) use paths::{PathBound, least_lead_times};
 pub(crate) use refutation::{Lack, Refutation, Shortage, refute};
 
+use ovens::Piece;
+
 use super::control::Meter;
-use super::model::{Model, User};
-use crate::problem::instance::{Calendar, NEVER, Time};
+use super::model::{Feature, Model, User};
+use crate::problem::instance::{Calendar, Time};
 
-/// The objective if every task could run as early as its links allow.
 pub(super) fn path_bound(model: &Model) -> i64 {
-    model.instance.cost(&earliest_order_ends(model))
+    PathBound::of(model).cost
 }
 
-pub(super) fn earliest_order_ends(model: &Model) -> Vec<Time> {
-    let instance = model.instance;
-    let mut ends: Vec<Time> = instance.orders.iter().map(|order| order.floor).collect();
-    for (task, &end) in instance.tasks.iter().zip(&model.earliest_ends) {
-        if let Some(order) = task.order {
-            ends[order as usize] = ends[order as usize].max(end.min(instance.horizon));
-        }
-    }
-    ends
-}
-
-/// Whether some task misses a limit of its own even with every resource to itself.
+/// Whether some task misses a limit of its own even with every resource to itself, or lacks material for good.
 pub(super) fn has_impossible_task(model: &Model) -> bool {
     let instance = model.instance;
     let peaks: Vec<i64> = instance.resources.iter().map(|resource| resource.peak()).collect();
     let is_oversized =
         |mode: u32| instance.demands_of(mode).iter().any(|demand| demand.amount > peaks[demand.resource as usize]);
-    instance.tasks.iter().enumerate().any(|(index, task)| {
+    let mut required = instance.tasks.iter().enumerate().filter(|&(index, _)| !instance.is_optional(index as u32));
+    required.any(|(index, task)| {
         (model.traits.has_oversized_modes && task.modes.clone().all(is_oversized))
             || model.heads[index] > task.start.latest
             || model.earliest_ends[index] > task.end.latest.min(instance.horizon)
-    })
+    }) || materials::is_any_short(instance)
 }
 
-/// The path bound, with the makespan raised to what each resource's work takes.
+/// The path bound, with the makespan raised to what each resource's work and each material's supplies take, and with
+/// the setups that cannot be avoided.
 pub(super) fn resource_bound(model: &Model, meter: &mut Meter) -> i64 {
     let instance = model.instance;
-    let mut makespan = 0;
-    for (resource, users) in instance.resources.iter().zip(model.users.iter()) {
-        let mut jobs: Vec<Job> = users
-            .chunk_by(|a, b| a.task == b.task)
-            .filter(|modes| modes.len() == instance.tasks[modes[0].task as usize].modes.len())
+    let mut makespan = if model.traits.uses(Feature::Materials) { materials::makespan_bound(model) } else { 0 };
+    let mut setup_time: Time = 0;
+    for ((resource, users), index) in instance.resources.iter().zip(model.users.iter()).zip(0..) {
+        if let Some(setups) = resource.setups.as_deref().filter(|_| model.traits.uses(Feature::SetupTime)) {
+            setup_time += setups::least_setup_time(model, index, setups).min(instance.horizon);
+        }
+        if resource.batch {
+            makespan = makespan.max(oven_bound(model, users, resource.peak()));
+        }
+        let mut jobs: Vec<Job> = certain_users(model, users)
             .map(|modes| {
                 let task = modes[0].task as usize;
                 let energies = modes
@@ -71,7 +73,27 @@ pub(super) fn resource_bound(model: &Model, meter: &mut Meter) -> i64 {
             break;
         }
     }
-    with_makespan(model, makespan)
+    with_makespan(model, makespan) + instance.objective.total_setup_time * setup_time
+}
+
+/// The modes of each task that holds a resource in every schedule.
+fn certain_users<'a>(model: &'a Model, users: &'a [User]) -> impl Iterator<Item = &'a [User]> + Clone {
+    users.chunk_by(|a, b| a.task == b.task).filter(|modes| {
+        modes.len() == model.instance.tasks[modes[0].task as usize].modes.len() && model.bounds_makespan(modes[0].task)
+    })
+}
+
+fn oven_bound(model: &Model, users: &[User], capacity: i64) -> Time {
+    let (instance, certain) = (model.instance, certain_users(model, users));
+    let least = |of: &[Time]| certain.clone().map(|modes| of[modes[0].task as usize]).min().unwrap_or(0);
+    let piece = |modes: &[User]| Piece {
+        family: instance.tasks[modes[0].task as usize].family,
+        duration: model.shortest[modes[0].task as usize],
+        amount: modes.iter().map(|user| user.amount).min().unwrap_or(0),
+    };
+    let ticks = ovens::least_baking_time(&mut certain.clone().map(piece).collect::<Vec<_>>(), capacity);
+    let calendar = common_breaks(model, users).unwrap_or(&instance.calendars[0]);
+    calendar.after_open_ticks(least(&model.heads), ticks.min(instance.horizon)) + least(&model.tails)
 }
 
 /// The calendar that all of a resource's users have, if it has breaks.
@@ -89,7 +111,7 @@ pub(super) fn assignment_bound(model: &Model, meter: &mut Meter) -> Option<i64> 
 }
 
 fn with_makespan(model: &Model, makespan: Time) -> i64 {
-    let (instance, ends) = (model.instance, earliest_order_ends(model));
-    let by_paths = ends.iter().copied().max().unwrap_or(NEVER);
-    instance.cost(&ends) + instance.objective.makespan * (makespan.min(instance.horizon) - by_paths).max(0)
+    let (instance, paths) = (model.instance, PathBound::of(model));
+    let longer = paths.makespan.map_or(0, |by_paths| (makespan.min(instance.horizon) - by_paths).max(0));
+    paths.cost + instance.objective.makespan * longer
 }

@@ -69,6 +69,8 @@ pub(super) struct Term {
 }
 
 impl Term {
+    pub const ZERO: Self = Self { view: View::ZERO, offset: 0 };
+
     #[inline]
     pub fn at_least(self, bound: i32) -> Literal {
         self.view.at_least(bound - self.offset)

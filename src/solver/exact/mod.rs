@@ -9,8 +9,8 @@
 //! Invariant: every nogood and every explanation holds for all schedules within the cutoff. The cutoff only falls, so
 //! nothing learnt ever expires. Tests check each explanation against a known optimum, with `Engine::protect`.
 //!
-//! To add a constraint, create its variables in [`encode`] and give them values in `encode/guide.rs`. Then state it as
-//! clauses and [`Edges`] if it can be, or else as a propagator.
+//! To add a constraint, create its variables in [`encode`], each with a definition that reads it off a schedule. Then
+//! state it as clauses and [`Edges`] if it can be, or else as a propagator.
 
 mod analysis;
 mod branching;
@@ -20,25 +20,31 @@ mod domains;
 mod encode;
 mod literal;
 mod propagate;
+mod schedule;
 mod search;
 mod sharing;
 #[cfg(test)]
 mod testing;
+mod ties;
+
+use std::sync::Arc;
 
 use analysis::Analysis;
 use branching::Branching;
 use cells::Cells;
 use clauses::Clauses;
 use domains::{Domains, EventId, Level};
-use encode::{Pair, TaskVariables};
-use literal::Literal;
-use propagate::{Edges, Propagators};
+use encode::{Definition, Pair, SetupVariables, TaskVariables};
+use literal::{Literal, Term};
+use propagate::{Edges, Propagators, Timing};
 pub(super) use search::Verdict;
 pub(super) use sharing::{Nogood, Split};
+use ties::Measure;
+pub(super) use ties::best_ties;
 
 use super::model::Model;
 use super::support::IndexVec;
-use crate::problem::instance::Placement;
+use crate::problem::instance::{Extras, Placement};
 use crate::solver::Hint;
 
 /// The longest horizon that the engine represents: sums of two times must fit in 32 bits.
@@ -59,6 +65,16 @@ pub(super) struct Engine<'a> {
     model: &'a Model<'a>,
     tasks: IndexVec<u32, TaskVariables>,
     pairs: Vec<Pair>,
+    /// By order, whether it is in the schedule. Empty where all are.
+    orders: IndexVec<u32, Literal>,
+    setups: Vec<SetupVariables<'a>>,
+    definitions: Arc<Vec<Definition>>,
+    /// Whether the lower bounds may break a constraint while a start is open.
+    fixes_starts: bool,
+    /// Times that are then fixed too, as late as can be, where their literal holds.
+    late: Vec<(Term, Literal)>,
+    /// One for the cutoff, and then one for each measure that is held.
+    timings: Vec<Option<Timing>>,
     domains: Domains,
     cells: Cells,
     clauses: Clauses,
@@ -77,7 +93,7 @@ pub(super) struct Engine<'a> {
     mean_glue: f64,
     /// Whether the guide follows the search, as it does until it is given a schedule.
     saves_phases: bool,
-    /// False where the horizon had to be cut to [`LONGEST`]: a refutation then proves nothing.
+    /// False where the horizon had to be cut to [`LONGEST`], or the search has given up: a refutation then proves nothing.
     pub is_complete: bool,
     /// Short nogoods learnt since they were last taken, where they are wanted.
     pub exports: Option<Vec<Nogood>>,
@@ -91,7 +107,7 @@ pub(super) struct Engine<'a> {
 
 impl Engine<'_> {
     pub fn cutoff(&self) -> i64 {
-        self.propagators.cutoff.most
+        self.propagators.cutoff.most as i64
     }
 
     /// Over how many decision levels its recent nogoods reach. A proof takes a time exponential in this.
@@ -104,21 +120,23 @@ impl Engine<'_> {
     }
 
     /// From now on, only schedules that cost at most `most` count.
-    pub fn tighten(&mut self, most: i64) {
-        if most < self.cutoff() {
+    pub fn tighten(&mut self, most: impl Into<i128>) {
+        let most = most.into();
+        if most < self.propagators.cutoff.most {
             self.backtrack(Level::ROOT);
             self.propagators.lower_cutoff(most);
+            self.timings[0].iter_mut().for_each(|timing| timing.rest.most = most);
         }
     }
 
     /// No schedule costs less. What was derived under the cutoff says nothing of schedules above it.
     pub fn lower_bound(&self) -> i64 {
-        self.propagators.cutoff.lower_bound(self.model.instance, &self.domains).min(self.cutoff().saturating_add(1))
+        self.propagators.cutoff.lower_bound(&self.domains).min(self.cutoff().saturating_add(1).into()) as i64
     }
 
     /// Searches near these placements, which need not be feasible.
-    pub fn follow(&mut self, placements: &[Placement]) {
-        self.branching.guide = self.values_in(placements);
+    pub fn follow(&mut self, placements: &[Placement], extras: &Extras) {
+        self.branching.guide = self.values_in(placements, extras);
         self.saves_phases = false;
     }
 
@@ -126,6 +144,7 @@ impl Engine<'_> {
     pub fn prefer(&mut self, hints: impl Iterator<Item = (u32, Hint)>) {
         for (task, hint) in hints {
             let (variables, start) = (&self.tasks[task], hint.start.clamp(0, LONGEST.into()) as i32);
+            self.preferences.extend((variables.present != Literal::TRUE).then_some(variables.present));
             self.preferences.extend(hint.mode.map(|mode| variables.chosen(mode)));
             self.preferences.extend([variables.start.at_least(start), variables.start.at_most(start)]);
         }
@@ -143,20 +162,10 @@ impl Engine<'_> {
         }
     }
 
-    /// The schedule at the lower bounds.
-    fn placements(&self) -> Vec<Placement> {
-        let place = |task: &TaskVariables| Placement {
-            start: self.domains.min(task.start).into(),
-            end: self.domains.min(task.end).into(),
-            mode: task.choices().find(|&(_, chosen)| self.domains.is_true(chosen)).map_or(task.first_mode, |it| it.0),
-        };
-        self.tasks.iter().map(place).collect()
-    }
-
     /// Has every explanation from now on checked against a schedule within the cutoff.
     #[cfg(test)]
-    pub fn protect(&mut self, placements: &[Placement]) {
-        self.witness = Some(self.values_in(placements));
+    pub fn protect(&mut self, placements: &[Placement], extras: &Extras) {
+        self.witness = Some(self.values_in(placements, extras));
     }
 
     #[cfg(test)]

@@ -3,21 +3,25 @@
 //! Invariant: a decision is made only at a fixed point of all propagators. So when nothing is left to decide, the lower
 //! bounds are a schedule.
 
-use super::domains::{Conflict, EventId, Level, Reason};
-use super::literal::Literal;
+use super::domains::{Conflict, EventId, Level, Propagation, Reason};
+use super::literal::{Literal, Term};
 use super::{Engine, Nogood};
-use crate::problem::instance::Placement;
+use crate::solver::Solution;
 use crate::solver::control::Meter;
 use crate::solver::support::TypedIndex;
 use crate::solver::tuning;
 
 /// Steps of propagation after which the search looks at the meter and for a runaway cycle.
 pub(super) const STEPS_PER_LOOK: usize = 200_000;
+/// A cycle through a propagator may raise bounds a tick at a time. The search gives up before that fills the memory.
+const MOST_EVENTS: usize = 4_000_000;
+/// After this many runs of constraints without a fixed point, and at each doubling, the timings may cut such a cycle short.
+const RUNS_BEFORE_TIMING: usize = 128;
 /// The mean glue is over about this many conflicts.
 const GLUE_MEMORY: u32 = 3000;
 
 pub(in crate::solver) enum Verdict {
-    Found(Vec<Placement>),
+    Found(Solution),
     /// No schedule is within the cutoff.
     Refuted,
     Undecided,
@@ -68,13 +72,16 @@ impl Engine<'_> {
                         return Verdict::Undecided;
                     }
                 }
+                Ok(false) if self.model.traits.is_plant() && self.domains.trail.len() > MOST_EVENTS => {
+                    (self.is_refuted, self.is_complete) = (true, false);
+                }
                 Ok(false) if meter.should_pause() => return Verdict::Undecided,
                 Ok(false) => {}
                 Ok(true) if meter.should_pause() || self.conflicts >= conflict_limit => return Verdict::Undecided,
                 Ok(true) if self.conflicts >= self.restarts.next_restart => self.restart(),
                 Ok(true) => match self.decision() {
                     Some(literal) => self.domains.decide(literal),
-                    None => return Verdict::Found(self.placements()),
+                    None => return Verdict::Found(self.solution()),
                 },
             }
         }
@@ -82,7 +89,7 @@ impl Engine<'_> {
 
     /// Says whether it reached the fixed point.
     fn propagate(&mut self) -> Result<bool, Conflict> {
-        let limit = self.steps + STEPS_PER_LOOK;
+        let (limit, mut runs) = (self.steps + STEPS_PER_LOOK, 0_usize);
         loop {
             while let Some(&event) = self.domains.trail.get(self.propagated.index()) {
                 self.propagated.0 += 1;
@@ -98,14 +105,22 @@ impl Engine<'_> {
                 self.domains.forget_root_trail();
                 self.propagated = EventId(0);
             }
+            runs += 1;
+            if runs >= RUNS_BEFORE_TIMING && runs.is_power_of_two() {
+                self.check_timings()?;
+            }
             match self.propagators.run_next(self.model, &self.tasks, &mut self.domains, &mut self.steps) {
                 Some(outcome) => outcome?,
-                None => return Ok(true),
+                None => return self.check_timings().map(|()| true),
             }
             if self.steps > limit && self.propagated == self.domains.next_event() {
                 return Ok(false);
             }
         }
+    }
+
+    fn check_timings(&mut self) -> Propagation {
+        self.timings.iter_mut().flatten().try_for_each(|timing| timing.check(&mut self.domains, &mut self.steps))
     }
 
     fn learn(&mut self, conflict: Conflict) {
@@ -152,17 +167,25 @@ impl Engine<'_> {
         let domains = &self.domains;
         let preferred = self.preferences.iter().copied().find(|&it| !domains.is_true(it) && !domains.is_false(it));
         self.steps += self.preferences.len();
-        preferred.or_else(|| self.branching.next(domains, &mut self.steps)).or_else(|| {
-            // With every Boolean set, the lower bounds obey all but the time-tables, which need fixed starts.
-            if self.propagators.timetables.is_empty() {
-                return None;
-            }
-            self.steps += 3 * self.tasks.len();
-            let windows = self.tasks.iter().map(|task| (domains.min(task.start), domains.max(task.start), task.start));
-            let (earliest, _, start) =
-                windows.filter(|(low, high, _)| low < high).min_by_key(|&(low, high, _)| (low, high))?;
-            Some(start.at_most(earliest))
-        })
+        preferred.or_else(|| self.branching.next(domains, &mut self.steps)).or_else(|| self.time_decision())
+    }
+
+    /// With every Boolean set, the lower bounds obey all but the constraints that need fixed times.
+    fn time_decision(&mut self) -> Option<Literal> {
+        if !self.fixes_starts {
+            return None;
+        }
+        let (domains, timing) = (&self.domains, self.timings[0].as_ref());
+        self.steps += 3 * (self.tasks.len() + self.late.len());
+        let is_open = |time: Term, present: Literal| domains.min(time) < domains.max(time) && domains.is_true(present);
+        let starts = self.tasks.iter().filter(|task| is_open(task.start, task.present)).map(|task| task.start);
+        let wish = |start: Term| timing.and_then(|timing| timing.best(start)).unwrap_or(domains.min(start));
+        if let Some(start) = starts.min_by_key(|&start| (wish(start), domains.max(start))) {
+            let tick = wish(start);
+            return Some(if tick > domains.min(start) { start.at_least(tick) } else { start.at_most(tick) });
+        }
+        let &(time, _) = self.late.iter().find(|&&(time, present)| is_open(time, present))?;
+        Some(time.at_least(domains.max(time)))
     }
 }
 

@@ -3,7 +3,7 @@
 use super::Model;
 use crate::problem::instance::Point;
 
-/// For each task, the tasks that chains of links keep from starting before it ends.
+/// For each task, the tasks that chains of links keep from starting before it ends, if they are present.
 pub(in crate::solver) struct Descendants {
     words: usize,
     bits: Vec<u64>,
@@ -15,7 +15,7 @@ impl Descendants {
         let mut bits = vec![0u64; words * model.len()];
         for &task in model.topological.iter().rev() {
             let row = task as usize * words;
-            for link in &model.outgoing[task as usize] {
+            for link in model.outgoing[task as usize].iter().filter(|link| model.needs(link.to, link.from)) {
                 let to = link.to as usize;
                 let length = if link.from_point == Point::End {
                     Some(0)

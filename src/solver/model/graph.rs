@@ -60,13 +60,27 @@ impl Model<'_> {
         (sorted, was_stuck)
     }
 
+    /// Whether `other` is certain to be in every schedule that has `task`.
+    #[inline]
+    pub fn needs(&self, task: u32, other: u32) -> bool {
+        let instance = self.instance;
+        let are_tied = |(own, theirs)| own == theirs || self.prerequisites.contains(&(own, theirs));
+        instance.plant.reject_costs.is_empty()
+            || !instance.is_optional(other)
+            || instance.owner(task).zip(instance.owner(other)).is_some_and(are_tied)
+    }
+
     /// Whether a link keeps another operation, if asked one of the same order, from ending before this task does.
     pub fn is_followed(&self, task: usize, within_order: bool) -> bool {
         let tasks = &self.instance.tasks;
         self.outgoing[task].iter().any(|link| {
             let order = tasks[link.to as usize].order;
             let counts = order.is_some() && (!within_order || order == tasks[task].order);
-            counts && link.from_point == Point::End && link.lag >= 0 && self.leads(link)
+            counts
+                && link.from_point == Point::End
+                && link.lag >= 0
+                && self.leads(link)
+                && self.needs(link.from, link.to)
         })
     }
 

@@ -1,5 +1,6 @@
 //! An instance with what every search wants to know about it: its graph, its paths and its structure.
 
+mod deliveries;
 mod descendants;
 mod graph;
 mod network;
@@ -18,6 +19,9 @@ pub(super) use verify::{is_feasible, is_feasible_with, setup_end};
 
 use std::sync::OnceLock;
 
+use deliveries::Deliveries;
+use rustc_hash::FxHashSet;
+
 use super::support::Lists;
 use crate::problem::instance::{Instance, Link, Order, Placement, Point, Time};
 
@@ -34,12 +38,14 @@ pub(super) struct Model<'a> {
     pub rank: Vec<u32>,
     /// Each task's least duration.
     pub shortest: Vec<Time>,
-    /// No schedule starts a task earlier.
+    /// No schedule that has the task starts it earlier.
     pub heads: Vec<Time>,
-    /// No schedule ends a task earlier.
+    /// No schedule that has the task ends it earlier.
     pub earliest_ends: Vec<Time>,
     /// At least this long passes between a task's end and the makespan.
     pub tails: Vec<Time>,
+    pub deliveries: Deliveries,
+    prerequisites: FxHashSet<(u32, u32)>,
     /// By resource.
     pub users: Lists<User>,
     /// Found while the search runs, where tasks share resources.
@@ -50,7 +56,7 @@ pub(super) struct Model<'a> {
 #[derive(Clone, Debug)]
 pub(super) struct DerivedResource {
     pub capacity: i64,
-    /// By task; 0 for one with several modes.
+    /// By task; 0 for one with several modes, or that may be left out.
     pub amounts: Vec<i64>,
 }
 
@@ -104,6 +110,8 @@ impl<'a> Model<'a> {
             heads: Vec::new(),
             earliest_ends: Vec::new(),
             tails: Vec::new(),
+            deliveries: Deliveries::new(instance),
+            prerequisites: instance.plant.prerequisites.iter().copied().collect(),
             derived: Default::default(),
             users: Lists::grouped(instance.resources.len(), users),
         };

@@ -208,6 +208,13 @@ impl Traits {
         self.plant != 0
     }
 
+    /// Whether a setup may be more than open time between the end of one task and the start of the next, by their
+    /// families.
+    pub fn has_more_than_family_setups(&self) -> bool {
+        use Feature::*;
+        [Blocking, Ovens, Setters, OwnSetups, Tools].into_iter().any(|feature| self.uses(feature))
+    }
+
     /// Whether the problem reads the same backwards in time, and every list of its tasks gives a schedule.
     /// Justification, critical-path moves and left-shift dominance rest on this.
     pub fn is_plain(&self) -> bool {

@@ -40,7 +40,8 @@ impl Search for DestructiveBound<'_> {
             let Some(mut engine) = engine.filter(|engine| engine.is_complete) else { return Status::Exhausted };
             let is_least = engine.cutoff() == bound;
             match engine.search(meter, if is_least { u32::MAX } else { self.patience }) {
-                Verdict::Found(placements) => meter.offer(placements),
+                Verdict::Found(found) => meter.offer_with(found.placements, found.extras),
+                Verdict::Refuted if !engine.is_complete => return Status::Exhausted,
                 Verdict::Refuted => {
                     coordinator.raise_bound(engine.cutoff() + 1);
                     self.patience = self.patience.max(engine.conflicts().saturating_mul(tuning::REFUTATION_PATIENCE));

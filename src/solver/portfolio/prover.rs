@@ -68,7 +68,7 @@ impl Search for Prover<'_, '_> {
             let imports = self.trade();
             if let Some(best) = coordinator.best().filter(|best| best.objective < self.followed) {
                 self.engine.tighten(best.objective - 1);
-                self.engine.follow(&best.placements);
+                self.engine.follow(&best.placements, &best.extras);
                 self.followed = best.objective;
             }
             self.engine.import(imports);
@@ -76,7 +76,7 @@ impl Search for Prover<'_, '_> {
                 self.take_half();
             }
             match self.engine.search(meter, self.engine.conflicts() + tuning::CONFLICTS_PER_TRADE) {
-                Verdict::Found(placements) => meter.offer(placements),
+                Verdict::Found(found) => meter.offer_with(found.placements, found.extras),
                 Verdict::Refuted => {
                     if self.engine.is_complete {
                         coordinator.nothing_beats_incumbent();

@@ -7,6 +7,7 @@ mod first;
 pub(super) mod generate;
 mod local;
 pub(super) mod oracle;
+mod plant_proofs;
 pub(super) mod plants;
 mod proofs;
 mod refutation;

@@ -2,16 +2,16 @@
 
 use super::oracle::{CORE, MIXED, RELEASED};
 use super::{AMPLE_WORK, alone, assert_proves, generate, objective, poor_schedule, within};
-use crate::problem::instance::Placement;
+use crate::problem::instance::Extras;
 use crate::solver::bounds::PackingBound;
 use crate::solver::chronological::Chronological;
 use crate::solver::control::{NO_SCHEDULE, Search};
 use crate::solver::exact::{Engine, Purpose, Verdict};
-use crate::solver::model::{Model, Network, Usage};
+use crate::solver::model::{Model, Network, Usage, is_feasible_with};
 use crate::solver::support::vector::IS_BASELINE_FORCED;
 use crate::solver::{Report, Settings, Solution, Stop, berketov, solve};
 
-const PURPOSES: [Purpose; 2] = [Purpose::Proof, Purpose::Repair];
+pub(super) const PURPOSES: [Purpose; 2] = [Purpose::Proof, Purpose::Repair];
 
 fn by_berketov(model: &Model) -> Report {
     alone(model, AMPLE_WORK, |meter| berketov::search(model, meter))
@@ -26,16 +26,21 @@ fn chronologically(model: &Model, backwards: bool) -> Report {
 }
 
 /// Tightens the cutoff until it is refuted. Given an optimum, it protects that and stops on reaching its cost.
-fn by_learning(model: &Model, purpose: Purpose, optimum: Option<&[Placement]>) -> Report {
-    let least = optimum.map(|placements| Solution::new(model.instance, placements.to_vec()).objective);
+pub(super) fn by_learning(model: &Model, purpose: Purpose, optimum: Option<&Solution>) -> Report {
+    let least = optimum.map(|optimum| optimum.objective);
     alone(model, AMPLE_WORK, |meter| {
         let mut engine = Engine::new(model, NO_SCHEDULE - 1, purpose).unwrap();
         assert!(engine.is_complete);
-        optimum.inspect(|placements| engine.protect(placements));
+        optimum.inspect(|optimum| engine.protect(&optimum.placements, &optimum.extras));
         while Some(meter.coordinator.objective()) != least && !meter.is_halted() {
             match engine.search(meter, u32::MAX) {
-                Verdict::Found(placements) => {
-                    meter.offer(placements);
+                Verdict::Found(found) => {
+                    assert!(
+                        is_feasible_with(model, &found.placements, &found.extras),
+                        "{found:?} {:?}",
+                        model.instance
+                    );
+                    meter.offer_with(found.placements, found.extras);
                     assert!(meter.coordinator.objective() <= engine.cutoff(), "{:?}", model.instance);
                     assert!(least.is_none_or(|least| engine.lower_bound() <= least), "{:?}", model.instance);
                     engine.tighten(meter.coordinator.objective() - 1);
@@ -72,7 +77,7 @@ fn learning_proves_the_optimum_and_no_explanation_cuts_it_off() {
         for purpose in PURPOSES {
             assert_proves(&by_learning(&model, purpose, None), case.optimum(), &case.instance);
             if let Some((optimum, placements)) = &case.best {
-                let report = by_learning(&model, purpose, Some(placements));
+                let report = by_learning(&model, purpose, Some(&Solution::new(&case.instance, placements.clone())));
                 assert_eq!(objective(&report), Some(*optimum), "{:?}", case.instance);
             }
         }
@@ -99,7 +104,7 @@ fn long_chains_of_explanations_spare_the_portfolios_optimum() {
         assert_eq!(report.stop, Stop::Proved, "{instance:?}");
         assert_proves(&by_learning(&model, Purpose::Repair, None), objective(&report), &instance);
         if let Some(best) = &report.best {
-            let protected = by_learning(&model, Purpose::Proof, Some(&best.placements));
+            let protected = by_learning(&model, Purpose::Proof, Some(best));
             assert_eq!(objective(&protected), Some(best.objective), "{instance:?}");
         }
     }
@@ -160,7 +165,7 @@ fn a_tight_cutoff_and_the_derived_resource_spare_the_optimum() {
         derived += usize::from(model.derived.get().is_some());
         alone(&model, AMPLE_WORK, |meter| {
             let mut engine = Engine::new(&model, best.objective, Purpose::Proof).unwrap();
-            engine.protect(&best.placements);
+            engine.protect(&best.placements, &Extras::default());
             assert!(matches!(engine.search(meter, u32::MAX), Verdict::Found(_)), "{instance:?}");
         });
         if seed % 4 > 0 {

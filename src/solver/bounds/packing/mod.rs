@@ -3,7 +3,7 @@
 //! Give each task a weight. If no set of tasks that can run together weighs more than W, the weights act as one
 //! more resource of capacity W. Column generation finds the best weights; the bound itself is then computed in
 //! whole numbers, so rounding can weaken it but not falsify it. Energy, cliques and dual feasible functions are all
-//! special cases. Valid for every problem: it looks only at tasks with one mode, and at peak capacities.
+//! special cases. Valid for every problem: it looks only at certain tasks with one mode, and at peak capacities.
 
 mod heaviest;
 mod simplex;
@@ -82,6 +82,7 @@ impl<'a> PackingBound<'a> {
         let mut demands: BTreeMap<u32, Vec<(usize, i64)>> = BTreeMap::new();
         for (place, &resource) in scope.iter().enumerate() {
             let users = model.users[resource].iter().filter(|user| instance.tasks[user.task as usize].modes.len() == 1);
+            let users = users.filter(|user| model.bounds_makespan(user.task));
             users.for_each(|user| demands.entry(user.task).or_default().push((place, user.amount)));
         }
         let mut kinds: BTreeMap<_, Vec<u32>> = BTreeMap::new();

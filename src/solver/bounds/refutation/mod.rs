@@ -1,6 +1,7 @@
 //! Quick proofs that an instance has no schedule, in about O(n log n) at any size.
 //!
 //! They run before any search and say which tasks are at fault, so that the conflict is looked for among those alone.
+//! Orders that may be left out play no part.
 
 mod energy;
 mod peaks;
@@ -77,7 +78,8 @@ pub(crate) fn refute(instance: &Instance, own_calendars: &[u32]) -> Result<Vec<(
 }
 
 fn find_shortage(instance: &Instance, own_calendars: &[u32], earliest: &Limits, latest: &Limits) -> Option<Shortage> {
-    let limited = (0..instance.tasks.len() as u32).filter(|&task| latest.run(task).1 <= instance.horizon);
+    let limited = (0..instance.tasks.len() as u32)
+        .filter(|&task| latest.run(task).1 <= instance.horizon && !instance.is_optional(task));
     let mut jobs = Vec::new();
     Pools::new(instance, limited).find_map(|resources, users| {
         jobs.clear();

@@ -34,9 +34,11 @@ pub(super) fn shortage(instance: &Instance, resources: &[u32], jobs: &[Job]) -> 
 }
 
 /// Two tasks that certainly follow each other on a machine too closely for any way from the one family to the other.
+/// It knows only setups by family, between single tasks.
 pub(super) fn missing_setup(instance: &Instance, resources: &[u32], jobs: &[Job]) -> Option<Shortage> {
     let &[resource] = resources else { return None };
-    let setups = instance.resources[resource as usize].setups.as_ref()?;
+    let machine = &instance.resources[resource as usize];
+    let setups = machine.setups.as_ref().filter(|_| !machine.batch && instance.plant.own_setups.is_empty())?;
     let calendar = &instance.calendars[setups.calendar as usize];
     let mut sequence: Vec<&Job> = certain(jobs).collect();
     sequence.sort_unstable_by_key(|job| job.core);

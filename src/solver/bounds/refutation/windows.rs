@@ -89,7 +89,11 @@ impl Limits {
 
     fn settle(&mut self, instance: &Instance) -> Option<u32> {
         let (count, direction) = (instance.tasks.len(), self.direction);
-        let sources = (0..).zip(&instance.links).map(|(index, link)| (direction.ends(link).0 / 2, index));
+        let binds = |link: &Link| !instance.is_optional(link.from) && !instance.is_optional(link.to);
+        let sources = (0..)
+            .zip(&instance.links)
+            .filter(|(_, link)| binds(link))
+            .map(|(index, link)| (direction.ends(link).0 / 2, index));
         let outgoing: Lists<u32> = Lists::grouped(count, sources);
         let target = |link: u32| direction.ends(&instance.links[link as usize]).1 / 2;
         let order = depth_first(&outgoing, direction, target);
@@ -109,7 +113,7 @@ impl Limits {
             };
             is_waiting[task as usize] = false;
             self.fit(instance, task);
-            if self.is_impossible(instance, task) {
+            if self.is_impossible(instance, task) && !instance.is_optional(task) {
                 return Some(task);
             }
             for link in outgoing[task as usize].iter().map(|&link| &instance.links[link as usize]) {
@@ -157,16 +161,22 @@ impl Limits {
         let (mut begins, mut finishes, mut shortest, mut longest) = (NEVER, NEVER, NEVER, 0);
         for mode in limits.modes.clone() {
             let (calendar, work) = (instance.calendar_of(mode), instance.modes[mode as usize].duration);
+            // In a load it may last longer than its own work, so only the point that comes first limits the other.
+            let is_baked = instance.oven_of(mode).is_some();
+            let pausable = limits.pausable && !is_baked;
             let run = match self.direction {
-                Direction::Forward => calendar.earliest_run_between((start, end), work, limits.pausable),
+                Direction::Forward => {
+                    calendar.earliest_run_between((start, if is_baked { 0 } else { end }), work, pausable)
+                }
                 Direction::Backward => {
-                    let (start, end) = calendar.latest_run_between((start, end), work, limits.pausable);
+                    let (start, end) =
+                        calendar.latest_run_between((if is_baked { NEVER } else { start }, end), work, pausable);
                     (-end, -start)
                 }
             };
             (begins, finishes) = (begins.min(run.0), finishes.min(run.1));
-            let may_pause = limits.pausable && !calendar.is_always_open();
-            (shortest, longest) = (shortest.min(work), longest.max(if may_pause { NEVER } else { work }));
+            let may_stretch = is_baked || (pausable && !calendar.is_always_open());
+            (shortest, longest) = (shortest.min(work), longest.max(if may_stretch { NEVER } else { work }));
         }
         let (start, end) = (node(task, Point::Start), node(task, Point::End));
         let (first, last) = if self.direction == Direction::Forward { (start, end) } else { (end, start) };

@@ -19,25 +19,29 @@ pub(super) struct Gaps {
 }
 
 impl Gaps {
-    pub fn new(model: &Model, setups: &Setups, users: &[User]) -> Self {
+    pub fn new(model: &Model, resource: u32, setups: &Setups, users: &[User]) -> Self {
         let instance = model.instance;
         let task_of = |user: &User| &instance.tasks[user.task.index()];
-        let kind_of = |user: &User| (task_of(user).family, task_of(user).setup_from.is_some());
-        let mut kinds: Vec<(u32, bool)> = users.iter().map(kind_of).collect();
-        kinds.sort_unstable();
-        kinds.dedup();
+        let kind_of = |user: &User| {
+            let own = instance.plant.own_setups.get(user.mode).iter().find(|own| own.resource == resource);
+            (task_of(user).family, task_of(user).setup_from.is_some(), own.map(|own| own.ticks))
+        };
+        // One user stands for each kind.
+        let mut kinds = users.to_vec();
+        kinds.sort_unstable_by_key(kind_of);
+        kinds.dedup_by_key(|user| kind_of(user));
         if kinds.len() > MOST_FAMILIES {
             return Self { classes: IndexVec::filled(0, users.len()), gaps: vec![vec![0]], is_direct: false };
         }
         let classes: IndexVec<u32, usize> =
-            users.iter().map(|user| kinds.partition_point(|&kind| kind < kind_of(user))).collect();
+            users.iter().map(|user| kinds.partition_point(|kind| kind_of(kind) < kind_of(user))).collect();
         let mut shortest = vec![NEVER; kinds.len()];
         for (user, &class) in users.iter().zip(classes.iter()) {
             shortest[class] = shortest[class].min(instance.modes[user.mode.index()].duration);
         }
-        let befores = kinds.iter().map(|kind| Some(kind.0)).chain([setups.initial_family]);
+        let befores = kinds.iter().map(|kind| instance.state_after(kind.task, 0).family).chain([setups.initial_family]);
         let row = |before| {
-            kinds.iter().map(|&(family, pays)| if pays { setups.between(before, family) } else { 0 }).collect()
+            kinds.iter().map(|kind| instance.setup_ticks(resource, setups, before, kind.task, kind.mode)).collect()
         };
         let mut gaps: Vec<Vec<Time>> = befores.map(row).collect();
         let mut is_direct = users
@@ -73,7 +77,7 @@ mod tests {
         let model = Model::new(&instance);
         for (direct, expected) in [(9, (4, false)), (3, (3, true))] {
             let setups = Setups { default: 1, listed: [((0, 2), direct)].into_iter().collect(), ..Setups::default() };
-            let gaps = Gaps::new(&model, &setups, &model.users[0]);
+            let gaps = Gaps::new(&model, 0, &setups, &model.users[0]);
             assert_eq!((gaps.between(0, 2), gaps.is_direct), expected);
         }
     }

@@ -1,12 +1,28 @@
 //! Turns a model into variables and constraints.
 
+mod costs;
 mod gaps;
 mod guide;
+mod holds;
+mod horizon;
+mod links;
+mod loads;
+mod logic;
+mod materials;
+mod orders;
 mod pairs;
+mod plant;
 mod resources;
+mod setups;
 mod tasks;
 
+use std::sync::Arc;
+
+pub(super) use guide::Definition;
+use guide::Values;
 pub(super) use pairs::Pair;
+use rustc_hash::FxHashMap;
+pub(super) use setups::SetupVariables;
 pub(super) use tasks::TaskVariables;
 
 use super::branching::Branching;
@@ -14,19 +30,23 @@ use super::cells::Cells;
 use super::clauses::Clauses;
 use super::domains::{Domains, EventId};
 use super::literal::{Literal, Term, View};
-use super::propagate::{Constraint, Cutoff, Edge, Edges, Propagators, Timetables};
-use super::{Engine, LONGEST, Purpose};
-use crate::problem::instance::{NEVER, Placement, Task, Time};
-use crate::solver::bounds;
+use super::propagate::{Budget, Constraint, Edge, Edges, Propagators, Timetables, Timing};
+use super::{Engine, LONGEST, Measure, Purpose};
+use crate::problem::instance::{self, Extras, Objective, Placement, Task, Time};
 use crate::solver::control::NO_SCHEDULE;
 use crate::solver::model::Model;
 use crate::solver::support::{IndexVec, Lists, TypedIndex};
 use crate::solver::tuning;
 
-/// Before any conflict, which adds 1, modes are decided first and then orders.
+/// Before any conflict, which adds 1, these say what is decided first.
+const PRESENCE_ACTIVITY: f32 = 0.02;
+const STAYING_ACTIVITY: f32 = 0.015;
 const MODE_ACTIVITY: f32 = 0.01;
 const ORDER_ACTIVITY: f32 = 0.005;
+/// For Booleans that mostly follow from the others.
+const LAST_ACTIVITY: f32 = 1e-12;
 
+/// Fields that the [`Engine`] has too are described there.
 struct Encoder<'a> {
     model: &'a Model<'a>,
     purpose: Purpose,
@@ -38,6 +58,20 @@ struct Encoder<'a> {
     clauses: Lists<Literal>,
     timetables: Timetables,
     constraints: Vec<Constraint<'a>>,
+    orders: IndexVec<u32, Literal>,
+    makespan: Term,
+    /// `None` where no term needs it, and for an order without tasks.
+    order_ends: Vec<Option<Term>>,
+    setups: Vec<SetupVariables<'a>>,
+    /// By task.
+    mountings: FxHashMap<u32, Term>,
+    mode_sets: FxHashMap<Vec<u32>, Literal>,
+    /// Booleans beyond modes and pairs that the search must decide, with their activities.
+    decisions: Vec<(Literal, f32)>,
+    definitions: Vec<Definition>,
+    fixes_starts: bool,
+    late: Vec<(Term, Literal)>,
+    is_complete: bool,
 }
 
 impl<'a> Engine<'a> {
@@ -50,10 +84,22 @@ impl<'a> Engine<'a> {
 
     /// `None` where the problem is too large for the engine's memory budget.
     pub fn new(model: &'a Model<'a>, cutoff: i64, purpose: Purpose) -> Option<Self> {
+        Self::minimising(model, (Measure::Objective, cutoff.into()), &[], purpose)
+    }
+
+    /// The cutoff is on the first measure, and the others are held to their limits.
+    pub(super) fn minimising(
+        model: &'a Model<'a>,
+        (measure, cutoff): (Measure, i128),
+        held: &[(Measure, i128)],
+        purpose: Purpose,
+    ) -> Option<Self> {
         if mode_pairs(model) > resources::PAIR_BUDGET {
             return None;
         }
-        let needed = needed_horizon(model, cutoff);
+        let limits = [&[(measure, cutoff)], held].concat();
+        let most = limits.iter().find(|limit| limit.0 == Measure::Objective).map_or(NO_SCHEDULE, |it| it.1 as i64);
+        let needed = horizon::needed(model, most);
         let mut encoder = Encoder {
             model,
             purpose,
@@ -65,20 +111,41 @@ impl<'a> Engine<'a> {
             clauses: Lists::default(),
             timetables: Timetables::default(),
             constraints: Vec::new(),
+            orders: IndexVec::default(),
+            makespan: Term::ZERO,
+            order_ends: Vec::new(),
+            setups: Vec::new(),
+            mountings: FxHashMap::default(),
+            mode_sets: FxHashMap::default(),
+            decisions: Vec::new(),
+            definitions: Vec::new(),
+            fixes_starts: false,
+            late: Vec::new(),
+            is_complete: needed <= LONGEST.into(),
         };
+        let mut weights = Objective::default();
+        for (limit, &term) in limits.iter().flat_map(|limit| instance::Term::ALL.iter().map(move |term| (limit, term)))
+        {
+            weights[term] = weights[term].max(limit.0.weights(model.instance)[term]);
+        }
+        encoder.add_presence();
         encoder.add_tasks();
-        let objective = encoder.add_objective(cutoff);
-        encoder.add_resources()?;
-        let mut engine = encoder.finish(objective);
-        engine.is_complete = needed <= LONGEST.into();
+        encoder.add_links();
+        encoder.add_ends(&weights);
+        encoder.add_materials();
+        encoder.add_resources(weights.total_setup_time > 0 || model.traits.has_more_than_family_setups())?;
+        let budgets = limits.into_iter().map(|(measure, most)| encoder.budget(measure, most)).collect();
+        let mut engine = encoder.finish(budgets);
         let earliest = |(task, limits): (usize, &Task)| Placement {
             start: model.heads[task],
             end: model.earliest_ends[task],
             mode: limits.modes.start,
         };
         if purpose == Purpose::Proof {
-            engine.branching.guide =
-                engine.values_in(&model.instance.tasks.iter().enumerate().map(earliest).collect::<Vec<_>>());
+            engine.branching.guide = engine.values_in(
+                &model.instance.tasks.iter().enumerate().map(earliest).collect::<Vec<_>>(),
+                &Extras::default(),
+            );
         }
         Some(engine)
     }
@@ -89,26 +156,12 @@ fn mode_pairs(model: &Model) -> usize {
     model.instance.tasks.iter().map(|task| task.modes.len() * (task.modes.len() - 1) / 2).sum()
 }
 
-/// No schedule within the cutoff needs to end later.
-fn needed_horizon(model: &Model, cutoff: i64) -> Time {
-    let instance = model.instance;
-    let ends = bounds::earliest_order_ends(model);
-    let slack = cutoff.saturating_sub(instance.cost(&ends));
-    let by_cutoff = slack
-        .checked_div(instance.objective.makespan)
-        .map(|ticks| ticks.saturating_add(ends.iter().copied().fold(0, Time::max)));
-    // Helpers do not count for the objective, and facts are not held to the horizon.
-    let helpers = instance.tasks.iter().zip(&model.earliest_ends).filter(|(task, _)| task.order.is_none());
-    let by_cutoff = helpers.fold(by_cutoff.unwrap_or(NEVER), |latest, (_, &end)| latest.max(end));
-    instance.horizon.min(by_cutoff).max(model.makespan_floor())
-}
-
 impl<'a> Encoder<'a> {
-    /// An empty range is kept as a variable, and refutes the problem.
-    fn add_time(&mut self, low: Time, high: Time) -> View {
+    /// An empty range is kept as a variable, and rules out what it belongs to.
+    fn add_time(&mut self, low: Time, high: Time, present: Literal) -> View {
         let (low, high) = (low.max(0), high.min(self.horizon));
         if low > high {
-            self.clauses.push([]);
+            self.clauses.push([!present]);
             return self.domains.add_variable(0, 0);
         }
         self.domains.add_variable(low as i32, high as i32)
@@ -122,6 +175,9 @@ impl<'a> Encoder<'a> {
     /// `guard` implies `to >= from + lag`.
     fn add_edge(&mut self, from: Term, to: Term, lag: Time, guard: Literal) {
         let weight = self.ticks(lag + Time::from(from.offset) - Time::from(to.offset));
+        if self.domains.is_false(guard) {
+            return;
+        }
         if from.view != to.view {
             self.edges.push(Edge { from: from.view, to: to.view, weight, guard });
         } else if weight > 0 {
@@ -129,66 +185,53 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    fn add_objective(&mut self, most: i64) -> Cutoff {
-        let (model, instance) = (self.model, self.model.instance);
-        let makespan = self.add_time(model.makespan_floor(), NEVER);
-        let mut order_ends = vec![None; if model.traits.is_makespan { 0 } else { instance.orders.len() }];
-        for (task, index) in instance.tasks.iter().zip(0_u32..) {
-            let Some(order) = task.order else { continue };
-            if model.is_followed(index.index(), !model.traits.is_makespan) {
-                continue;
-            }
-            self.add_edge(self.tasks[index].end, makespan.into(), 0, Literal::TRUE);
-            if let Some(end) = order_ends.get_mut(order.index()) {
-                let end = *end.get_or_insert_with(|| self.add_time(instance.orders[order.index()].floor, NEVER));
-                self.add_edge(self.tasks[index].end, end.into(), 0, Literal::TRUE);
-            }
-        }
-        Cutoff { most, makespan, order_ends }
+    /// Pairs with little room are the likeliest to fail.
+    fn order_activity(&self, tasks: [u32; 2]) -> f32 {
+        let starts = tasks.iter().map(|&task| self.tasks[task].start);
+        let room: f32 = starts.map(|start| (self.domains.max(start) - self.domains.min(start)) as f32).sum();
+        let length: f32 = tasks.iter().map(|&task| self.model.shortest[task.index()] as f32).sum();
+        ORDER_ACTIVITY * length / (1.0 + length + room)
     }
 
-    fn finish(self, cutoff: Cutoff) -> Engine<'a> {
-        let Self {
-            model,
-            purpose,
-            mut domains,
-            tasks,
-            pairs,
-            edges,
-            clauses: own_clauses,
-            timetables,
-            constraints,
-            ..
-        } = self;
-        let cells =
-            Cells::new(&domains, if purpose == Purpose::Proof { tuning::PROOF_CELLS } else { tuning::REPAIR_CELLS });
-        let mut branching = Branching::new(&cells, &domains, tuning::ACTIVITY_DECAY);
-        for &mode in tasks.iter().flat_map(|task| &task.modes).filter(|&&mode| mode != Literal::TRUE) {
-            branching.add_candidate(&cells, mode, MODE_ACTIVITY);
+    fn branching(&self, cells: &Cells, has_cutoff: bool) -> Branching {
+        let mut branching = Branching::new(cells, &self.domains, tuning::ACTIVITY_DECAY);
+        for &mode in self.tasks.iter().filter(|task| task.modes.len() > 1).flat_map(|task| &task.modes) {
+            branching.add_candidate(cells, mode, MODE_ACTIVITY);
         }
         // With time-tables the starts get decided anyway, and a first schedule is found sooner by them alone.
-        let orders_first = timetables.is_empty() || cutoff.most < NO_SCHEDULE - 1;
-        for pair in pairs.iter().filter(|_| orders_first) {
-            // Pairs with little room are the likeliest to fail.
-            let room = pair
-                .tasks
-                .iter()
-                .map(|&task| tasks[task].start)
-                .map(|start| (domains.max(start) - domains.min(start)) as f32);
-            let length = pair.tasks.iter().map(|&task| model.shortest[task.index()] as f32).sum::<f32>();
-            let weight = ORDER_ACTIVITY * length / (1.0 + length + room.sum::<f32>());
-            pair.before.iter().for_each(|&literal| branching.add_candidate(&cells, literal, weight));
+        for pair in self.pairs.iter().filter(|_| has_cutoff || self.timetables.is_empty()) {
+            let activity = self.order_activity(pair.tasks);
+            pair.before.iter().for_each(|&literal| branching.add_candidate(cells, literal, activity));
         }
+        self.decisions.iter().for_each(|&(literal, activity)| branching.add_candidate(cells, literal, activity));
+        branching
+    }
+
+    /// The first budget is the cutoff.
+    fn finish(mut self, mut budgets: Vec<Budget>) -> Engine<'a> {
+        let per_view = if self.purpose == Purpose::Proof { tuning::PROOF_CELLS } else { tuning::REPAIR_CELLS };
+        let cells = Cells::new(&self.domains, per_view);
+        let branching = self.branching(&cells, budgets[0].most < (NO_SCHEDULE - 1).into());
+        let timings = budgets.iter().map(|budget| Timing::new(budget, &self.edges, &self.domains)).collect();
+        let cutoff = budgets.remove(0);
+        self.constraints.extend(budgets.into_iter().map(|budget| Constraint::Budget(Box::new(budget))));
+        let Self { model, mut domains, tasks, pairs, edges, clauses: own_clauses, timetables, constraints, .. } = self;
         let mut clauses = Clauses::new(&cells);
         let edges = Edges::new(domains.view_count(), &edges);
         let outcome = own_clauses.iter().try_for_each(|clause| clauses.add_at_root(&cells, &mut domains, clause, 0, 0));
         let is_refuted = outcome.and_then(|()| edges.propagate_all(&mut domains)).is_err();
         Engine {
-            propagators: Propagators::new(domains.view_count(), &tasks, cutoff, timetables, constraints),
+            fixes_starts: self.fixes_starts || !timetables.is_empty(),
+            propagators: Propagators::new(model, domains.view_count(), &tasks, cutoff, timetables, constraints),
             steps: 500 * tasks.len() + 50 * edges.len() + 5 * cells.count() + 30 * own_clauses.items().len(),
             model,
             tasks,
             pairs,
+            orders: self.orders,
+            setups: self.setups,
+            definitions: Arc::new(self.definitions),
+            late: self.late,
+            timings,
             domains,
             cells,
             clauses,
@@ -199,7 +242,7 @@ impl<'a> Encoder<'a> {
             propagated: EventId(0),
             conflicts: 0,
             is_refuted,
-            is_complete: true,
+            is_complete: self.is_complete,
             mean_glue: 0.0,
             saves_phases: true,
             exports: None,

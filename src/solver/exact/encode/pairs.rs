@@ -71,7 +71,10 @@ impl Encoder<'_> {
             [0, 1].map(|side| clashes.iter().map(|clash| gap(clash, side)).max().unwrap_or(0))
         };
         let combinations: usize = tasks.iter().map(|&task| self.tasks[task].modes.len()).product();
-        let always = by_modes().count() == combinations && by_modes().all(|group| gaps_of(group) == gaps_of(clashes));
+        let are_certain = tasks.iter().all(|&task| self.tasks[task].present == Literal::TRUE);
+        let always = are_certain
+            && by_modes().count() == combinations
+            && by_modes().all(|group| gaps_of(group) == gaps_of(clashes));
         let first_pair = self.pairs.len();
         for group in by_modes() {
             let gaps = gaps_of(group);
@@ -79,6 +82,8 @@ impl Encoder<'_> {
             let before = known.unwrap_or_else(|| self.add_order(tasks, gaps, always));
             if !always {
                 let [first, second] = [0, 1].map(|side| self.tasks[tasks[side]].chosen(group[0].modes[side]));
+                // Two tasks of an order that may be left out can have one literal.
+                let second = if second == first { Literal::TRUE } else { second };
                 self.clauses.push([!first, !second, before[0], before[1]]);
             }
             group.iter().for_each(|clash| ordered(clash, before));
@@ -90,6 +95,9 @@ impl Encoder<'_> {
         let before = [first, if always { !first } else { self.domains.add_boolean() }];
         if !always {
             self.clauses.push([!before[0], !before[1]]);
+            for present in tasks.map(|task| self.tasks[task].present).into_iter().filter(|&it| it != Literal::TRUE) {
+                before.into_iter().for_each(|literal| self.clauses.push([!literal, present]));
+            }
         }
         for side in 0..2 {
             self.add_edge(self.tasks[tasks[side]].end, self.tasks[tasks[1 - side]].start, gaps[side], before[side]);

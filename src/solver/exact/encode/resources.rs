@@ -14,14 +14,17 @@ pub(super) const PAIR_BUDGET: usize = 600_000;
 const LARGEST_EDGE_FINDING: usize = 120;
 
 impl Encoder<'_> {
-    /// `None` where the machines with setups alone have more pairs than the budget.
-    pub(super) fn add_resources(&mut self) -> Option<()> {
+    /// `None` where ovens and machines with setups alone have more pairs than the budget. Where `prepares`, each setup
+    /// has variables of its own.
+    pub(super) fn add_resources(&mut self, prepares: bool) -> Option<()> {
         let (model, resources) = (self.model, &self.model.instance.resources);
-        let mut by_need: Vec<usize> =
-            (0..resources.len()).filter(|&resource| !model.users[resource].is_empty()).collect();
+        let in_plant = self.find_plant_resources(prepares);
+        let is_plain = |&resource: &usize| !model.users[resource].is_empty() && !in_plant[u32::from_index(resource)];
+        let mut by_need: Vec<usize> = (0..resources.len()).filter(is_plain).collect();
         by_need.sort_by_key(|&resource| (resources[resource].setups.is_none(), model.users[resource].len()));
         let descendants = Descendants::new(model);
         let (mut budget, mut clashes) = (PAIR_BUDGET, Vec::new());
+        self.add_plant_resources(&in_plant, &descendants, &mut budget)?;
         for resource in by_need {
             let (users, peak) = (&model.users[resource], resources[resource].peak());
             users
@@ -36,18 +39,22 @@ impl Encoder<'_> {
             } else if resources[resource].setups.is_some() {
                 return None;
             }
+            let uses = self.uses(users);
             if left.is_none()
                 || !resources[resource].steps.is_empty()
                 || users.iter().any(|user| 2 * user.amount <= peak)
             {
-                self.add_timetable(resource);
+                self.add_timetable(resource, uses.clone());
             }
-            self.add_edge_finding(users, peak);
+            self.add_edge_finding(&uses, peak);
         }
         let gaps: IndexVec<u32, Option<Gaps>> = resources
             .iter()
             .zip(model.users.iter())
-            .map(|(resource, users)| Some(Gaps::new(model, resource.setups.as_ref()?, users)))
+            .zip(0..)
+            .map(|((resource, users), index)| {
+                Some(Gaps::new(model, index, resource.setups.as_ref().filter(|_| !prepares)?, users))
+            })
             .collect();
         let sequence = |resource: u32| {
             let (setups, gaps) = (resources[resource.index()].setups.as_deref()?, gaps[resource].as_ref()?);
@@ -80,14 +87,14 @@ impl Encoder<'_> {
         }
     }
 
-    /// The users as (interval, amount). A task that holds the same amount in every mode is there for sure.
+    /// The users as (interval, amount). A task that holds the same amount in every mode is there if it is present.
     fn uses(&self, users: &[User]) -> Vec<(Interval, i64)> {
         let mut uses = Vec::with_capacity(users.len());
         for modes in users.chunk_by(|a, b| a.task == b.task) {
             let (task, amount) = (modes[0].task, modes[0].amount);
             if modes.len() == self.tasks[task].modes.len() && modes.iter().all(|user| user.amount == amount) {
                 let length = self.ticks(self.model.shortest[task.index()]);
-                uses.push((Interval { length, present: Literal::TRUE, ..self.interval(&modes[0]) }, amount));
+                uses.push((Interval { length, present: self.tasks[task].present, ..self.interval(&modes[0]) }, amount));
             } else {
                 uses.extend(modes.iter().map(|user| (self.interval(user), user.amount)));
             }
@@ -95,13 +102,12 @@ impl Encoder<'_> {
         uses
     }
 
-    fn add_timetable(&mut self, resource: usize) {
+    pub(super) fn add_timetable(&mut self, resource: usize, uses: Vec<(Interval, i64)>) {
         let limits = &self.model.instance.resources[resource];
         let mut capacities = vec![(0, limits.capacity)];
         for &(tick, capacity) in limits.steps.iter().take_while(|step| step.0 <= self.horizon) {
             if tick <= 0 { capacities[0].1 = capacity } else { capacities.push((tick as i32, capacity)) }
         }
-        let uses = self.uses(&self.model.users[resource]);
         let wanted = uses.iter().fold(0i64, |sum, (_, amount)| sum.saturating_add(*amount));
         if capacities.iter().any(|&(_, capacity)| wanted > capacity) {
             let certain = uses.iter().copied().filter(|(interval, _)| interval.present == Literal::TRUE);
@@ -112,14 +118,10 @@ impl Encoder<'_> {
         }
     }
 
-    fn add_edge_finding(&mut self, users: &[User], peak: i64) {
+    pub(super) fn add_edge_finding(&mut self, uses: &[(Interval, i64)], peak: i64) {
         if self.purpose == Purpose::Proof {
-            let exclusive: Vec<Interval> = self
-                .uses(users)
-                .into_iter()
-                .filter(|(_, amount)| 2 * amount > peak)
-                .map(|(interval, _)| interval)
-                .collect();
+            let exclusive: Vec<Interval> =
+                uses.iter().filter(|(_, amount)| 2 * amount > peak).map(|(interval, _)| *interval).collect();
             if (3..=LARGEST_EDGE_FINDING).contains(&exclusive.len()) {
                 self.constraints.push(Constraint::EdgeFinder(EdgeFinder::new(exclusive)));
             }

@@ -1,8 +1,8 @@
-//! The variables of each task, and the links between them.
+//! The variables of each task.
 
 use super::Encoder;
 use crate::problem::instance::Point;
-use crate::solver::exact::literal::{Literal, Term};
+use crate::solver::exact::literal::{Interval, Literal, Term};
 use crate::solver::exact::propagate::Constraint;
 use crate::solver::support::TypedIndex;
 
@@ -11,14 +11,16 @@ use crate::solver::support::TypedIndex;
 pub(in crate::solver::exact) struct TaskVariables {
     pub start: Term,
     pub end: Term,
-    /// One a mode; exactly one holds.
+    /// False where its order is left out. Nothing then binds its start and end.
+    pub present: Literal,
+    /// One a mode; exactly one holds if it is present.
     pub modes: Vec<Literal>,
     /// The instance's number for the first of them.
     pub first_mode: u32,
 }
 
 impl TaskVariables {
-    fn at(&self, point: Point) -> Term {
+    pub fn at(&self, point: Point) -> Term {
         if point == Point::Start { self.start } else { self.end }
     }
 
@@ -39,51 +41,53 @@ impl Encoder<'_> {
             model.latest_ends(|task| self.horizon.min(instance.horizon).min(instance.tasks[task].end.latest));
         for (index, task) in instance.tasks.iter().enumerate() {
             let shortest = model.shortest[index];
+            let present = instance.owner(u32::from_index(index)).map_or(Literal::TRUE, |order| self.presence_of(order));
             let (head, last_start) = (model.heads[index], task.start.latest.min(latest_ends[index] - shortest));
             let (start, end): (Term, Term) = if model.has_fixed_length(index) {
-                let view = self.add_time(head.max(model.earliest_ends[index] - shortest), last_start);
+                let view = self.add_time(head.max(model.earliest_ends[index] - shortest), last_start, present);
                 (view.into(), Term { view, offset: self.ticks(shortest) })
             } else {
                 (
-                    self.add_time(head, last_start).into(),
-                    self.add_time(model.earliest_ends[index], latest_ends[index]).into(),
+                    self.add_time(head, last_start, present).into(),
+                    self.add_time(model.earliest_ends[index], latest_ends[index], present).into(),
                 )
             };
-            let modes = self.add_choice(task.modes.len());
-            if start.view != end.view {
-                self.add_edge(start, end, shortest, Literal::TRUE);
-                for (&chosen, mode) in modes.iter().zip(task.modes.clone()) {
-                    let duration = instance.modes[mode.index()].duration;
-                    if duration > shortest {
-                        self.add_edge(start, end, duration, chosen);
-                    }
-                    if !task.pausable || instance.calendar_of(mode).is_always_open() {
-                        self.add_edge(end, start, -duration, chosen);
-                    }
-                }
-            }
-            if task.modes.clone().any(|mode| !instance.calendar_of(mode).is_always_open()) {
-                self.constraints.push(Constraint::Calendar(u32::from_index(index)));
-            }
-            self.tasks.push(TaskVariables { start, end, modes, first_mode: task.modes.start });
-        }
-        for link in &instance.links {
-            let (from, to) = (self.tasks[link.from].at(link.from_point), self.tasks[link.to].at(link.to_point));
-            self.add_edge(from, to, link.lag, Literal::TRUE);
+            let modes = self.add_choice(task.modes.len(), present);
+            let variables = TaskVariables { start, end, present, modes, first_mode: task.modes.start };
+            self.add_runs(index, &variables);
+            self.tasks.push(variables);
         }
     }
 
-    /// Literals of which exactly one holds.
-    fn add_choice(&mut self, count: usize) -> Vec<Literal> {
-        if count <= 2 {
-            let first = if count == 1 { Literal::TRUE } else { self.domains.add_boolean() };
-            return [first, !first][..count].to_vec();
+    /// What each mode asks of the task's start and end. How long a load lasts is left to its oven.
+    fn add_runs(&mut self, task: usize, variables: &TaskVariables) {
+        let (model, instance, &TaskVariables { start, end, present, .. }) =
+            (self.model, self.model.instance, variables);
+        let (shortest, mut has_breaks) = (model.shortest[task], false);
+        if start.view != end.view {
+            self.add_edge(start, end, shortest, present);
         }
-        let options: Vec<Literal> = (0..count).map(|_| self.domains.add_boolean()).collect();
-        self.clauses.push(options.iter().copied());
-        for (place, &first) in options.iter().enumerate() {
-            options[..place].iter().for_each(|&second| self.clauses.push([!first, !second]));
+        for (mode, chosen) in variables.choices() {
+            let (duration, calendar) = (instance.modes[mode.index()].duration, instance.calendar_of(mode));
+            let is_baked = model.is_baked(mode);
+            if duration > shortest {
+                self.add_edge(start, end, duration, chosen);
+            }
+            if start.view != end.view && !is_baked && (!instance.tasks[task].pausable || calendar.is_always_open()) {
+                self.add_edge(end, start, -duration, chosen);
+            }
+            if is_baked && !calendar.is_always_open() {
+                let interval = Interval { start, end, length: self.ticks(duration), present: chosen };
+                self.constraints.push(Constraint::Unbroken(interval, calendar));
+            }
+            has_breaks |= !is_baked && !calendar.is_always_open();
+            if let Some(window) = instance.plant.starts.get(mode) {
+                self.add_clause([!chosen, self.at_least(start, window.earliest)]);
+                self.add_clause([!chosen, self.at_most(start, window.latest)]);
+            }
         }
-        options
+        if has_breaks {
+            self.constraints.push(Constraint::Calendar(u32::from_index(task)));
+        }
     }
 }

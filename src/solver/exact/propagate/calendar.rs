@@ -1,7 +1,8 @@
 //! Ties a task's start and end to its modes' calendars (after Kreter, Schutt and Stuckey, 2017).
 //!
 //! Take 4 ticks of work that may start from 6 on, and a break from 8 to 20. If it may pause, it ends at 22 or later. If not,
-//! it starts at 20 or later. A mode without any run in the window is ruled out.
+//! it starts at 20 or later. A mode without any run in the window is ruled out. Modes in ovens have
+//! [their own rule](super::unbroken).
 //!
 //! Invariant: at the fixed point with one mode left, the two lower bounds are a run of that mode, and so are the upper ones.
 
@@ -19,7 +20,7 @@ pub(in crate::solver::exact) fn propagate(
     variables: &TaskVariables,
     domains: &mut Domains,
 ) -> Propagation {
-    let TaskVariables { start, end, modes, .. } = variables;
+    let TaskVariables { start, end, present, modes, .. } = variables;
     let lows = [domains.min(*start), domains.min(*end)];
     let highs = [domains.max(*start), domains.max(*end)];
     let from_below = [start.at_least(lows[0]), end.at_least(lows[1])];
@@ -27,8 +28,13 @@ pub(in crate::solver::exact) fn propagate(
     let (mut earliest, mut latest) = ([Time::MAX; 2], [Time::MIN; 2]);
     // Whether the end's bound shaped a first run, and the start's a last one. If not, explanations leave them out.
     let (mut end_binds, mut start_binds) = (false, false);
+    let mut may_be_baked = false;
     for (mode, chosen) in variables.choices() {
         if domains.is_false(chosen) {
+            continue;
+        }
+        if model.is_baked(mode) {
+            may_be_baked = true;
             continue;
         }
         let first = model.earliest_run(task, mode, Ready { start: lows[0].into(), end: lows[1].into() });
@@ -42,11 +48,12 @@ pub(in crate::solver::exact) fn propagate(
         earliest = [earliest[0].min(first.start), earliest[1].min(first.end)];
         latest = [latest[0].max(last.start), latest[1].max(last.end)];
     }
-    if earliest[0] == Time::MAX {
-        // Every mode is ruled out, which the clause over them reports.
+    // Where every mode is ruled out, the clause over them reports it.
+    if earliest[0] == Time::MAX || may_be_baked || !domains.is_true(*present) {
         return Ok(());
     }
-    let excluded: Vec<Literal> = modes.iter().filter(|&&mode| domains.is_false(mode)).map(|&mode| !mode).collect();
+    let mut excluded: Vec<Literal> = modes.iter().filter(|&&mode| domains.is_false(mode)).map(|&mode| !mode).collect();
+    excluded.extend((*present != Literal::TRUE).then_some(*present));
     let tick = |time: Time| time.clamp(-1, (LONGEST + 1).into()) as i32;
     for (side, point) in [*start, *end].into_iter().enumerate() {
         let below = from_below[..1 + usize::from(end_binds)].iter().chain(&excluded);
@@ -84,7 +91,7 @@ mod tests {
         (instance.modes[0].calendar, instance.tasks[0].pausable) = (1, pausable);
         let mut domains = Domains::new();
         let [start, end] = [0; 2].map(|_| domains.add_variable(from, until).into());
-        let variables = TaskVariables { start, end, modes: vec![Literal::TRUE], first_mode: 0 };
+        let variables = TaskVariables { start, end, present: Literal::TRUE, modes: vec![Literal::TRUE], first_mode: 0 };
         propagate(&Model::new(&instance), 0, &variables, &mut domains).ok()?;
         Some([start, end].map(|point| (domains.min(point), domains.max(point))))
     }

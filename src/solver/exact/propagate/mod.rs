@@ -4,28 +4,37 @@
 //! once all its variables are fixed to values that break it, and must add its work to `steps`. It is woken by the views
 //! that `Constraint::views` lists, and is not told of backtracking.
 
+mod budget;
 mod calendar;
 mod edge_finding;
 mod edges;
 mod energy;
-mod objective;
+mod handover;
+mod preparation;
 mod setups;
+mod stock;
 mod timetable;
+mod timing;
+mod unbroken;
 
 use std::collections::VecDeque;
 
+pub(super) use budget::{Budget, Ramp};
 pub(super) use edge_finding::EdgeFinder;
 pub(super) use edges::{Edge, EdgeId, Edges};
 pub(super) use energy::Energy;
-pub(super) use objective::Cutoff;
+pub(super) use preparation::{Member, Preparation, Succession};
 pub(super) use setups::SetupSequence;
+pub(super) use stock::{Stock, Transfer};
 pub(super) use timetable::{TimetableReason, Timetables};
+pub(super) use timing::Timing;
 
 use timetable::TableId;
 
 use super::domains::{Domains, Level, Propagation};
 use super::encode::TaskVariables;
 use super::literal::{Interval, Term, View};
+use crate::problem::instance::Calendar;
 use crate::solver::model::Model;
 use crate::solver::support::{IndexVec, Lists, TypedIndex, define_index};
 
@@ -37,6 +46,13 @@ const OBJECTIVE: ConstraintId = ConstraintId(0);
 #[derive(Clone, Debug)]
 pub(super) enum Constraint<'a> {
     Objective,
+    Budget(Box<Budget>),
+    /// By its number in the instance.
+    Handover(u32),
+    Unbroken(Interval, &'a Calendar),
+    Preparation(Preparation<'a>),
+    Succession(Succession),
+    Stock(Box<Stock>),
     /// Of one task.
     Calendar(u32),
     Timetable(TableId),
@@ -51,23 +67,43 @@ impl Constraint<'_> {
     /// Cheap constraints reach their fixed point before a dearer one runs.
     fn tier(&self) -> u8 {
         match self {
-            Self::Calendar(_) => 0,
-            Self::Objective | Self::Timetable(_) | Self::Setups(_) => 1,
+            Self::Calendar(_) | Self::Handover(_) | Self::Unbroken(..) | Self::Preparation(_) => 0,
+            Self::Objective
+            | Self::Budget(_)
+            | Self::Timetable(_)
+            | Self::Setups(_)
+            | Self::Succession(_)
+            | Self::Stock(_) => 1,
             Self::EdgeFinder(_) | Self::Energy(_) | Self::DerivedEnergy(_) => 2,
         }
     }
 
     /// Those whose rise may let it deduce something.
-    fn views(&self, tasks: &IndexVec<u32, TaskVariables>, cutoff: &Cutoff, timetables: &Timetables) -> Vec<View> {
+    fn views(
+        &self,
+        model: &Model,
+        tasks: &IndexVec<u32, TaskVariables>,
+        cutoff: &Budget,
+        timetables: &Timetables,
+    ) -> Vec<View> {
         let both_bounds = |start: Term, end: Term| [start.view, -start.view, end.view, -end.view];
         let around = |it: &Interval| both_bounds(it.start, it.end).into_iter().chain([it.present.view]);
+        let of_task = |task: u32| {
+            let TaskVariables { start, end, present, modes, .. } = &tasks[task];
+            both_bounds(*start, *end).into_iter().chain(modes.iter().map(|mode| -mode.view)).chain([present.view])
+        };
         match self {
-            Self::Objective if cutoff.order_ends.is_empty() => Vec::new(),
-            Self::Objective => cutoff.order_ends.iter().flatten().copied().chain([cutoff.makespan]).collect(),
-            Self::Calendar(task) => {
-                let TaskVariables { start, end, modes, .. } = &tasks[*task];
-                both_bounds(*start, *end).into_iter().chain(modes.iter().map(|mode| -mode.view)).collect()
+            Self::Objective => cutoff.views(),
+            Self::Budget(budget) => budget.views(),
+            Self::Calendar(task) => of_task(*task).collect(),
+            Self::Handover(index) => {
+                let handover = model.instance.plant.handovers[index.index()];
+                of_task(handover.from).chain(of_task(handover.to)).collect()
             }
+            Self::Unbroken(interval, _) => around(interval).collect(),
+            Self::Preparation(preparation) => preparation.views(),
+            Self::Succession(succession) => succession.views().collect(),
+            Self::Stock(stock) => stock.views().collect(),
             Self::Timetable(table) => timetables.intervals(*table).flat_map(around).collect(),
             Self::Setups(sequence) => sequence.views().collect(),
             Self::EdgeFinder(finder) => finder.intervals().iter().flat_map(around).collect(),
@@ -79,7 +115,7 @@ impl Constraint<'_> {
 
 #[derive(Clone, Debug)]
 pub(super) struct Propagators<'a> {
-    pub cutoff: Cutoff,
+    pub cutoff: Budget,
     pub timetables: Timetables,
     constraints: IndexVec<ConstraintId, Constraint<'a>>,
     /// By view: (constraint, its tier).
@@ -91,9 +127,10 @@ pub(super) struct Propagators<'a> {
 
 impl<'a> Propagators<'a> {
     pub fn new(
+        model: &Model,
         view_count: usize,
         tasks: &IndexVec<u32, TaskVariables>,
-        cutoff: Cutoff,
+        cutoff: Budget,
         timetables: Timetables,
         mut constraints: Vec<Constraint<'a>>,
     ) -> Self {
@@ -101,7 +138,7 @@ impl<'a> Propagators<'a> {
         let constraints = IndexVec::from(constraints);
         let mut subscriptions = Vec::new();
         for (index, constraint) in constraints.enumerated() {
-            let mut views = constraint.views(tasks, &cutoff, &timetables);
+            let mut views = constraint.views(model, tasks, &cutoff, &timetables);
             views.sort_unstable();
             views.dedup();
             subscriptions.extend(views.into_iter().map(|view| (view.0, (index, constraint.tier()))));
@@ -127,7 +164,7 @@ impl<'a> Propagators<'a> {
         }
     }
 
-    pub fn lower_cutoff(&mut self, most: i64) {
+    pub fn lower_cutoff(&mut self, most: i128) {
         self.cutoff.most = most;
         if !std::mem::replace(&mut self.is_queued[OBJECTIVE], true) {
             self.queues[0].push_back(OBJECTIVE);
@@ -160,7 +197,19 @@ impl<'a> Propagators<'a> {
         let index = self.queues.iter_mut().find_map(VecDeque::pop_front)?;
         self.is_queued[index] = false;
         Some(match &mut self.constraints[index] {
-            Constraint::Objective => self.cutoff.propagate(model.instance, domains, steps),
+            Constraint::Objective => self.cutoff.propagate(domains, steps),
+            Constraint::Budget(budget) => budget.propagate(domains, steps),
+            Constraint::Handover(index) => {
+                let link = &model.instance.plant.handovers[index.index()];
+                handover::propagate(model.instance, link, [&tasks[link.from], &tasks[link.to]], domains, steps)
+            }
+            Constraint::Unbroken(interval, calendar) => {
+                *steps += 60;
+                unbroken::propagate(*interval, calendar, domains)
+            }
+            Constraint::Preparation(preparation) => preparation.propagate(domains, steps),
+            Constraint::Succession(succession) => succession.propagate(domains, steps),
+            Constraint::Stock(stock) => stock.propagate(domains, steps),
             Constraint::Calendar(task) => {
                 *steps += 120 * tasks[*task].modes.len();
                 calendar::propagate(model, task.index(), &tasks[*task], domains)

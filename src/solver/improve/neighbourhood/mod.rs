@@ -7,7 +7,7 @@ mod part;
 use choice::{Kind, choose};
 use part::{Part, Role};
 
-use crate::problem::instance::{Placement, Time};
+use crate::problem::instance::{Extras, Placement, Time};
 use crate::solver::Solution;
 use crate::solver::control::{Meter, Search, Status};
 use crate::solver::exact::{Engine, Purpose, Verdict};
@@ -66,11 +66,11 @@ impl<'a> NeighbourhoodSearch<'a> {
             if model.traits.has_cycles { tuning::CYCLIC_REPAIR_CONFLICTS } else { tuning::REPAIR_CONFLICTS };
         let (mut found, mut is_settled) = (false, false);
         while let Some(engine) = engine.as_mut().filter(|_| !meter.is_halted()) {
-            engine.follow(&guide);
+            engine.follow(&guide, &Extras::default());
             match engine.search(meter, conflict_limit) {
-                Verdict::Found(placements) => {
-                    engine.tighten(Solution::new(&self.part.instance, placements.clone()).objective - 1);
-                    (guide, found) = (placements, true);
+                Verdict::Found(solution) => {
+                    engine.tighten(solution.objective - 1);
+                    (guide, found) = (solution.placements, true);
                 }
                 verdict => {
                     is_settled = matches!(verdict, Verdict::Refuted);

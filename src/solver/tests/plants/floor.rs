@@ -35,6 +35,8 @@ impl Builder<'_> {
             let mut resource = Resource { capacity, batch, ..Resource::default() };
             resource.blocking = is_machine && !batch && self.sometimes(Feature::Blocking, 0.7);
             resource.held_in_setup = !batch && self.sometimes(Feature::Tools, if is_machine { 0.3 } else { 0.8 });
+            // A task that holds the setter as its tool leaves nobody to do its setup.
+            resource.held_in_setup &= is_machine || self.may_fail() || !self.has(Feature::Setters);
             if is_machine && self.sometimes(Feature::Setups, 0.7) {
                 resource.capacity = if batch { capacity } else { 1 };
                 resource.setups = Some(Box::default());
