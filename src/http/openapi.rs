@@ -151,12 +151,8 @@ fn unwrap_optional_meta(schema: &mut RefOr<Schema>) {
 /// that takes no unknown fields would refuse the other's.
 fn merge_flattened(schema: &mut RefOr<Schema>) {
     let RefOr::T(Schema::AllOf(parts)) = schema else { return };
-    let objects =
-        parts.items.iter().map(|part| if let RefOr::T(Schema::Object(own)) = part { Some(own) } else { None });
-    let Some([details, own]) = objects.collect::<Option<Vec<_>>>().and_then(|parts| <[_; 2]>::try_from(parts).ok())
-    else {
-        return;
-    };
+    let [RefOr::T(Schema::AllOf(described)), RefOr::T(Schema::Object(own))] = &parts.items[..] else { return };
+    let Some(RefOr::T(Schema::Object(details))) = described.items.first() else { return };
     let mut merged = own.clone();
     merged.properties.extend(details.properties.clone());
     merged.description = parts.description.clone();

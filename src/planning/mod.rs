@@ -3,6 +3,7 @@
 mod attempt;
 mod conflict;
 mod entries;
+mod freeze;
 mod hints;
 mod progress;
 mod restriction;
@@ -70,20 +71,46 @@ pub(crate) fn solve(request: Arc<Request>, context: Context, observer: &dyn Obse
     let resumed = incumbent.map(|rows| hints::resolve(&request.problem, &model, &names, rows).0);
     let guesses = resumed.as_ref().unwrap_or(&hinted);
     drop(names);
-    let given = hints::as_schedule(&request.problem, &model, guesses, &limits);
+    let mut given = hints::as_schedule(&request.problem, &model, guesses, &limits);
 
     let gap_offset = model.objective.makespan.saturating_mul(model.opening());
     let settings = Settings { gap_offset, ..settings(&request.options, &context, started) };
+    let is_cancelled = || observer.is_cancelled();
+    let unseen = Search {
+        model: &model,
+        limits: &limits,
+        settings: &settings,
+        improved: &|_| {},
+        is_tidier: &|_, _| false,
+        is_cancelled: &is_cancelled,
+    };
+    let mut frozen = freeze::settle(&request.problem, &unseen, guesses, given.as_ref(), resumed.is_some())?;
+    if let Some(frozen) = &mut frozen {
+        warnings.extend_from_slice(&frozen.warnings);
+        given = frozen.witness.take();
+    }
     let plan = Arc::new(Plan { request: Arc::clone(&request), model, warnings, gap_offset, limits });
     let search = Search {
-        model: &plan.model,
+        model: frozen.as_ref().map_or(&plan.model, |frozen| &frozen.model),
         limits: &limits,
         settings: &settings,
         improved: &|standing| observer.improved(&Progress::new(&plan, standing)),
         is_tidier: &|one, other| plan.merit(one, &hinted).zip(plan.merit(other, &hinted)).is_some_and(|(a, b)| a < b),
-        is_cancelled: &|| observer.is_cancelled(),
+        is_cancelled: &is_cancelled,
     };
-    conclude(&plan, &search, search.run(guesses, given)?)
+    let mut conclusion = search.run(guesses, given)?;
+    if conclusion.stop == Stop::Proved
+        && conclusion.standing.best.is_none()
+        && frozen.as_ref().is_some_and(|frozen| frozen.holds_any)
+    {
+        // Only the freeze is refuted, and too late to let go of more.
+        conclusion.stop = Stop::TimeLimit;
+    }
+    let mut schedule = conclude(&plan, &search, conclusion)?;
+    if let Some(frozen) = frozen.as_ref().filter(|_| schedule.outcome == Outcome::Infeasible) {
+        schedule.warnings.retain(|warning| !frozen.warnings.contains(warning));
+    }
+    Ok(schedule)
 }
 
 fn settings(options: &Options, context: &Context, started: Instant) -> Settings {

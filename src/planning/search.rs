@@ -110,7 +110,9 @@ impl Search<'_> {
             let standing = Standing { best: None, bound: i64::MIN };
             return Ok(Conclusion { standing, stop: Stop::Proved, culprits, obstacle: None });
         }
-        let (mut guesses, mut reach) = (Cow::Borrowed(guesses), Reach::first(model));
+        let mut reach =
+            Reach::first(model).leaving_room(model, guesses.places.iter().flatten().map(|guess| guess.start));
+        let mut guesses = Cow::Borrowed(guesses);
         let around_given = given.as_ref().and_then(|given| {
             let timetable = given.timetable(model);
             let planned = timetable.runs.iter().zip(&model.operations);

@@ -6,6 +6,7 @@ use jiff::civil::{self, Date, DateTime};
 use jiff::fmt::temporal::{DateTimePrinter, Pieces};
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone, TimeZoneDatabase};
 use jiff::{SignedDuration, Timestamp};
+use windows_timezones::WindowsTimezone;
 
 use super::duration::{self, Duration};
 use super::instance::Time;
@@ -218,8 +219,13 @@ fn pieces(text: &str) -> Result<Pieces<'_>, String> {
     })
 }
 
+/// The IANA zone that a name of Windows stands for, such as `W. Europe Standard Time`, by the Unicode CLDR.
+pub(crate) fn windows_zone(name: &str) -> Option<&'static str> {
+    Some(name.trim()).filter(|&name| name != "UTC")?.parse().ok().map(WindowsTimezone::tzdb_id)
+}
+
 fn zone(name: &str) -> Result<TimeZone, String> {
-    ZONES.get(name.trim()).ok().filter(|zone| !zone.is_unknown()).ok_or_else(|| {
+    ZONES.get(windows_zone(name).unwrap_or(name.trim())).ok().filter(|zone| !zone.is_unknown()).ok_or_else(|| {
         let known: Vec<String> = ZONES.available().map(|name| name.as_str().to_owned()).collect();
         let advice = advice_for_offset(name)
             .unwrap_or_else(|| super::validate::did_you_mean(name, known.iter().map(String::as_str)));

@@ -13,7 +13,7 @@ pub(crate) mod model;
 mod request;
 pub(crate) mod validate;
 
-pub(crate) use clock::{Clock, DAY, Edge};
+pub(crate) use clock::{Clock, DAY, Edge, windows_zone};
 pub use error::{Choice, Error, Fault};
 pub(crate) use limits::Limits;
 pub use request::*;

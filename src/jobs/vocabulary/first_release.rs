@@ -14,6 +14,8 @@ enum Shape {
     Whole,
     Number,
     Text,
+    /// An IANA name.
+    Zone,
     /// Ticks, or text.
     Time,
     Choice(&'static [&'static str]),
@@ -41,7 +43,7 @@ const ROW: Shape = record! {
     order: Text, operation: Text, mode: Text, start: Time, end: Time, start_at: Text, end_at: Text,
 };
 const PROBLEM: Shape = record! {
-    time: record! { start: Text, zone: Text, unit: Choice(&["second", "minute", "hour", "day"]) },
+    time: record! { start: Text, zone: Zone, unit: Choice(&["second", "minute", "hour", "day"]) },
     calendars: List(&record! { id: Text, shifts: List(&SHIFT), closed: List(&Closure) }),
     resources: List(&RESOURCE), orders: List(&ORDER), precedences: List(&PRECEDENCE), not_before: Time,
     objective: record! {
@@ -133,6 +135,9 @@ impl<'de> Visitor<'de> for Shape {
         // Later releases read more ways to write a duration.
         if matches!(self, Time) && text.trim().trim_start_matches(['+', '-']).starts_with(['P', 'p']) {
             return require(SpanParser::new().parse_span(text.trim()).is_ok());
+        }
+        if matches!(self, Zone) {
+            return require(crate::problem::windows_zone(text).is_none());
         }
         require(matches!(self, Text | Time | Closure) || matches!(self, Choice(choices) if choices.contains(&text)))
     }

@@ -87,6 +87,7 @@ mod tests {
             ("/problem/orders/1/operations/0", "duration", json!(1.5)),
             ("/problem/orders/1/operations/0", "pausable", json!("at night")),
             ("/problem/time", "unit", json!("week")),
+            ("/problem/time", "zone", json!("W. Europe Standard Time")),
             ("/problem/resources/0", "calendar", json!(["days", "nights"])),
             ("", "hint", json!({"operations": [{"order": "a", "operation": "1", "members": []}]})),
         ] {

@@ -62,7 +62,7 @@ pub(super) fn attractions(model: &Model) -> impl Iterator<Item = Time> {
     let dues = early.filter_map(|order| Some(order.due?.min(order.deadline)));
     let near = model.opening() + model.clock.long_while();
     let planned =
-        model.operations.iter().filter(|own| own.fixed.is_none()).filter_map(|own| Some(own.planned()?.start));
+        model.operations.iter().filter(|own| own.pin().is_none()).filter_map(|own| Some(own.planned()?.start));
     dues.chain(planned.filter(move |&start| start < near || weights.total_shift + weights.moved_operations > 0))
 }
 

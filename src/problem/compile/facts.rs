@@ -39,7 +39,8 @@ impl Compiled {
             let capacity: Vec<_> =
                 availability[index as usize].capacity.iter().map(|&(at, level)| (self.local(at), level)).collect();
             let blockers = split_blockers(&mut facts, resource.peak);
-            let (mut setups, mut helpers) = (self.setups(resource, index, calendars)?, Vec::new());
+            let setups = uses[index as usize].needs_setups.then(|| self.setups(resource, index, calendars));
+            let (mut setups, mut helpers) = (setups.transpose()?.flatten(), Vec::new());
             if let Some(setups) = &mut setups {
                 helpers = split_facts(&mut facts, first_start, setups);
                 setups.initial_free =

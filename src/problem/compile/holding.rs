@@ -14,12 +14,15 @@ pub(super) struct Use {
     pub may_pause: bool,
     /// Whether a task may hold it together with a machine that has setups.
     pub meets_setups: bool,
+    /// Whether a task may need a setup on it.
+    pub needs_setups: bool,
 }
 
 impl Compiled {
     /// By resource.
     pub(super) fn uses(&self, model: &Model) -> Vec<Use> {
-        let unused = Use { first_start: NEVER, least: [NEVER; 2], may_pause: false, meets_setups: false };
+        let unused =
+            Use { first_start: NEVER, least: [NEVER; 2], may_pause: false, meets_setups: false, needs_setups: false };
         let (mut uses, instance) = (vec![unused; model.resources.len()], &self.instance);
         for task in &instance.tasks {
             for held in task.modes.clone().map(|mode| instance.demands_of(mode)) {
@@ -33,8 +36,11 @@ impl Compiled {
                 }
             }
         }
-        for (index, machine) in model.resources.iter().enumerate().filter(|(_, own)| own.setups.is_some()) {
-            if uses[index].first_start < NEVER {
+        instance.plant.own_setups.items().iter().for_each(|own| uses[own.resource as usize].needs_setups = true);
+        for (index, machine) in model.resources.iter().enumerate() {
+            let Some(setups) = machine.setups.as_ref().filter(|_| uses[index].first_start < NEVER) else { continue };
+            uses[index].needs_setups |= setups.default > 0 || setups.listed.values().any(|&ticks| ticks > 0);
+            if uses[index].needs_setups {
                 machine.setup_demands.iter().for_each(|demand| uses[demand.resource as usize].first_start = 0);
             }
         }

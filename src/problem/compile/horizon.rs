@@ -12,7 +12,7 @@ impl Compiled {
         if reach.final_end().is_none() {
             self.omit_unrolled_breaks();
         }
-        let attraction = earliest::attractions(model).max().map_or(0, |tick| self.local(tick));
+        let attraction = self.local(earliest::attractions(model).fold(reach.hinted, Time::max));
         let settled = last_release(&self.instance).max(attraction);
         let cut = self.cut_far_ends(model, settled.max(self.local(reach.awaited)), length);
         self.instance.horizon = match reach.final_end() {

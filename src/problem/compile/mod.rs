@@ -74,6 +74,7 @@ pub(crate) fn compile(model: &Model, reach: &Reach, limits: &Limits) -> Result<C
     compiled.add_followers(model);
     let is_exact = compiled.add_resources(model, &availability, &blocks, &mut calendars)?;
     (compiled.instance.calendars, compiled.own_calendars) = calendars.finish();
+    compiled.drop_unread_families();
     compiled.drop_idle_terms();
     if !is_exact || !model.ways.abridged.is_empty() {
         compiled.omit_choices(model);

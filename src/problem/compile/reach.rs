@@ -18,6 +18,8 @@ pub(crate) struct Reach {
     is_final: bool,
     /// No change up to this tick is cut off as [far](super::far_ends).
     pub(super) awaited: Time,
+    /// The horizon leaves room for work to start at this tick, where a hint has it.
+    pub(super) hinted: Time,
     effort: Effort,
 }
 
@@ -37,10 +39,12 @@ const THRIFTY: Effort = Effort { load_halves: 4, growth: 2 };
 const MANY_CALENDARS: usize = 50;
 /// The guess allows this many days more, after each release and before a later one.
 const SPARE_DAYS: i64 = 21;
+/// In ticks after the first allowed start.
+const FURTHEST_HINT: Time = 1 << 22;
 
 impl Reach {
     pub fn first(model: &Model) -> Self {
-        let mut reach = Self { spans: vec![(0, NEVER)], is_final: false, awaited: 0, effort: effort(model) };
+        let mut reach = Self { spans: vec![(0, NEVER)], is_final: false, awaited: 0, hinted: 0, effort: effort(model) };
         if !model.has_shifts() {
             return reach;
         }
@@ -94,6 +98,13 @@ impl Reach {
     /// The same, but knowing what changes up to this tick, however far it is.
     pub fn awaiting(self, tick: Time) -> Self {
         Self { awaited: self.awaited.max(tick), ..self }
+    }
+
+    /// The same, with room for work to stay at these starts. A tie is not worth a horizon that slows the search.
+    pub fn leaving_room(self, model: &Model, starts: impl Iterator<Item = Time>) -> Self {
+        let mut starts = starts.peekable();
+        let near = starts.peek().map_or(0, |_| model.opening() + model.clock.long_while().min(FURTHEST_HINT));
+        Self { hinted: starts.filter(|&start| start < near).fold(0, Time::max), ..self }
     }
 
     /// The tick by which an optimal schedule ends, where the shifts are known that far.

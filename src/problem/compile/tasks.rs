@@ -6,7 +6,7 @@ use super::Compiled;
 use super::calendars::Calendars;
 use super::scope::{Common, Presence, Topic, topics_of};
 use crate::problem::Error;
-use crate::problem::instance::{Agreement, Mode, NEVER, NO_FAMILY, Task, Time, Window};
+use crate::problem::instance::{Agreement, Instance, Mode, NEVER, NO_FAMILY, Task, Time, Window};
 use crate::problem::model::{Model, Operation, indices};
 
 impl Compiled {
@@ -62,7 +62,7 @@ impl Compiled {
             start: Window { earliest: self.local(earliest), latest: self.local(latest_start) },
             end: Window { earliest: 0, latest: latest_end },
             pausable: operation.pausable,
-            family: family(model, operation),
+            family: operation.family,
             setup_from: Some(self.local(model.now(operation)).max(self.first_setup)),
         });
         let planned = operation.planned().map(|planned| self.local(planned.start));
@@ -138,21 +138,22 @@ impl Compiled {
         self.instance.tasks.len() as u32 - 1
     }
 
+    /// Tables by family stay small where work without one has 0, which it may wherever no resource reads it.
+    pub(super) fn drop_unread_families(&mut self) {
+        let Instance { tasks, modes, demands, resources, .. } = &mut self.instance;
+        for task in tasks.iter_mut().filter(|task| task.family == NO_FAMILY) {
+            let held = modes[indices(&task.modes)].iter().flat_map(|mode| &demands[indices(&mode.demands)]);
+            if !held.map(|demand| &resources[demand.resource as usize]).any(|own| own.batch || own.setups.is_some()) {
+                task.family = 0;
+            }
+        }
+    }
+
     /// It is left out with its owner.
     pub(super) fn add_milestone(&mut self, owner: Option<u32>) -> u32 {
         let milestone = self.add_helper(0, self.instance.demands.len());
         let owner = owner.filter(|&order| self.presences[order as usize] == Presence::Optional);
         self.instance.plant.owners.set(milestone, owner);
         milestone
-    }
-}
-
-/// Tables by family stay small where work without one has 0, which it may wherever no resource reads it.
-fn family(model: &Model, operation: &Operation) -> u32 {
-    let mut held = operation.allowed_modes().flat_map(|mode| model.resources_of(mode));
-    if operation.family != NO_FAMILY || held.any(|own| own.batch || own.setups.is_some()) {
-        operation.family
-    } else {
-        0
     }
 }

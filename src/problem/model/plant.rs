@@ -40,7 +40,7 @@ pub(crate) struct Kept {
 }
 
 /// One end of a move.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Site {
     Anywhere,
     Resource(u32),
@@ -133,22 +133,42 @@ impl Model {
         if self.moves.is_empty() {
             return 0;
         }
-        let pairs = self.sites_only_of(earlier, later).flat_map(|from| {
-            self.sites_only_of(later, earlier).filter_map(move |to| self.moves.get(&(from, to)).copied())
-        });
-        pairs.max().unwrap_or(0)
+        let (from, to) = (self.sites_only_of(earlier, later), self.sites_only_of(later, earlier));
+        if from.len() * to.len() > self.moves.len() {
+            let applies = |(source, target): &(Site, Site)| {
+                from.binary_search(source).is_ok() && to.binary_search(target).is_ok()
+            };
+            return self
+                .moves
+                .iter()
+                .filter(|(ends, _)| applies(ends))
+                .map(|(_, &duration)| duration)
+                .max()
+                .unwrap_or(0);
+        }
+        let pairs = from.iter().flat_map(|&from| to.iter().filter_map(move |&to| self.moves.get(&(from, to))));
+        pairs.copied().max().unwrap_or(0)
     }
 
-    /// The ends that match what one mode holds and the other does not.
-    fn sites_only_of(&self, mode: u32, other: u32) -> impl Iterator<Item = Site> {
-        let held = self.demands_of(mode).iter().map(|demand| demand.resource);
-        let alone = held.filter(move |&resource| self.demands_of(other).iter().all(|own| own.resource != resource));
-        alone.flat_map(|resource| self.sites_of(resource)).chain([Site::Anywhere])
+    /// The ends that match what one mode holds and the other does not, sorted.
+    fn sites_only_of(&self, mode: u32, other: u32) -> Vec<Site> {
+        let is_shared =
+            |resource: &u32| self.demands_of(other).binary_search_by_key(resource, |own| own.resource).is_ok();
+        let mut sites = vec![Site::Anywhere];
+        for resource in self.demands_of(mode).iter().map(|demand| demand.resource).filter(|own| !is_shared(own)) {
+            let groups = self.resources[resource as usize].groups.iter().map(|&group| Site::Group(group));
+            sites.extend(groups.chain([Site::Resource(resource)]));
+        }
+        sites.sort_unstable();
+        sites
     }
 
-    /// The named ends that match a resource.
-    pub fn sites_of(&self, resource: u32) -> impl Iterator<Item = Site> {
-        let groups = self.resources[resource as usize].groups.iter().map(|&group| Site::Group(group));
-        groups.chain([Site::Resource(resource)])
+    /// Whether an end is the resource, or one of its groups.
+    pub fn is_at(&self, resource: u32, site: Site) -> bool {
+        match site {
+            Site::Anywhere => false,
+            Site::Resource(own) => own == resource,
+            Site::Group(group) => self.resources[resource as usize].groups.binary_search(&group).is_ok(),
+        }
     }
 }

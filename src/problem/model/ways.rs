@@ -79,11 +79,6 @@ impl Model {
         })
     }
 
-    /// The way that has this mode and exactly these members, given in any order.
-    pub fn find_way(&self, operation: &Operation, position: u32, assigned: &[Assignment]) -> Option<u32> {
-        self.ways_with(operation, Some(position), assigned).find(|&mode| self.assigned_of(mode).len() == assigned.len())
-    }
-
     /// The one batch resource that a mode may hold.
     pub fn oven_of(&self, mode: u32) -> Option<u32> {
         let mut held = self.demands_of(mode).iter().map(|demand| demand.resource);

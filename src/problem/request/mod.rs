@@ -133,6 +133,7 @@ pub struct Problem {
     pub freeze_until: Option<Moment>,
     /// Weights, or the name `on-time`. Default: the makespan.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "server", schema(value_type = Option<schema::Goal>))]
     pub objective: Option<Objective>,
 }
 

@@ -1,10 +1,10 @@
 //! OpenAPI schemas of the values that take more than one JSON type.
 
 use utoipa::openapi::schema::{AnyOfBuilder, Object, ObjectBuilder, Schema, SchemaType, Type};
-use utoipa::openapi::{KnownFormat, RefOr, SchemaFormat};
+use utoipa::openapi::{KnownFormat, Ref, RefOr, SchemaFormat};
 use utoipa::{PartialSchema, ToSchema};
 
-use super::{Amounts, Assigned, Decimal, Demands, Id, Length, Meta, Moment, PieceTime, SetupTimes};
+use super::{Amounts, Assigned, Decimal, Demands, Id, Length, Meta, Moment, Objective, PieceTime, SetupTimes};
 
 fn integer() -> ObjectBuilder {
     Object::builder().schema_type(Type::Integer).format(Some(SchemaFormat::KnownFormat(KnownFormat::Int64)))
@@ -90,6 +90,24 @@ impl PartialSchema for SetupTimes {
 impl PartialSchema for Assigned {
     fn schema() -> RefOr<Schema> {
         by_id(Id::schema(), "The id of the member that stands for each group, by the group's id.")
+    }
+}
+
+/// The schema of a problem's `objective`.
+pub(super) struct Goal;
+
+impl PartialSchema for Goal {
+    fn schema() -> RefOr<Schema> {
+        let name = Object::builder().schema_type(Type::String).enum_values(Some(["on-time"]));
+        let arms = AnyOfBuilder::new().item(Ref::from_schema_name(Objective::name())).item(name);
+        let description = "Weights, or `on-time`, which is short for `{\"total_tardiness\": 100, \"makespan\": 1}`.";
+        Schema::AnyOf(arms.description(Some(description)).build()).into()
+    }
+}
+
+impl ToSchema for Goal {
+    fn schemas(schemas: &mut Vec<(String, RefOr<Schema>)>) {
+        schemas.push((Objective::name().into(), Objective::schema()));
     }
 }
 

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Break, Id, Moment, Problem};
-use crate::problem::DAY;
+use crate::problem::{DAY, windows_zone};
 
 /// What a tick is.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -13,7 +13,7 @@ pub struct TimeBase {
     /// Tick 0, as a timestamp. Without it the problem has no dates.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub start: Option<String>,
-    /// An IANA name such as `Europe/Berlin`. Default: the offset in `start`, or else UTC.
+    /// An IANA name such as `Europe/Berlin`, or a name of Windows. Default: the offset in `start`, or else UTC.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub zone: Option<String>,
     /// The length of a tick.
@@ -25,11 +25,12 @@ pub struct TimeBase {
 }
 
 impl Problem {
-    /// Its `time`, with the default that depends on the rest of the problem filled in.
+    /// Its `time`, with the default that depends on the rest of the problem filled in, and its zone by its IANA name.
     pub(crate) fn time_base(&self) -> Option<TimeBase> {
         let time = self.time.clone()?;
         let follows_shifts = time.unit == Unit::Day && time.start.is_some() && !self.calendars.is_empty();
-        Some(TimeBase { wall_clock: time.wall_clock.or(follows_shifts.then_some(true)), ..time })
+        let zone = time.zone.as_deref().and_then(windows_zone).map(str::to_owned).or(time.zone);
+        Some(TimeBase { zone, wall_clock: time.wall_clock.or(follows_shifts.then_some(true)), ..time })
     }
 }
 

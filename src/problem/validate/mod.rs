@@ -98,6 +98,9 @@ struct Validator<'a> {
     cost_rates: Vec<i64>,
     /// Of members, in one mode.
     most_combinations: usize,
+    /// What the modes so far expand to, and the work of expanding them.
+    entries: usize,
+    steps: usize,
     rows: &'a [Entry],
     rows_by_ids: OnceCell<HashMap<(&'a str, &'a str), &'a Entry>>,
     may_skip: bool,
@@ -153,6 +156,8 @@ impl<'a> Validator<'a> {
             efficiencies: Vec::new(),
             cost_rates: Vec::new(),
             most_combinations: most_combinations(operations.map(|operation| operation.modes.len().max(1)).sum()),
+            entries: 0,
+            steps: 0,
             rows,
             rows_by_ids: OnceCell::new(),
             may_skip,

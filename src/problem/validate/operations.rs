@@ -7,9 +7,11 @@ use super::work::Exact;
 use super::{Place, Role, Sign, Validator};
 use crate::problem::instance::{NEVER, NO_FAMILY, Time};
 use crate::problem::model::{self, Details, Planned};
-use crate::problem::{Error, Operation, Order};
+use crate::problem::{Error, Mode, Operation, Order};
 
 const MOST_LOTS: i64 = 1000;
+/// Looking at a member costs this much less than the entries that the limit on expansion has in mind.
+const STEPS_PER_ENTRY: usize = 20;
 
 /// What an operation takes from its order.
 pub(super) struct Setting<'s> {
@@ -68,6 +70,7 @@ impl<'a> Validator<'a> {
         let (at_fixed, at_planned) = (format_args!("{place}/fixed"), format_args!("{place}/planned"));
         let mut fixed = operation.fixed.as_ref().and_then(|fixed| self.fixed(fixed, at_fixed));
         let span = fixed.as_ref().and_then(|fixed| Some(fixed.end? - fixed.start));
+        self.admit_product(operation, setting.order)?;
         let recipes = self.recipes(operation, setting.quantity, place);
         let (mut ways, are_all) = self.ways(&recipes, span, setting.order, operation);
         self.limits.admit_expansion(self.model.modes.len() + ways.len(), "modes")?;
@@ -101,11 +104,38 @@ impl<'a> Validator<'a> {
             }
             self.limits.admit_expansion(self.model.demands.len(), "demands")?;
         }
-        self.limits.admit_expansion(self.model.ways.flows.items().len(), "amounts of materials in its modes")?;
         if !is_countable {
             self.fault(place, "its work or its cost is more than takt can count: use fewer decimals, or coarser units");
         }
         Ok(fixed)
+    }
+
+    /// Refuses before the work is done, where a small operation multiplies into a great deal.
+    fn admit_product(&mut self, operation: &Operation, order: &Order) -> Result<(), Error> {
+        let is_plain = |mode: &Mode| !mode.details.is_allocated();
+        if self.model.groups.is_empty() && !operation.details.is_allocated() && operation.modes.iter().all(is_plain) {
+            return Ok(());
+        }
+        let shared = &*operation.details;
+        let inherited = shared.consumes.0.len() + shared.produces.0.len() + shared.setup.0.len();
+        let modes = operation.modes.iter().map(|mode| (&mode.demands, &*mode.details));
+        let own =
+            modes.map(|(demands, own)| (demands, own.consumes.0.len() + own.produces.0.len(), own.setup.as_ref()));
+        for (demands, flows, setups) in own.chain([(&operation.demands, 0, None)]) {
+            let groups = demands.iter().filter_map(|(id, _)| self.names.group(id));
+            let sizes = groups.map(|group| self.model.groups[group as usize].members.len().max(1));
+            let (product, largest, members) =
+                sizes.fold((1_usize, 1, 0), |all, size| (all.0.saturating_mul(size), size.max(all.1), all.2 + size));
+            let (ways, held) = (product.min(self.most_combinations.max(largest)), demands.as_slice().len());
+            let setups = setups.unwrap_or(&shared.setup).0.len();
+            self.entries = self.entries.saturating_add(ways.saturating_mul(held.max(inherited + flows)));
+            let searched = if ways < product { order.operations.len() } else { 0 };
+            self.steps = self.steps.saturating_add((ways * held + members).saturating_mul(1 + setups) + searched);
+        }
+        self.limits.admit_expansion(
+            self.entries.max(self.steps / STEPS_PER_ENTRY),
+            "demands and materials, counted for each mode and each combination of members",
+        )
     }
 
     fn details(&mut self, operation: &Operation, setting: &Setting<'_>, place: Place<'_>) -> Option<Box<Details>> {

@@ -18,7 +18,7 @@ pub(super) struct Wish {
 impl Wish {
     pub fn admits(&self, way: &Way) -> bool {
         self.position.is_none_or(|position| position == way.position)
-            && self.assigned.iter().all(|wanted| way.assigned.contains(wanted))
+            && self.assigned.iter().all(|wanted| way.assigned.binary_search(wanted).is_ok())
     }
 
     /// Makes the ways that it admits adjacent, and says where they are.

@@ -128,8 +128,7 @@ impl Validator<'_> {
             let Some(site) = self.site(id, place) else { continue };
             let model = &self.model;
             let held = demands.iter().flat_map(|(held, _)| model.resources_at(held));
-            let mut machines =
-                held.filter(|&&own| model.sites_of(own).any(|own| own == site)).map(|&own| own as usize).peekable();
+            let mut machines = held.filter(|&&own| model.is_at(own, site)).map(|&own| own as usize).peekable();
             if machines.peek().is_none() {
                 self.fault(place, format_args!("it has a `setup` on {id:?}, which it does not hold"));
             } else if let Some(pool) =

@@ -152,13 +152,9 @@ impl<'a> Validator<'a> {
     ) -> Result<(), Error> {
         let (first_mode, fixed) = (self.model.modes.len() as u32, self.modes(fact, setting, format_args!(""))?);
         let (modes, family) =
-            (first_mode..self.model.modes.len() as u32, whole.family.as_ref().map(|own| self.family(own)));
+            (first_mode..self.model.modes.len() as u32, self.family(whole.family.as_deref().unwrap_or("")));
         let blank = blank(setting.index, modes);
-        self.model.operations.push(model::Operation {
-            family: family.unwrap_or(NO_FAMILY),
-            fixed: fixed.map(Box::new),
-            ..blank
-        });
+        self.model.operations.push(model::Operation { family, fixed: fixed.map(Box::new), ..blank });
         Ok(())
     }
 

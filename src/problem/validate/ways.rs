@@ -48,9 +48,6 @@ impl Validator<'_> {
             let (combinations, is_whole) = self.combinations(recipe, order, operation);
             ways.extend(combinations.into_iter().map(|assigned| Way { position, assigned }));
             are_all &= is_whole;
-            if ways.len() > self.limits.expansion {
-                break;
-            }
         }
         (ways, are_all)
     }
@@ -128,8 +125,7 @@ impl Validator<'_> {
     fn add_own_setups(&mut self, recipe: &Recipe, mode: u32) {
         for at in model::indices(&self.model.modes[mode as usize].demands) {
             let resource = self.model.demands[at].resource;
-            let entries =
-                recipe.setups.iter().filter(|(site, _)| self.model.sites_of(resource).any(|own| own == *site));
+            let entries = recipe.setups.iter().filter(|(site, _)| self.model.is_at(resource, *site));
             let Some((_, ticks)) = entries.map(|&(site, ticks)| (site == Site::Resource(resource), ticks)).max() else {
                 continue;
             };

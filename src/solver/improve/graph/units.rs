@@ -96,7 +96,7 @@ impl<'a> Units<'a> {
                 units.push(Unit { outages: outages.collect(), ..unit.clone() });
             }
         }
-        tables.tabulate(instance.tasks.iter().map(|task| task.family + 1).max().unwrap_or(0));
+        tables.tabulate(instance.tasks.iter().map(|task| task.family.wrapping_add(1)).max().unwrap_or(0));
         let mut all = Self { units, of_resource, setups: tables, is_obstacle: vec![false; model.len()] };
         (0..model.len()).for_each(|task| all.pin(model, usage, task));
         all.units.iter_mut().for_each(|unit| unit.pinned.sort_unstable_by_key(|obstacle| obstacle.start));

@@ -35,7 +35,7 @@ pub(super) struct Timetable<'a> {
 impl<'a> Timetable<'a> {
     pub fn new(model: &'a Model<'a>, usage: &'a Usage, axis: Axis, start: &[Placement], random: &mut Random) -> Self {
         let (instance, tick) = (model.instance, model.cost_of_a_tick());
-        let families = instance.tasks.iter().map(|task| task.family + 1).max().unwrap_or(0);
+        let families = instance.tasks.iter().map(|task| task.family.wrapping_add(1)).max().unwrap_or(0);
         let ledger =
             |&(resource, divisor): &(usize, i64)| Ledger::new(&instance.resources[resource], divisor, families, &axis);
         let chain =
