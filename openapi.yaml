@@ -196,7 +196,7 @@ paths:
           type: string
       - name: objective
         in: query
-        description: For tables. What to minimise for a table, such as total_tardiness, or total_tardiness=10,makespan=1
+        description: 'For tables. What to minimise, in a file of any kind: on-time, or terms such as total_tardiness=10,makespan=1'
         required: false
         schema:
           type: string
@@ -251,6 +251,12 @@ paths:
       - name: pausable
         in: query
         description: 'For tables. Lets all work pause between shifts, unless its row says otherwise: yes or no'
+        required: false
+        schema:
+          type: string
+      - name: setups
+        in: query
+        description: 'For tables. What a column of setup times is [default: included]'
         required: false
         schema:
           type: string
@@ -850,6 +856,378 @@ paths:
           $ref: '#/components/responses/Unavailable'
       security:
       - key: []
+  /v1/jobs/{id}/replan:
+    post:
+      tags:
+      - plans
+      summary: Replan a job
+      description: |-
+        The body is the changes, or a dispatch list with actual starts and ends. The answer is a new job whose `parent` is
+        this one. Its request stands alone, so the parent may be deleted.
+      operationId: replan_job
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: wait
+        in: query
+        description: Hold the answer until the job ends, for at most this many seconds. More than 600 counts as 600.
+        required: false
+        schema:
+          type: number
+          format: double
+          minimum: 0
+      - name: now
+        in: query
+        description: 'Replaces the changes'' `now`: a date or a tick. A dispatch list needs it.'
+        required: false
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: The body's format, where its content does not tell.
+        required: false
+        schema:
+          $ref: '#/components/schemas/InputFormat'
+      - name: name
+        in: query
+        description: Replaces the request's `name`.
+        required: false
+        schema:
+          type: string
+      - name: priority
+        in: query
+        description: Replaces the request's `priority`.
+        required: false
+        schema:
+          type: integer
+          format: int64
+      - name: callback_url
+        in: query
+        description: Replaces the request's `callback_url`.
+        required: false
+        schema:
+          type: string
+      - name: time_limit_s
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: number
+          format: double
+          exclusiveMinimum: 0
+      - name: threads
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 1
+      - name: seed
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: gap_limit
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: number
+          format: double
+          minimum: 0
+      - name: work_limit
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: algorithm
+        in: query
+        description: Replaces the option of this name.
+        required: false
+        schema:
+          $ref: '#/components/schemas/Algorithm'
+      - name: unit
+        in: query
+        description: 'For tables. The unit of a table''s durations where its header names none: second, minute, hour or day'
+        required: false
+        schema:
+          type: string
+      - name: start
+        in: query
+        description: For tables. When a table's plan starts, such as 2027-03-22T06:00
+        required: false
+        schema:
+          type: string
+      - name: zone
+        in: query
+        description: For tables. The time zone of a table's dates, such as Europe/Berlin
+        required: false
+        schema:
+          type: string
+      - name: objective
+        in: query
+        description: 'For tables. What to minimise, in a file of any kind: on-time, or terms such as total_tardiness=10,makespan=1'
+        required: false
+        schema:
+          type: string
+      - name: date_order
+        in: query
+        description: For tables. How to read 03/04/2027
+        required: false
+        schema:
+          type: string
+      - name: decimal
+        in: query
+        description: For tables. The decimal mark, for reading 1,500
+        required: false
+        schema:
+          type: string
+      - name: encoding
+        in: query
+        description: For tables. The encoding of a table that is not Unicode, such as windows-1251
+        required: false
+        schema:
+          type: string
+      - name: sheet
+        in: query
+        description: For tables. The sheet that holds the operations
+        required: false
+        schema:
+          type: string
+      - name: columns
+        in: query
+        description: For tables. Which headers mean what, such as "duration=Std hrs,resource=Cell"
+        required: false
+        schema:
+          type: string
+      - name: capacity
+        in: query
+        description: For tables. Capacities that replace a table's, such as Lathe=2,Crew=3
+        required: false
+        schema:
+          type: string
+      - name: shifts
+        in: query
+        description: For tables. The shifts of every resource without a calendar, such as "Mon-Fri 06:00-14:00; Sat 06:00-12:00"
+        required: false
+        schema:
+          type: string
+      - name: holidays
+        in: query
+        description: For tables. Days on which everything is closed, such as 2027-05-01,2027-12-24..2027-12-31
+        required: false
+        schema:
+          type: string
+      - name: pausable
+        in: query
+        description: 'For tables. Lets all work pause between shifts, unless its row says otherwise: yes or no'
+        required: false
+        schema:
+          type: string
+      - name: setups
+        in: query
+        description: 'For tables. What a column of setup times is [default: included]'
+        required: false
+        schema:
+          type: string
+      - name: Idempotency-Key
+        in: header
+        description: A retry with the same key, body and parameters gets the same job, for as long as that exists.
+        required: false
+        schema:
+          type: string
+          maxLength: 255
+          minLength: 1
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Changes'
+            example:
+              breaks:
+              - from: 2
+                resource: lathe
+                to: 5
+              now: 2
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: The bytes of a file.
+        required: true
+      responses:
+        '202':
+          description: The new job, also after a wait or a replay.
+          headers:
+            Location:
+              schema:
+                type: string
+              description: The new job's path.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NoSuchJob'
+        '408':
+          $ref: '#/components/responses/TooSlow'
+        '409':
+          description: The job has no schedule.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnknownEncoding'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '429':
+          description: The tenant's queue is full. See `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+  /v1/jobs/{id}/explanation:
+    get:
+      tags:
+      - plans
+      summary: Explain an order
+      description: Why it ends when it does in the job's best schedule, and how early it could end if it came first.
+      operationId: explain_order
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: order
+        in: query
+        description: The order's id.
+        required: true
+        schema:
+          type: string
+        example: shaft
+      responses:
+        '200':
+          description: The explanation.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Explanation'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NoSuchJob'
+        '409':
+          description: The job has no schedule.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '422':
+          description: The job has no such order.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+  /v1/jobs/{id}/promise:
+    post:
+      tags:
+      - plans
+      summary: Promise new orders
+      description: How early they can end, each in turn, with nothing in the job's best schedule moved or made invalid. Nothing is stored.
+      operationId: promise_orders
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+          format: uuid
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Inquiry'
+            example:
+              orders:
+              - id: rush
+                operations:
+                - demands:
+                    lathe: 1
+                  duration: 2
+                  id: '10'
+        required: true
+      responses:
+        '200':
+          description: Each order's end, or why it cannot be fitted.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Promise'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NoSuchJob'
+        '408':
+          $ref: '#/components/responses/TooSlow'
+        '409':
+          description: The job has no schedule.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnknownEncoding'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
   /v1/validate:
     post:
       tags:
@@ -949,7 +1327,7 @@ paths:
           type: string
       - name: objective
         in: query
-        description: For tables. What to minimise for a table, such as total_tardiness, or total_tardiness=10,makespan=1
+        description: 'For tables. What to minimise, in a file of any kind: on-time, or terms such as total_tardiness=10,makespan=1'
         required: false
         schema:
           type: string
@@ -1004,6 +1382,12 @@ paths:
       - name: pausable
         in: query
         description: 'For tables. Lets all work pause between shifts, unless its row says otherwise: yes or no'
+        required: false
+        schema:
+          type: string
+      - name: setups
+        in: query
+        description: 'For tables. What a column of setup times is [default: included]'
         required: false
         schema:
           type: string
@@ -1167,7 +1551,7 @@ paths:
           type: string
       - name: objective
         in: query
-        description: For tables. What to minimise for a table, such as total_tardiness, or total_tardiness=10,makespan=1
+        description: 'For tables. What to minimise, in a file of any kind: on-time, or terms such as total_tardiness=10,makespan=1'
         required: false
         schema:
           type: string
@@ -1222,6 +1606,12 @@ paths:
       - name: pausable
         in: query
         description: 'For tables. Lets all work pause between shifts, unless its row says otherwise: yes or no'
+        required: false
+        schema:
+          type: string
+      - name: setups
+        in: query
+        description: 'For tables. What a column of setup times is [default: included]'
         required: false
         schema:
           type: string
@@ -1507,6 +1897,12 @@ components:
           minLength: 1
         - type: number
         description: Any non-empty text. A number is taken as its text.
+    Assume:
+      type: string
+      description: What became of work without a report.
+      enum:
+      - as_planned
+      - not_started
     Break:
       type: object
       description: A time during which no work is done.
@@ -1527,6 +1923,40 @@ components:
       required:
       - id
       - shifts
+      properties:
+        id:
+          $ref: '#/components/schemas/Id'
+          description: Unique among calendars.
+        shifts:
+          type: array
+          items:
+            $ref: '#/components/schemas/Shift'
+          description: Shifts that touch or overlap make one open span.
+        closed:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Closure'
+          description: Holidays and shutdowns.
+        open:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Opening'
+          description: Extra spans, such as one Saturday. They win over `closed`.
+        cycle:
+          oneOf:
+          - $ref: '#/components/schemas/Cycle'
+            description: Makes the shifts repeat every so many days instead of weekly.
+          - type: 'null'
+      additionalProperties: false
+    CalendarPatch:
+      type: object
+      description: With a new id it is added. With a known one, the fields given replace the old, and null clears one.
+      required:
+      - id
       properties:
         id:
           $ref: '#/components/schemas/Id'
@@ -1615,6 +2045,48 @@ components:
           description: It wins over a shift's.
           minimum: 0
       additionalProperties: false
+    Cause:
+      type: object
+      description: Where a part of an order's time goes.
+      required:
+      - kind
+      - ticks
+      properties:
+        kind:
+          $ref: '#/components/schemas/CauseKind'
+          description: What it is.
+        resource:
+          type:
+          - string
+          - 'null'
+          description: Which resource, for `busy`, `closed` and `setup`.
+        material:
+          type:
+          - string
+          - 'null'
+          description: Which material, for `material`.
+        orders:
+          type: array
+          items:
+            type: string
+          description: The orders that it waits for, the longest wait first, for `busy` and `predecessor`.
+        ticks:
+          type: integer
+          format: int64
+          description: How long, in all.
+    CauseKind:
+      type: string
+      description: What an order does, or waits for.
+      enum:
+      - work
+      - busy
+      - closed
+      - setup
+      - material
+      - lag
+      - predecessor
+      - fixed
+      - free
     Changeover:
       type: object
       description: A setup that is work of its own, on a machine's `setup_demands`.
@@ -1644,6 +2116,139 @@ components:
           - string
           - 'null'
           description: The end as a timestamp.
+    Changes:
+      type: object
+      description: What has happened since a plan was made, and what is to be different in the next.
+      properties:
+        now:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: The new `not_before`. It is required, here or as the parameter `now`.
+          - type: 'null'
+        progress:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Report'
+          description: Reports from the shop floor. Each replaces an earlier fact.
+        assume:
+          oneOf:
+          - $ref: '#/components/schemas/Assume'
+            description: What became of work without a report. Default `as_planned`.
+          - type: 'null'
+        orders:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/OrderPatch'
+          description: New orders, and fields of known ones. Operations that keep their id keep `fixed`.
+        resources:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/ResourcePatch'
+          description: New resources, and fields of known ones.
+        materials:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/MaterialPatch'
+          description: New materials, and fields of known ones. A `stock` that is not given is rolled forward.
+        calendars:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/CalendarPatch'
+          description: New calendars, and fields of known ones.
+        groups:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/GroupPatch'
+          description: New groups, and fields of known ones.
+        breaks:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/ResourceBreak'
+          description: Added to their resources.
+        precedences:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Precedence'
+          description: Added.
+        moves:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Move'
+          description: Added. Each replaces one with the same ends.
+        remove_breaks:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/ResourceBreak'
+          description: Spans that are cut out of their resources' breaks.
+        remove_precedences:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Precedence'
+          description: The links from each `from` to its `to` are removed.
+        remove_orders:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Id'
+          description: Their links go with them.
+        pin:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Pin'
+          description: Operations to fix.
+        unpin:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Reference'
+          description: Operations, or whole orders, that are no longer fixed. Facts stay.
+        freeze_until:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: Becomes the problem's. The next replan removes it.
+          - type: 'null'
+        objective:
+          oneOf:
+          - $ref: '#/components/schemas/Objective'
+            description: Replaces the parent's.
+          - type: 'null'
+        options:
+          oneOf:
+          - $ref: '#/components/schemas/Options'
+            description: Replaces the parent's.
+          - type: 'null'
+        name:
+          type:
+          - string
+          - 'null'
+          description: Replaces the parent's.
+      additionalProperties: false
     CheckRequest:
       type: object
       required:
@@ -1814,6 +2419,57 @@ components:
           items:
             $ref: '#/components/schemas/Changeover'
           description: Its setups on machines that have `setup_demands`.
+    Explanation:
+      type: object
+      description: Why an order ends when it does. One that is left out has only `order`, `rejected` and `message`.
+      required:
+      - order
+      - message
+      properties:
+        order:
+          type: string
+          description: The order's id.
+        rejected:
+          type: boolean
+          description: Whether the plan leaves it out.
+        end:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Its last end.
+        end_at:
+          type:
+          - string
+          - 'null'
+          description: The same in RFC 3339, where the problem has dates.
+        tardiness:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The ticks past its `due`, where it has one.
+        earliest_end:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Its end if it came before all other work that is not fixed.
+        earliest_end_at:
+          type:
+          - string
+          - 'null'
+          description: The same in RFC 3339, where the problem has dates.
+        message:
+          type: string
+          description: A sentence or two that a planner can pass on.
+        causes:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Cause'
+          description: Largest first. Their ticks add up to `end` less the latest of 0, its release and `not_before`.
     Fault:
       type: object
       description: 'A remark on one place in a document: an error, a warning, a violation or a part of a conflict.'
@@ -1917,6 +2573,26 @@ components:
           - 'null'
           description: Whether an order gets the same member for all its operations. Default false.
       additionalProperties: false
+    GroupPatch:
+      type: object
+      description: With a new id it is added. With a known one, the fields given replace the old, and null clears one.
+      required:
+      - id
+      properties:
+        id:
+          $ref: '#/components/schemas/Id'
+          description: Unique among groups and resources.
+        members:
+          type: array
+          items:
+            $ref: '#/components/schemas/Id'
+          description: The ids of resources.
+        sticky:
+          type:
+          - boolean
+          - 'null'
+          description: Whether an order gets the same member for all its operations. Default false.
+      additionalProperties: false
     Health:
       type: object
       required:
@@ -1961,6 +2637,24 @@ components:
       - sm
       - rcp
       - sch
+    Inquiry:
+      type: object
+      description: New orders, of which it is asked how early they can end.
+      required:
+      - orders
+      properties:
+        orders:
+          type: array
+          items:
+            $ref: '#/components/schemas/Order'
+          description: They are fitted in turn, so each may delay those after it.
+          maxItems: 1000
+        now:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: 'Nothing of them starts earlier. Default: the plan''s `not_before`.'
+          - type: 'null'
+      additionalProperties: false
     Interval:
       type: object
       description: The ticks from `from` up to, but without, `to`.
@@ -2194,6 +2888,45 @@ components:
             $ref: '#/components/schemas/Supply'
           description: Deliveries to come.
       additionalProperties: false
+    MaterialPatch:
+      type: object
+      description: With a new id it is added. With a known one, the fields given replace the old, and null clears one.
+      required:
+      - id
+      properties:
+        id:
+          $ref: '#/components/schemas/Id'
+          description: Unique among materials.
+        stock:
+          oneOf:
+          - $ref: '#/components/schemas/Decimal'
+            description: What is there now. Default 0.
+          - type: 'null'
+        supplies:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Supply'
+          description: Deliveries to come.
+      additionalProperties: false
+    MaterialUse:
+      type: object
+      description: How the level of one material goes.
+      required:
+      - id
+      - lowest
+      - final
+      properties:
+        id:
+          type: string
+          description: The material's id.
+        lowest:
+          $ref: '#/components/schemas/Decimal'
+          description: Its lowest level, after all that happens at a tick.
+        final:
+          $ref: '#/components/schemas/Decimal'
+          description: Its level after all work and all supplies.
     Meta:
       description: Any JSON.
     Mode:
@@ -2641,6 +3374,90 @@ components:
               description: Any JSON. It comes back unchanged on the matching row.
             - type: 'null'
       description: 'A piece of work that is delivered as one: a production order, a job or a project.'
+    OrderPatch:
+      allOf:
+      - allOf:
+        - type: object
+          description: With a new id it is added. With a known one, the fields given replace the old, and null clears one.
+          properties:
+            quantity:
+              oneOf:
+              - $ref: '#/components/schemas/Decimal'
+                description: The pieces that each of its operations works on. Default 1.
+              - type: 'null'
+            same_mode:
+              type:
+              - boolean
+              - 'null'
+              description: Whether its operations that have modes all use the same mode id. Default false.
+            reject_cost:
+              type:
+              - integer
+              - 'null'
+              format: int64
+              description: With it, the order may be left out, which adds this to the objective.
+              minimum: 0
+            earliness_weight:
+              type:
+              - integer
+              - 'null'
+              format: int64
+              description: 'Its importance in `total_earliness`. Default: its `weight`.'
+              minimum: 0
+            fault:
+              type:
+              - string
+              - 'null'
+              description: 'Why it is invalid. Under `on_invalid: skip_order`, takt notes here what it could not read of the order.'
+        - type: object
+          description: With a new id it is added. With a known one, the fields given replace the old, and null clears one.
+      - type: object
+        description: With a new id it is added. With a known one, the fields given replace the old, and null clears one.
+        required:
+        - id
+        properties:
+          id:
+            $ref: '#/components/schemas/Id'
+            description: Unique among orders.
+          chained:
+            type:
+            - boolean
+            - 'null'
+            description: Whether each operation starts after the one before it ends. Default true.
+          release:
+            oneOf:
+            - $ref: '#/components/schemas/Moment'
+              description: None of its operations starts earlier.
+            - type: 'null'
+          due:
+            oneOf:
+            - $ref: '#/components/schemas/Moment'
+              description: When it should end. It counts for the objective only.
+            - type: 'null'
+          deadline:
+            oneOf:
+            - $ref: '#/components/schemas/Moment'
+              description: None of its operations ends later.
+            - type: 'null'
+          weight:
+            type:
+            - integer
+            - 'null'
+            format: int64
+            description: Its importance in the objective. Default 1.
+            minimum: 0
+          operations:
+            type: array
+            items:
+              $ref: '#/components/schemas/Operation'
+            description: At least one.
+            minItems: 1
+          meta:
+            oneOf:
+            - $ref: '#/components/schemas/Meta'
+              description: Any JSON. It comes back unchanged on the matching row.
+            - type: 'null'
+      description: 'A piece of work that is delivered as one: a production order, a job or a project.'
     Outcome:
       type: string
       description: What is known about a problem.
@@ -2656,6 +3473,35 @@ components:
       - type: string
         minLength: 1
       description: Ticks, with decimals, or an ISO 8601 duration that may be finer than the unit.
+    Pin:
+      type: object
+      description: Fixes an operation. What is not given is as planned.
+      required:
+      - order
+      - operation
+      properties:
+        order:
+          $ref: '#/components/schemas/Id'
+          description: Its order's id.
+        operation:
+          $ref: '#/components/schemas/Id'
+          description: Its own id.
+        start:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: Where it is to start.
+          - type: 'null'
+        mode:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: The mode that it is to use.
+          - type: 'null'
+        assigned:
+          oneOf:
+          - $ref: '#/components/schemas/Assigned'
+            description: The members that it is to have.
+          - type: 'null'
+      additionalProperties: false
     Planned:
       type: object
       description: Where the last plan had an operation. Ties, `total_shift`, `moved_operations` and `freeze_until` refer to it.
@@ -2681,6 +3527,29 @@ components:
             description: The members that it had.
           - type: 'null'
       additionalProperties: false
+    PlannedPlace:
+      type: object
+      description: Where the last plan had an operation.
+      required:
+      - start
+      properties:
+        start:
+          type: integer
+          format: int64
+          description: Its first tick there.
+        start_at:
+          type:
+          - string
+          - 'null'
+          description: The same in RFC 3339, where the problem has dates.
+        mode:
+          type:
+          - string
+          - 'null'
+          description: Its mode there.
+        assigned:
+          $ref: '#/components/schemas/Assigned'
+          description: Its members there.
     Precedence:
       type: object
       description: The time from a point of one operation to a point of another lies between `min_lag` and `max_lag`.
@@ -2930,6 +3799,54 @@ components:
         lower_bound:
           type: integer
           format: int64
+    Promise:
+      type: object
+      description: How early new orders can end, each in turn, with nothing in the plan moved or made invalid.
+      required:
+      - orders
+      - operations
+      properties:
+        orders:
+          type: array
+          items:
+            $ref: '#/components/schemas/PromisedOrder'
+          description: One for each new order.
+        operations:
+          type: array
+          items:
+            $ref: '#/components/schemas/ScheduledOperation'
+          description: The rows of those that were fitted.
+    PromisedOrder:
+      type: object
+      description: A new order's end, or why it has none.
+      required:
+      - id
+      properties:
+        id:
+          type: string
+          description: The order's id.
+        end:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Its last end, where it was fitted.
+        end_at:
+          type:
+          - string
+          - 'null'
+          description: The same in RFC 3339, where the problem has dates.
+        tardiness:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The ticks past its `due`, where it has one.
+        message:
+          type:
+          - string
+          - 'null'
+          description: Why it cannot be fitted.
     Reference:
       type: object
       description: One operation, or every operation of an order.
@@ -2944,6 +3861,57 @@ components:
           - $ref: '#/components/schemas/Id'
             description: Where absent, every operation of the order.
           - type: 'null'
+      additionalProperties: false
+    Report:
+      type: object
+      description: |-
+        What really happened to an operation. With `end` it is finished, and otherwise under way. What is not given is as
+        planned.
+      required:
+      - order
+      - operation
+      properties:
+        order:
+          $ref: '#/components/schemas/Id'
+          description: Its order's id.
+        operation:
+          $ref: '#/components/schemas/Id'
+          description: Its own id.
+        start:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: When it began.
+          - type: 'null'
+        end:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: When it was finished.
+          - type: 'null'
+        remaining:
+          oneOf:
+          - $ref: '#/components/schemas/Length'
+            description: The work that is left at `now`. No efficiency applies to it.
+          - type: 'null'
+        done:
+          oneOf:
+          - $ref: '#/components/schemas/Decimal'
+            description: The pieces that are finished, in place of `remaining`.
+          - type: 'null'
+        mode:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: The mode that it used.
+          - type: 'null'
+        assigned:
+          oneOf:
+          - $ref: '#/components/schemas/Assigned'
+            description: The members that it had.
+          - type: 'null'
+        started:
+          type:
+          - boolean
+          - 'null'
+          description: 'False: it has not begun, whatever the plan or an earlier report says.'
       additionalProperties: false
     Request:
       type: object
@@ -3130,6 +4098,112 @@ components:
           $ref: '#/components/schemas/Meta'
           description: Any JSON. It comes back unchanged on the matching row.
       additionalProperties: false
+    ResourceBreak:
+      type: object
+      description: A span in which a resource is closed.
+      required:
+      - resource
+      - from
+      - to
+      properties:
+        resource:
+          $ref: '#/components/schemas/Id'
+          description: The resource's id.
+        from:
+          $ref: '#/components/schemas/Moment'
+          description: Its first instant.
+        to:
+          $ref: '#/components/schemas/Moment'
+          description: The instant after its last.
+      additionalProperties: false
+    ResourcePatch:
+      type: object
+      description: With a new id it is added. With a known one, the fields given replace the old, and null clears one.
+      required:
+      - id
+      properties:
+        id:
+          $ref: '#/components/schemas/Id'
+          description: Unique among resources.
+        capacity:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The amounts held at any tick never exceed it. Default 1.
+          minimum: 0
+        capacity_windows:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/CapacityWindow'
+          description: Another capacity for a while. They may not overlap.
+        breaks:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Break'
+          description: When it is closed.
+        calendar:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: A calendar's id. Outside its shifts the resource is closed.
+          - type: 'null'
+        setups:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Setup'
+          description: Changeover times by family, where the capacity never exceeds 1.
+        default_setup:
+          oneOf:
+          - $ref: '#/components/schemas/Length'
+            description: The changeover between different families that `setups` does not list. Default 0.
+          - type: 'null'
+        initial_family:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: What it is set up for before its first operation.
+          - type: 'null'
+        setup_demands:
+          oneOf:
+          - $ref: '#/components/schemas/Demands'
+            description: Who does its setups. Each is then pausable work of its own on these.
+          - type: 'null'
+        held_in_setup:
+          type:
+          - boolean
+          - 'null'
+          description: 'A mould or a tool: an operation holds it from the start of its setup. Default false.'
+        blocking:
+          type:
+          - boolean
+          - 'null'
+          description: 'There is no buffer after it: in a chained order, an operation holds it until the next starts. Default false.'
+        batch:
+          type:
+          - boolean
+          - 'null'
+          description: 'An oven or a bath: operations that overlap on it start together, share a family and end with the longest.'
+        efficiency:
+          oneOf:
+          - $ref: '#/components/schemas/Decimal'
+            description: The work of an operation is divided by the lowest among the resources that it holds. Setups are not.
+          - type: 'null'
+        cost_rate:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: A cost for each unit held and tick of work, in `total_cost`.
+          minimum: 0
+        meta:
+          $ref: '#/components/schemas/Meta'
+          description: Any JSON. It comes back unchanged on the matching row.
+      additionalProperties: false
     ResourceUse:
       type: object
       description: How busy one resource is, from the first allowed start to the makespan.
@@ -3144,13 +4218,19 @@ components:
         utilization:
           type: number
           format: double
-          description: The share of its open capacity that is held, from 0 to 1.
+          description: The share of its open capacity that work holds, from 0 to 1. A setter's changeovers are its work.
         setup_share:
           type:
           - number
           - 'null'
           format: double
-          description: The share that changeovers take on top of that, where there are any.
+          description: The share that its setups take on top of that, or those that it is held in, where there are any.
+        blocked_share:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The share in which finished work blocks it, on top of both, where any does.
         capacity:
           type: integer
           format: int64
@@ -3158,6 +4238,15 @@ components:
         has_setups:
           type: boolean
           description: Whether it needs changeovers. Left out where it does not.
+        batch:
+          type: boolean
+          description: Whether the operations that start on it together are one load.
+        blocking:
+          type: boolean
+          description: Whether an operation holds it until its row's `held_until`.
+        held_in_setup:
+          type: boolean
+          description: Whether an operation holds it from its row's `setup_start`.
         breaks:
           type: array
           items:
@@ -3227,6 +4316,22 @@ components:
           - 'null'
           format: double
           description: (objective − lower_bound) / objective, with the makespan counted from the first allowed start.
+        terms:
+          type: object
+          description: The unweighted value of each term of the objective, and of each other term that is not 0.
+          additionalProperties:
+            type: integer
+            format: int64
+          propertyNames:
+            type: string
+        weights:
+          type: object
+          description: 'The goal: the weight of each term of the objective.'
+          additionalProperties:
+            type: integer
+            format: int64
+          propertyNames:
+            type: string
         time:
           oneOf:
           - $ref: '#/components/schemas/TimeBase'
@@ -3238,17 +4343,27 @@ components:
           - 'null'
           items:
             $ref: '#/components/schemas/ScheduledOperation'
-          description: Each operation once, in the request's order. Absent where there is no schedule.
+          description: Each operation once, in the request's order, but for orders that are left out. Absent where there is no schedule.
         orders:
           type: array
           items:
             $ref: '#/components/schemas/ScheduledOrder'
-          description: Each order, in the request's order.
+          description: Each order that is not skipped, in the request's order.
         resources:
           type: array
           items:
             $ref: '#/components/schemas/ResourceUse'
           description: Each resource, in the request's order.
+        materials:
+          type: array
+          items:
+            $ref: '#/components/schemas/MaterialUse'
+          description: Each material, in the request's order.
+        skipped:
+          type: array
+          items:
+            $ref: '#/components/schemas/SkippedOrder'
+          description: The orders that `on_invalid` set aside for their faults.
         conflict:
           type: array
           items:
@@ -3269,6 +4384,38 @@ components:
       - csv
       - xlsx
       - svg
+    ScheduledChangeover:
+      type: object
+      description: A setup that is work of its own, for a setter.
+      required:
+      - resource
+      - start
+      - end
+      properties:
+        resource:
+          type: string
+          description: The machine that is set up.
+        start:
+          type: integer
+          format: int64
+          description: Its first tick.
+        end:
+          type: integer
+          format: int64
+          description: The tick after its last.
+        start_at:
+          type:
+          - string
+          - 'null'
+          description: The start in RFC 3339, where the problem has dates.
+        end_at:
+          type:
+          - string
+          - 'null'
+          description: The end in RFC 3339, where the problem has dates.
+        demands:
+          $ref: '#/components/schemas/Demands'
+          description: 'Who does it: the machine''s `setup_demands`.'
     ScheduledOperation:
       type: object
       description: When and how one operation runs.
@@ -3290,6 +4437,9 @@ components:
           - string
           - 'null'
           description: The mode used, where the operation has modes.
+        assigned:
+          $ref: '#/components/schemas/Assigned'
+          description: The member that stands for each group that it holds.
         start:
           type: integer
           format: int64
@@ -3310,7 +4460,23 @@ components:
           description: The end in RFC 3339, where the problem has dates.
         demands:
           $ref: '#/components/schemas/Demands'
-          description: What it holds from start to end. Work of duration 0 names its resources too.
+          description: What it holds from start to end, with members in place of groups. Work of duration 0 names its resources too.
+        held_until:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: When it leaves its blocking resources, where that is after its end.
+        held_until_at:
+          type:
+          - string
+          - 'null'
+          description: The same in RFC 3339, where the problem has dates.
+        quantity:
+          oneOf:
+          - $ref: '#/components/schemas/Decimal'
+            description: Its quantity, or its order's, where one was given.
+          - type: 'null'
         family:
           type:
           - string
@@ -3322,11 +4488,40 @@ components:
           - 'null'
           format: int64
           description: 'The ticks of changeover before it, where there are any: the longest, if on several resources.'
+        setup_start:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The earliest start among its setups, each done as late as it can be, or when its changeover says.
+        setup_start_at:
+          type:
+          - string
+          - 'null'
+          description: The same in RFC 3339, where the problem has dates.
+        changeovers:
+          type: array
+          items:
+            $ref: '#/components/schemas/ScheduledChangeover'
+          description: Its setups on resources that have `setup_demands`. Those of a load are on one of its rows.
         pauses:
           type: array
           items:
             $ref: '#/components/schemas/Interval'
           description: The breaks during which it waits.
+        segments:
+          type: array
+          items:
+            $ref: '#/components/schemas/Segment'
+          description: The spans in which it is worked on, where it has pauses and the problem has dates.
+        planned:
+          oneOf:
+          - $ref: '#/components/schemas/PlannedPlace'
+            description: The operation's `planned`.
+          - type: 'null'
+        mode_meta:
+          $ref: '#/components/schemas/Meta'
+          description: The `meta` of the mode used.
         meta:
           $ref: '#/components/schemas/Meta'
           description: The operation's `meta`.
@@ -3341,6 +4536,9 @@ components:
         id:
           type: string
           description: The order's id.
+        rejected:
+          type: boolean
+          description: Whether it is left out, at its `reject_cost`. It then has no rows, and its start and end are 0.
         start:
           type: integer
           format: int64
@@ -3379,6 +4577,19 @@ components:
         meta:
           $ref: '#/components/schemas/Meta'
           description: The order's `meta`.
+    Segment:
+      type: object
+      description: A span in which an operation is worked on without a pause.
+      required:
+      - start_at
+      - end_at
+      properties:
+        start_at:
+          type: string
+          description: In RFC 3339.
+        end_at:
+          type: string
+          description: In RFC 3339.
     Setup:
       type: object
       description: The open time that a resource needs between consecutive operations of two families.
@@ -3487,6 +4698,19 @@ components:
           description: Replaces the resource's capacity during the shift.
           minimum: 0
       additionalProperties: false
+    SkippedOrder:
+      type: object
+      description: An order that was set aside for a fault.
+      required:
+      - id
+      - message
+      properties:
+        id:
+          type: string
+          description: The order's id.
+        message:
+          type: string
+          description: Its first fault.
     StopReason:
       type: string
       description: Why the search ended.
@@ -3644,6 +4868,8 @@ tags:
   description: Submit, follow and stop jobs
 - name: results
   description: What a job has produced
+- name: plans
+  description: Replan a job, and ask about its plan
 - name: tools
   description: Answers without a job
 - name: operations

@@ -31,7 +31,9 @@
 //! | link work by [`Reference`] | [`Precedence::new`] |
 //! | use a [`TimeBase`], [`Shift`]s, and text as a [`Moment`] or a [`Length`] | [`Calendar::new`] |
 //! | restrict a [`Resource`] | [`Break::new`], [`CapacityWindow::new`], [`Setup::new`] |
-//! | replan, with facts and a [`Hint`] | [`Fixed::new`], [`Schedule::entries`] |
+//! | make the next request from [`Changes`] | [`replan`], [`Patch`] |
+//! | ask why an order is late, or when a new one can end | [`explain`], [`promise`] |
+//! | write a replan by hand, with facts and a [`Hint`] | [`Fixed::new`], [`Schedule::entries`] |
 //! | follow or stop a search with an [`Observer`] | [`solve_with`], [`Progress::schedule`] |
 //! | read rows, a [`Verdict`] or [`Fault`]s | [`Schedule::rows`], [`check`], [`validate`] |
 //!
@@ -56,16 +58,16 @@ mod store;
 
 #[doc(hidden)]
 pub use cli::run as run_command_line;
-pub use embed::{check, read, solve, solve_with, validate};
-pub use planning::{Observer, Progress};
+pub use embed::{check, explain, promise, read, read_changes, replan, solve, solve_with, validate};
+pub use planning::{Observer, Progress, Replan};
 pub use problem::{
-    Algorithm, Amounts, Assigned, Break, Calendar, CapacityWindow, Changeover, Choice, Closure, Cycle, Day, Decimal,
-    Demands, Details, Entry, Error, Fault, Fixed, Group, Hint, Id, Length, Material, Meta, Mode, ModeDetails, Moment,
-    Move, Objective, OnInvalid, Opening, Operation, OperationDetails, Options, Order, OrderDetails, PieceTime, Planned,
-    Precedence, PrecedenceType, Problem, Reference, Request, Resource, Setup, SetupTimes, Shift, Supply, TimeBase,
-    Unit,
+    Algorithm, Amounts, Assigned, Assume, Break, Calendar, CapacityWindow, Changeover, Changes, Choice, Closure, Cycle,
+    Day, Decimal, Demands, Details, Entry, Error, Fault, Fixed, Group, Hint, Id, Inquiry, Length, Material, Meta, Mode,
+    ModeDetails, Moment, Move, Objective, OnInvalid, Opening, Operation, OperationDetails, Options, Order,
+    OrderDetails, Patch, PieceTime, Pin, Planned, Precedence, PrecedenceType, Problem, Reference, Report, Request,
+    Resource, ResourceBreak, Setup, SetupTimes, Shift, Supply, TimeBase, Unit,
 };
 pub use schedule::{
-    Interval, MaterialUse, Outcome, PlannedPlace, ResourceUse, Schedule, ScheduledChangeover, ScheduledOperation,
-    ScheduledOrder, Segment, SkippedOrder, StopReason, Verdict,
+    Cause, CauseKind, Explanation, Interval, MaterialUse, Outcome, PlannedPlace, Promise, PromisedOrder, ResourceUse,
+    Schedule, ScheduledChangeover, ScheduledOperation, ScheduledOrder, Segment, SkippedOrder, StopReason, Verdict,
 };

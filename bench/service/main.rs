@@ -1,19 +1,22 @@
-//! The service's speed on loopback, on both databases: `cargo bench --bench service`.
+//! The service's speed on loopback, on both databases: `cargo bench --bench service`. With `-- faults [COUNT]`, whether
+//! it loses a job to 1,000 faults on each. `$TAKT` names another binary to measure.
 //!
 //! It starts its own servers, with every commit synced to the disk under `$TMPDIR`, and sends a fixed number of
 //! requests. The load comes from this machine, so it takes its share of the cores.
 
+mod faults;
 mod load;
 #[path = "../../tests/service/support/mod.rs"]
 #[expect(dead_code, unused_imports, unused_macros, reason = "the tests use the rest")]
 mod support;
 
-use std::process::Command;
+use std::process::{Command, ExitCode};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use load::{Connection, Latencies};
 use support::postgres::Cluster;
-use support::{Database, Server, TAKT, at_once, endless, tiny};
+use support::{Database, Server, TAKT, at_once, endless, shop, tiny};
 
 const SINGLE_JOBS: usize = 300;
 const FLOOD_CLIENTS: usize = 32;
@@ -22,20 +25,36 @@ const POLLERS: usize = 20;
 const POLLS_PER_S: u32 = 1000;
 const POLLS: usize = 10_000;
 const STORED_JOBS: usize = 100_000;
+const EXPORTED_OPERATIONS: usize = 50_000;
+const FAULTS: usize = 1000;
 
-fn main() {
+fn main() -> ExitCode {
+    let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    let cluster = Cluster::with_options("-c fsync=on");
+    let (sqlite, postgres) = (Database::sqlite(), Database::in_cluster(&cluster));
+    if words.first().is_some_and(|word| word == "faults") {
+        let count = words.get(1).map_or(FAULTS, |count| count.parse().expect("the count of faults is a number"));
+        println!("| database | kills | freezes | database crashes | jobs accepted | resumed | lost | time |");
+        println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
+        let lost = faults::survive("SQLite", &sqlite, None, count)
+            + faults::survive("PostgreSQL", &postgres, Some(&cluster), count);
+        return if lost == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE };
+    }
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     println!("{cores} cores, as many workers; latencies are p50 / p99 in ms\n");
     println!("| database | stored jobs | one tiny job | tiny jobs a second | status poll | list | memory |");
     println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: |");
-    measure("SQLite", &Database::sqlite(), cores);
-    let cluster = Cluster::with_options("-c fsync=on");
-    measure("PostgreSQL", &Database::in_cluster(&cluster), cores);
+    measure("SQLite", &sqlite, cores);
+    measure("PostgreSQL", &postgres, cores);
+    ExitCode::SUCCESS
+}
+
+fn start(database: &Database, flags: &str) -> Server {
+    Server::launch(Command::new(std::env::var("TAKT").unwrap_or(TAKT.into())), database, flags).ready()
 }
 
 fn measure(name: &str, database: &Database, cores: usize) {
-    let takt = Command::new(std::env::var("TAKT").unwrap_or(TAKT.into()));
-    let server = Server::launch(takt, database, &format!("--workers {cores}")).ready();
+    let server = start(database, &format!("--workers {cores}"));
     for stored in [0, STORED_JOBS] {
         database.fill(stored);
         let single = one_at_a_time(&server);
@@ -70,12 +89,16 @@ fn list(server: &Server) -> Latencies {
     paths.iter().cycle().take(200).map(|path| timed(|| connection.get(path))).collect()
 }
 
+/// While every core solves and workbooks are exported, one after another.
+///
 /// Latency counts from when a poll was due, so that a slow answer cannot hide the polls that it held up.
 fn poll_while_solving(server: &Server, cores: usize) -> Latencies {
+    let exported = server.submit(&shop(EXPORTED_OPERATIONS));
+    server.ended(&exported);
     let jobs: Vec<_> = (0..cores).map(|_| server.submit(&endless())).collect();
     jobs.iter().for_each(|job| drop(server.solving(job)));
     let start = Instant::now() + Duration::from_millis(200);
-    let latencies = at_once(POLLERS, |poller| {
+    let poller = |poller: usize| {
         let mut connection = Connection::to(&server.address);
         let poll = |number: usize| {
             let due = start + Duration::from_secs(number as u64) / POLLS_PER_S;
@@ -84,7 +107,17 @@ fn poll_while_solving(server: &Server, cores: usize) -> Latencies {
             due.elapsed()
         };
         (poller..POLLS).step_by(POLLERS).map(poll).collect::<Vec<_>>()
+    };
+    let is_done = AtomicBool::new(false);
+    let latencies = std::thread::scope(|scope| {
+        scope.spawn(|| {
+            while !is_done.load(Ordering::Relaxed) {
+                server.get(&format!("{exported}/schedule.xlsx")).expect(200);
+            }
+        });
+        (at_once(POLLERS, poller), is_done.store(true, Ordering::Relaxed)).0
     });
+    server.call("DELETE", &exported).expect(204);
     jobs.iter().for_each(|job| assert_eq!(server.cancel(job)["status"], "cancelled"));
     latencies.into_iter().flatten().collect()
 }

@@ -2,11 +2,15 @@
 
 mod check;
 mod convert;
+mod explain;
 mod failure;
 mod format;
 mod input;
 mod output;
+mod plan;
 mod progress;
+mod promise;
+mod replan;
 #[cfg(feature = "server")]
 mod serve;
 mod solve;
@@ -35,6 +39,12 @@ enum Command {
     Solve(solve::Args),
     /// Check a schedule against the rules of its request
     Check(check::Args),
+    /// Print the next request, from a plan and what has changed since
+    Replan(replan::Args),
+    /// Say why an order ends when it does
+    Explain(explain::Args),
+    /// Say how early new orders can end without moving the plan
+    Promise(promise::Args),
     /// Print any readable file as a JSON request
     Convert(convert::Args),
 }
@@ -48,6 +58,9 @@ pub fn run() -> ExitCode {
         Command::Migrate(args) => serve::migrate(&args),
         Command::Solve(args) => solve::run(&args).unwrap_or_else(failure::report),
         Command::Check(args) => check::run(&args).unwrap_or_else(failure::report),
+        Command::Replan(args) => replan::run(&args).unwrap_or_else(failure::report),
+        Command::Explain(args) => explain::run(&args).unwrap_or_else(failure::report),
+        Command::Promise(args) => promise::run(&args).unwrap_or_else(failure::report),
         Command::Convert(args) => convert::run(&args).unwrap_or_else(failure::report),
     }
 }

@@ -1,5 +1,6 @@
 //! Files in and out. A file's format is recognised by its content, unless the caller names it.
 
+pub(crate) mod answers;
 mod benchmarks;
 pub(crate) mod export;
 pub(crate) mod json;
@@ -12,7 +13,7 @@ use std::io::{self, BufWriter, Write};
 
 use serde::Deserialize;
 
-use crate::problem::{Entry, Error, Fault, Limits, Problem, Quoted, Request};
+use crate::problem::{Changes, Entry, Error, Fault, Limits, Problem, Quoted, Request};
 use crate::schedule::Schedule;
 
 /// Output goes to the operating system in pieces of this many bytes.
@@ -107,6 +108,13 @@ pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Reading, Error
 
 /// One file of any format, or several tables, which share the limit on size.
 pub(crate) fn read_files(files: &[File<'_>], options: &ReadOptions) -> Result<Reading, Error> {
+    let mut reading = read_as_written(files, options)?;
+    let problem = &mut reading.request.problem;
+    problem.objective = options.tables.objective()?.or(problem.objective.take());
+    Ok(reading)
+}
+
+fn read_as_written(files: &[File<'_>], options: &ReadOptions) -> Result<Reading, Error> {
     let limits = &options.limits;
     if files.iter().map(|file| file.bytes.len()).sum::<usize>() > limits.bytes {
         return Err(Error::TooLarge(format!("the input is larger than the limit of {} bytes", limits.bytes)));
@@ -162,6 +170,17 @@ pub(crate) fn read_schedule(
         None | Some('{' | '[') => Ok((json::read_rows(bytes, &options.limits)?, Vec::new())),
         Some(_) => tables::read_schedule(bytes, problem, &options.tables, &options.limits),
     }
+}
+
+/// The changes of a replan, with warnings.
+pub(crate) fn read_changes(
+    bytes: &[u8],
+    _problem: &Problem,
+    options: &ReadOptions,
+) -> Result<(Changes, Vec<Fault>), Error> {
+    let mut changes = json::read_changes(bytes, &options.limits)?;
+    changes.objective = options.tables.objective()?.or(changes.objective);
+    Ok((changes, Vec::new()))
 }
 
 impl OutputFormat {

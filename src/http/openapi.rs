@@ -26,6 +26,7 @@ use crate::problem::{Algorithm, Meta};
     tags(
         (name = "jobs", description = "Submit, follow and stop jobs"),
         (name = "results", description = "What a job has produced"),
+        (name = "plans", description = "Replan a job, and ask about its plan"),
         (name = "tools", description = "Answers without a job"),
         (name = "operations", description = "For whoever runs the service"),
     ),
@@ -74,7 +75,9 @@ impl Cause {
             Self::Any => true,
             Self::JobId => job,
             Self::Body => body,
-            Self::Size => body || path.contains("/schedule") || path.ends_with("/request"),
+            Self::Size => {
+                body || path.contains("/schedule") || path.ends_with("/request") || path.ends_with("/explanation")
+            }
             Self::Input => body || operation.parameters.as_ref().is_some_and(|all| all.len() > usize::from(job)),
         }
     }

@@ -20,6 +20,11 @@ pub(crate) trait Input: Send + Sync + 'static {
     fn length(&self) -> usize {
         self.files().map(<[u8]>::len).sum()
     }
+
+    /// The memory for reading and validating them.
+    fn needs(&self) -> u64 {
+        self.files().map(estimate::reading).fold(0, u64::saturating_add)
+    }
 }
 
 impl Jobs {
@@ -30,21 +35,35 @@ impl Jobs {
         input: I,
         read: impl Fn(&I, Limits, &mut Share) -> Result<T> + Clone + Send + 'static,
     ) -> Result<(T, Share)> {
+        self.read_within_share(tenant, self.memory.empty_share(), input, read).await
+    }
+
+    /// The same with a share that is already held. To wait for a second one could take the tenant's last turn.
+    pub(super) async fn read_within_share<I: Input, T: Send + 'static>(
+        &self,
+        tenant: &Tenant,
+        mut share: Share,
+        input: I,
+        read: impl Fn(&I, Limits, &mut Share) -> Result<T> + Clone + Send + 'static,
+    ) -> Result<(T, Share)> {
         let (input, limits) = (Arc::new(input), self.settings.limits);
         // The input has a share of its own, as a vector that has grown by doubling.
         let held = 2 * input.length() as u64;
         let scanned = input.clone();
-        let guess = move || Ok(scanned.files().map(estimate::reading).fold(0, u64::saturating_add));
+        let guess = move || Ok(scanned.needs());
         let mut needs = if input.length() < SMALL_BYTES { guess() } else { blocking(guess).await }?;
         loop {
             self.memory.admit(needs.saturating_add(held))?;
-            let mut share = self.memory.empty_share();
             share.resize(tenant, needs).await?;
             let (input, read, lowered) = (input.clone(), read.clone(), estimate::limits_within(needs, limits));
-            match blocking(move || Ok((read(&input, lowered, &mut share)?, share))).await {
+            let done;
+            (done, share) = blocking(move || Ok((read(&input, lowered, &mut share), share))).await?;
+            match done {
                 Err(Error::Request(problem::Error::TooLarge(cause))) if is_about_lowered(&cause, lowered, limits) => {}
-                read => return read,
+                done => return Ok((done?, share)),
             }
+            // Two that wait to grow must not keep each other waiting.
+            share.force(0);
             let (grown, most) = (needs + needs.max(LEAST_GROWTH), self.memory.largest() - held);
             needs = if needs < most { grown.min(most) } else { grown };
         }

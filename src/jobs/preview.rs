@@ -72,14 +72,15 @@ impl Jobs {
             let reading = submission.read(limits);
             let summary = reading.as_ref().ok().map(|reading| Summary::of(&reading.request));
             let is_table = reading.as_ref().ok().map(|reading| !reading.columns.is_empty());
-            let (warnings, errors) = match reading.and_then(|reading| jobs.admit(&owner, reading, &limits, share)) {
-                Ok((_, details)) => ([details.file_warnings, details.request_warnings].concat(), Vec::new()),
-                Err(Error::Request(problem::Error::Invalid(faults))) => (Vec::new(), faults),
-                Err(Error::Request(error @ problem::Error::Unreadable { .. })) => {
-                    (Vec::new(), vec![Fault::new("", error.to_string())])
-                }
-                Err(error) => return Err(error),
-            };
+            let (warnings, errors) =
+                match reading.and_then(|mut reading| jobs.admit(&owner, &mut reading, &limits, share)) {
+                    Ok((_, details)) => ([details.file_warnings, details.request_warnings].concat(), Vec::new()),
+                    Err(Error::Request(problem::Error::Invalid(faults))) => (Vec::new(), faults),
+                    Err(Error::Request(error @ problem::Error::Unreadable { .. })) => {
+                        (Vec::new(), vec![Fault::new("", error.to_string())])
+                    }
+                    Err(error) => return Err(error),
+                };
             let TablesPreview { sheets, settings } = submission.with_files(|files| {
                 let is_markup = |bytes| matches!(text::first_letter(bytes), Some('{' | '[' | '<'));
                 match is_table.unwrap_or_else(|| !files.iter().any(|file| is_markup(file.bytes))) {

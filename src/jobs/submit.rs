@@ -1,5 +1,6 @@
 //! From a posted file to a queued job.
 
+use std::mem::take;
 use std::sync::atomic::Ordering;
 
 use sha2::{Digest, Sha256};
@@ -7,7 +8,7 @@ use tokio::runtime::Handle;
 
 use super::details::Details;
 use super::memory::{Share, Size, estimate};
-use super::{Error, Input, Jobs, Posted, Result, blocking, callbacks, telemetry, vocabulary};
+use super::{Error, Input, Jobs, Posted, Replanning, Result, blocking, callbacks, telemetry, vocabulary};
 use crate::formats::tables::ColumnUse;
 use crate::formats::{self, ReadOptions, Reading};
 use crate::planning;
@@ -28,6 +29,7 @@ pub(crate) struct Submission {
     pub parameters: Vec<(String, String)>,
     /// The parent of the job's spans.
     pub traceparent: Option<String>,
+    pub replanning: Option<Replanning>,
 }
 
 /// What replaces the body's own values, which most formats cannot state.
@@ -37,6 +39,15 @@ pub(crate) struct Overrides {
     pub priority: Option<i64>,
     pub callback_url: Option<String>,
     pub options: Options,
+}
+
+impl Overrides {
+    pub(super) fn apply_to(&self, request: &mut Request) {
+        request.name = self.name.clone().or(request.name.take());
+        request.priority = self.priority.or(request.priority);
+        request.callback_url = self.callback_url.clone().or(request.callback_url.take());
+        request.options.override_with(&self.options);
+    }
 }
 
 impl Input for Submission {
@@ -71,11 +82,7 @@ impl Submission {
     pub(super) fn read(&self, limits: Limits) -> Result<Reading> {
         let options = ReadOptions { limits, ..self.read.clone() };
         let mut reading = self.with_files(|files| formats::read_files(files, &options))?;
-        let (request, overrides) = (&mut reading.request, &self.overrides);
-        request.name = overrides.name.clone().or(request.name.take());
-        request.priority = overrides.priority.or(request.priority);
-        request.callback_url = overrides.callback_url.clone().or(request.callback_url.take());
-        request.options.override_with(&overrides.options);
+        self.overrides.apply_to(&mut reading.request);
         Ok(reading)
     }
 }
@@ -94,8 +101,8 @@ impl Jobs {
         let (jobs, owner) = (self.clone(), tenant.clone());
         let validated = self.read_within_memory(tenant, submission, move |submission, limits, share| {
             let mut reading = submission.read(limits)?;
-            let columns = std::mem::take(&mut reading.columns);
-            let (_, details) = jobs.admit(&owner, reading, &limits, share)?;
+            let columns = take(&mut reading.columns);
+            let (_, details) = jobs.admit(&owner, &mut reading, &limits, share)?;
             Ok(([details.file_warnings, details.request_warnings].concat(), columns))
         });
         Ok(validated.await?.0)
@@ -110,7 +117,7 @@ impl Jobs {
                 (submission, Some(Idempotency { other_spelling: other_spelling(&key), key, fingerprint }))
             }
         };
-        // First, because the queue may have filled, or a hinted job expired, since the original was accepted.
+        // First, because the queue may have filled, or a hinted job or a parent expired, since the original was accepted.
         if let Some(job) = self.replay(tenant, idempotency.as_ref()).await? {
             return Ok(job);
         }
@@ -134,10 +141,13 @@ impl Jobs {
         }
     }
 
-    async fn prepare(&self, tenant: &Tenant, submission: Submission) -> Result<(NewJob, Share)> {
+    async fn prepare(&self, tenant: &Tenant, mut submission: Submission) -> Result<(NewJob, Share)> {
+        if let Some(replanning) = submission.replanning.take() {
+            return self.prepare_replan(tenant, submission, replanning).await;
+        }
         let (jobs, owner) = (self.clone(), tenant.clone());
         self.read_within_memory(tenant, submission, move |submission, limits, share| {
-            let (job, _) = jobs.admit(&owner, submission.read(limits)?, &limits, share)?;
+            let (job, _) = jobs.admit(&owner, &mut submission.read(limits)?, &limits, share)?;
             Ok(NewJob { traceparent: submission.traceparent.clone(), ..job })
         })
         .await
@@ -147,16 +157,17 @@ impl Jobs {
     pub(super) fn admit(
         &self,
         tenant: &Tenant,
-        reading: Reading,
+        reading: &mut Reading,
         limits: &Limits,
         share: &mut Share,
     ) -> Result<(NewJob, Details)> {
-        let Reading { mut request, warnings: file_warnings, mut cells, .. } = reading;
+        let Reading { request, warnings, cells, .. } = reading;
+        let (file_warnings, mut cells) = (take(warnings), take(cells));
         if let Some(hint) = &mut request.hint {
             self.copy_hinted_schedule(tenant, hint, share)?;
         }
-        let mut faults = self.faults_against_settings(&request);
-        let mut request_warnings = match planning::validate(&request, limits) {
+        let mut faults = self.faults_against_settings(request);
+        let mut request_warnings = match planning::validate(request, limits) {
             Ok(warnings) => warnings,
             Err(problem::Error::Invalid(more)) => {
                 faults.retain(|fault| more.iter().all(|other| other.pointer != fault.pointer));
@@ -173,7 +184,7 @@ impl Jobs {
         cells.name_in(&mut request_warnings);
         cells.truncate(MOST_STORED_CELLS);
         let details = Details { name, meta, labels, file_warnings, request_warnings, cells };
-        Ok((self.new_job(&request, &details)?, details))
+        Ok((self.new_job(request, &details)?, details))
     }
 
     fn new_job(&self, request: &Request, details: &Details) -> Result<NewJob> {

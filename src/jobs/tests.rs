@@ -54,6 +54,7 @@ async fn a_solver_panic_or_error_fails_that_job_alone() {
             overrides: Default::default(),
             parameters: vec![],
             traceparent: None,
+            replanning: None,
         };
         let job = jobs.submit(&tenant, submission, None).await.unwrap();
         let job = jobs.wait(&tenant, job, Duration::from_secs(120)).await.unwrap();

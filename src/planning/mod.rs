@@ -1,11 +1,17 @@
 //! From a request to a checked schedule: validate, compile, solve, check.
 
 mod attempt;
+mod checked;
 mod conflict;
 mod entries;
+mod excerpt;
+mod explain;
 mod freeze;
 mod hints;
+mod occupancy;
 mod progress;
+mod promise;
+mod replan;
 mod restriction;
 mod search;
 mod stock;
@@ -14,9 +20,15 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub(crate) use entries::check;
+pub(crate) use explain::explain;
 use hints::Guesses;
 use progress::Plan;
 pub use progress::{Observer, Progress};
+pub(crate) use promise::promise;
+pub use replan::Replan;
+pub(crate) use replan::replan;
+#[cfg(feature = "server")]
+pub(crate) use replan::{draft, trace};
 use search::{Conclusion, Search, Standing};
 
 use crate::problem::compile::{Reach, compile};

@@ -10,7 +10,8 @@ use windows_timezones::WindowsTimezone;
 
 use super::duration::{self, Duration};
 use super::instance::Time;
-use super::{Quoted, TimeBase, Unit};
+use super::model::LARGEST;
+use super::{Given, Moment, Quoted, TimeBase, Unit};
 
 /// Nanoseconds. An instant counts them from tick 0.
 pub(crate) type Nanos = i128;
@@ -130,6 +131,20 @@ impl Clock {
         Ok(self.read(&pieces(text)?, edge)? - start)
     }
 
+    /// An instant of a request, not yet rounded.
+    pub fn exact(&self, moment: &Moment, edge: Edge) -> Result<Nanos, String> {
+        match &moment.0 {
+            Given::Text(text) => self.parse_instant(text, edge),
+            Given::Ticks(ticks) if edge == Edge::Last && *ticks > LARGEST => Ok(self.nanos(LARGEST)),
+            Given::Ticks(ticks) if (-LARGEST..=LARGEST).contains(ticks) => Ok(self.nanos(*ticks)),
+            Given::Ticks(ticks) => Err(format!("{ticks} is too far from 0")),
+        }
+    }
+
+    pub fn exact_span(&self, from: &Moment, to: &Moment) -> Result<(Nanos, Nanos), String> {
+        Ok((self.exact(from, Edge::First)?, self.exact(to, Edge::Last)?))
+    }
+
     pub fn parse_duration(&self, text: &str) -> Result<Duration, String> {
         if self.unit.is_none() {
             return Err(format!(
@@ -207,9 +222,31 @@ impl Clock {
         }
     }
 
+    /// `1 d 2 h 30 min`, or in ticks where they have no unit.
+    pub fn show_elapsed(&self, ticks: Time) -> String {
+        self.unit
+            .filter(|_| ticks > 0)
+            .map_or_else(|| self.show_length(ticks), |unit| unit.in_words(ticks.unsigned_abs()))
+    }
+
     /// A duration as a message shows it.
     pub fn show_length(&self, ticks: Time) -> String {
         format!("{ticks} {}{}", self.unit_name(), if ticks.abs() == 1 { "" } else { "s" })
+    }
+}
+
+impl Unit {
+    /// So many of it, as `1 d 2 h 30 min`.
+    pub(crate) fn in_words(self, count: u64) -> String {
+        let seconds = i128::from(count) * i128::from(self.seconds());
+        let counts = [
+            (seconds / i128::from(DAY), "d"),
+            (seconds / 3600 % 24, "h"),
+            (seconds / 60 % 60, "min"),
+            (seconds % 60, "s"),
+        ];
+        let parts = counts.iter().filter(|(count, _)| *count > 0).map(|(count, unit)| format!("{count} {unit}"));
+        parts.collect::<Vec<_>>().join(" ")
     }
 }
 

@@ -3,6 +3,7 @@
 //! A [`Request`] is what the user wrote. [`validate`] turns it into a [`Model`](model::Model), in ticks and indices,
 //! which the checker reads. [`compile`] turns that into an [`Instance`](instance::Instance) for the solver.
 
+mod changes;
 mod clock;
 pub(crate) mod compile;
 mod duration;
@@ -13,6 +14,8 @@ pub(crate) mod model;
 mod request;
 pub(crate) mod validate;
 
+pub(crate) use changes::Patchable;
+pub use changes::{Assume, Changes, Inquiry, Patch, Pin, Report, ResourceBreak};
 pub(crate) use clock::{Clock, DAY, Edge, windows_zone};
 pub use error::{Choice, Error, Fault};
 pub(crate) use limits::Limits;

@@ -2,11 +2,15 @@
 
 mod check;
 mod document;
+mod explanation;
 mod objective;
+mod promise;
 mod rows;
 mod utilization;
 
 pub(crate) use check::{Inspection, SetupRun, paused};
 pub use document::*;
+pub use explanation::{Cause, CauseKind, Explanation};
 pub(crate) use objective::{Merit, gap};
+pub use promise::{Promise, PromisedOrder};
 pub(crate) use rows::fill;

@@ -13,25 +13,31 @@ use crate::problem::{Assigned, Demands, Id, Operation, Order};
 
 /// Sets the makespan, the terms and the rows.
 pub(crate) fn fill(schedule: &mut Schedule, inspection: &Inspection<'_>) {
-    let orders = inspection.problem.orders.iter();
-    let operations = orders.flat_map(|order| order.operations.iter().map(move |operation| (order, operation)));
-    let mut changeovers: BTreeMap<usize, Vec<_>> = BTreeMap::new();
-    for setup in inspection.setups.iter().filter(|setup| setup.is_changeover) {
-        changeovers.entry(setup.operation as usize).or_default().push(inspection.changeover(setup));
-    }
-    let mut rows = Vec::with_capacity(inspection.runs.len());
-    for (index, (order, operation)) in operations.enumerate().filter(|&(index, _)| inspection.is_present(index)) {
-        rows.push(inspection.operation_row(index, order, operation, changeovers.remove(&index).unwrap_or_default()));
-    }
     schedule.makespan = Some(inspection.makespan());
     schedule.terms = inspection.terms();
-    schedule.operations = Some(rows);
+    schedule.operations = Some(inspection.rows_from(0));
     schedule.orders = inspection.order_rows();
     schedule.resources = inspection.resource_rows();
     schedule.materials = inspection.material_rows();
 }
 
 impl Inspection<'_> {
+    /// The rows of the orders from this number on.
+    pub fn rows_from(&self, order: usize) -> Vec<ScheduledOperation> {
+        let first = self.model.orders.get(order).map_or(self.runs.len(), |order| order.operations.start as usize);
+        let orders = self.problem.orders[order..].iter();
+        let operations = orders.flat_map(|order| order.operations.iter().map(move |operation| (order, operation)));
+        let mut changeovers: BTreeMap<usize, Vec<_>> = BTreeMap::new();
+        for setup in self.setups.iter().filter(|setup| setup.is_changeover && setup.operation as usize >= first) {
+            changeovers.entry(setup.operation as usize).or_default().push(self.changeover(setup));
+        }
+        let mut rows = Vec::with_capacity(self.runs.len() - first);
+        for (index, (order, operation)) in (first..).zip(operations).filter(|&(index, _)| self.is_present(index)) {
+            rows.push(self.operation_row(index, order, operation, changeovers.remove(&index).unwrap_or_default()));
+        }
+        rows
+    }
+
     /// One that the objective does not weigh may be too large for its number, and is then left out.
     fn terms(&self) -> BTreeMap<String, i64> {
         let values = Term::ALL.iter().filter_map(|&term| Some((term, i64::try_from(self.term(term)).ok()?)));

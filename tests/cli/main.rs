@@ -1,5 +1,7 @@
 //! The `takt` command, run as a user runs it.
 
+mod plans;
+
 use std::fs;
 
 use assert_cmd::Command;

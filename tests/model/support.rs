@@ -92,3 +92,20 @@ pub fn dated(problem: Value) -> Value {
 pub fn weekdays(from: &str, to: &str) -> Value {
     json!({"calendars": [{"id": "week", "shifts": [{"days": ["mon", "tue", "wed", "thu", "fri"], "from": from, "to": to}]}]})
 }
+
+/// A request, and rows with these starts for its first operations.
+pub fn plan(problem: &Value, starts: &[i64]) -> (Request, Vec<takt::Entry>) {
+    let request = request(problem);
+    let operations = request.problem.orders.iter().flat_map(|order| order.operations.iter().map(move |it| (order, it)));
+    let rows =
+        operations.zip(starts).map(|((order, it), &start)| takt::Entry::new(order.id.clone(), it.id.clone(), start));
+    let rows = rows.collect();
+    (request, rows)
+}
+
+/// A request, and a schedule for it that took little work.
+pub fn first_plan(problem: &Value) -> (Request, Schedule) {
+    let mut request = request(problem);
+    request.options.work_limit = Some(200_000);
+    (request.clone(), takt::solve(request).unwrap())
+}

@@ -22,7 +22,7 @@ fn solving_goes_on_while_postgres_restarts() {
     let mut follower = events(&bystander, &ending);
     let (seen, _) = follower.next().unwrap();
 
-    cluster.stop();
+    cluster.crash();
     server.get("/readyz").expect(503);
     server.get("/healthz").expect(200);
     // Any other status would stop a browser's EventSource for good.

@@ -19,6 +19,7 @@ mod labels;
 mod limits;
 mod memory;
 mod operating;
+mod plans;
 mod platform;
 mod postgres;
 mod releases;

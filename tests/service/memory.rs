@@ -4,17 +4,9 @@
 
 use std::process::Command;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::support::*;
-
-/// Ends with its first schedule.
-fn shop(operations: usize) -> Value {
-    let step = |id| json!({"id": id, "duration": 1 + id % 7, "demands": {"saw": 1}});
-    let order = |id| json!({"id": id, "operations": Vec::from_iter((0..10).map(step))});
-    let orders = Vec::from_iter((0..operations / 10).map(order));
-    json!({"problem": {"resources": [{"id": "saw"}], "orders": orders}, "options": {"gap_limit": 1, "threads": 1}})
-}
 
 #[test]
 fn a_storm_stays_within_the_limit() {

@@ -1,6 +1,6 @@
 //! A schedule's quality and times, in a planner's words.
 
-use crate::problem::{Clock, DAY, Id};
+use crate::problem::{Clock, Id};
 use crate::schedule::{Outcome, Schedule};
 
 /// In percent. A wider gap speaks of a weak bound rather than of the plan.
@@ -107,12 +107,7 @@ fn named<'a>(mut ids: impl Iterator<Item = &'a Id>) -> Option<String> {
 /// `1 d 2 h 30 min`, or a bare number where ticks have no unit.
 pub(super) fn length(ticks: i64, schedule: &Schedule) -> String {
     let Some(time) = schedule.time.as_ref().filter(|_| ticks != 0) else { return ticks.to_string() };
-    let seconds = i128::from(ticks).abs() * i128::from(time.unit.seconds());
-    let counts =
-        [(seconds / i128::from(DAY), "d"), (seconds / 3600 % 24, "h"), (seconds / 60 % 60, "min"), (seconds % 60, "s")];
-    let parts: Vec<_> =
-        counts.iter().filter(|(count, _)| *count > 0).map(|(count, unit)| format!("{count} {unit}")).collect();
-    format!("{}{}", if ticks < 0 { "−" } else { "" }, parts.join(" "))
+    format!("{}{}", if ticks < 0 { "−" } else { "" }, time.unit.in_words(ticks.unsigned_abs()))
 }
 
 pub(super) fn instant(tick: i64, schedule: &Schedule, clock: &Clock) -> String {

@@ -3,6 +3,7 @@
 //! One pass reads straight into the request's types. It does not stop at a wrong type or an unknown field, as a
 //! derived `Deserialize` would, so that one answer lists every fault.
 
+mod changes;
 mod fields;
 mod maps;
 mod output_fields;
@@ -18,7 +19,7 @@ use records::Rows;
 
 use super::text;
 use crate::problem::validate::{self, name_places};
-use crate::problem::{Entry, Error, Fault, Limits, OnInvalid, Problem, Request, TimeBase};
+use crate::problem::{Changes, Entry, Error, Fault, Inquiry, Limits, OnInvalid, Problem, Request, TimeBase};
 use crate::schedule::Schedule;
 
 pub(crate) fn read_request(bytes: &[u8], limits: &Limits) -> Result<Request, Error> {
@@ -52,8 +53,21 @@ pub(crate) fn read_check(bytes: &[u8], limits: &Limits) -> Result<(Request, Vec<
 
 /// Reads the rows of a schedule.
 pub(crate) fn read_rows(bytes: &[u8], limits: &Limits) -> Result<Vec<Entry>, Error> {
-    let (rows, faults) = read::<Rows>(bytes, limits)?;
-    if faults.is_empty() { Ok(rows.operations) } else { Err(with_other_faults(faults, &Problem::default(), None)) }
+    read_whole::<Rows>(bytes, limits).map(|rows| rows.operations)
+}
+
+pub(crate) fn read_changes(bytes: &[u8], limits: &Limits) -> Result<Changes, Error> {
+    read_whole(bytes, limits)
+}
+
+pub(crate) fn read_inquiry(bytes: &[u8], limits: &Limits) -> Result<Inquiry, Error> {
+    read_whole(bytes, limits)
+}
+
+/// For a document that is no request, and so has nothing more to validate here.
+fn read_whole<T: Read>(bytes: &[u8], limits: &Limits) -> Result<T, Error> {
+    let (document, faults) = read::<T>(bytes, limits)?;
+    if faults.is_empty() { Ok(document) } else { Err(with_other_faults(faults, &Problem::default(), None)) }
 }
 
 /// A schedule's `time`, where it is JSON and has one.

@@ -1,5 +1,23 @@
 //! Reads an object into a struct, field by field.
 
+use serde::de::MapAccess;
+
+use super::fields::Fields;
+use super::reader::{Compound, Reader};
+
+/// What [`record!`] implements, so that an object can also be read as a patch.
+pub(super) trait Record: Compound + Default {
+    const FIELDS: Fields;
+
+    /// Returns whether the value was not `null`.
+    fn read_field<'de, A: MapAccess<'de>>(
+        &mut self,
+        key: &str,
+        reader: &mut Reader,
+        object: &mut A,
+    ) -> Result<bool, A::Error>;
+}
+
 /// `required` and `defaulted` fields hold a value, and `optional` ones an `Option`. A field is read from the key of
 /// its own name, unless `as` gives another. `boxed` lists the fields that lie in the struct's [`Details`]. A field
 /// that is in no list does not compile. `text` reads text in place of the object, and `then` is told which keys it had.
@@ -20,6 +38,36 @@ macro_rules! record {
         $(, text: $text:expr)?
         $(, then: $then:expr)? $(,)?
     }) => {
+        impl super::record::Record for $name {
+            const FIELDS: Fields = Fields {
+                known: &[
+                    $(stringify!($required),)* $(stringify!($defaulted),)* $(record!(@key $optional $($key)?),)*
+                    $($(stringify!($rare_defaulted),)* $(stringify!($rare_optional),)*)?
+                ],
+                required: <[&str]>::len(&[$(stringify!($required)),*]),
+                skipped: [$($skipped,)? &[] as &[&str]][0],
+            };
+
+            fn read_field<'de, A: MapAccess<'de>>(
+                &mut self,
+                key: &str,
+                reader: &mut Reader,
+                object: &mut A,
+            ) -> Result<bool, A::Error> {
+                Ok(match key {
+                    $(stringify!($required) => next_value(reader, object)?.map(|value| self.$required = value),)*
+                    $(stringify!($defaulted) => next_value(reader, object)?.map(|value| self.$defaulted = value),)*
+                    $(record!(@key $optional $($key)?) => next_value(reader, object)?.map(|value| self.$optional = Some(value)),)*
+                    $(
+                        $(stringify!($rare_defaulted) => next_value(reader, object)?.map(|value| self.$details.$rare_defaulted = value),)*
+                        $(stringify!($rare_optional) => next_value(reader, object)?.map(|value| self.$details.$rare_optional = Some(value)),)*
+                    )?
+                    _ => None,
+                }
+                .is_some())
+            }
+        }
+
         impl Compound for $name {
             const EXPECTED: &'static str = "an object";
             $(const KIND: Kind = Kind::$kind;)?
@@ -29,31 +77,14 @@ macro_rules! record {
             })?
 
             fn from_object<'de, A: MapAccess<'de>>(reader: &mut Reader, object: A) -> Result<Option<Self>, A::Error> {
-                const FIELDS: Fields = Fields {
-                    known: &[
-                        $(stringify!($required),)* $(stringify!($defaulted),)* $(record!(@key $optional $($key)?),)*
-                        $($(stringify!($rare_defaulted),)* $(stringify!($rare_optional),)*)?
-                    ],
-                    required: <[&str]>::len(&[$(stringify!($required)),*]),
-                    skipped: [$($skipped,)? &[] as &[&str]][0],
-                };
+                let fields = <Self as super::record::Record>::FIELDS;
                 let mut record = Self::default();
                 let Self { $($required: _,)* $($defaulted: _,)* $($optional: _,)* $($details: _)? } = record;
                 $(let _ = |$details_type { $($rare_defaulted: _,)* $($rare_optional: _,)* }: &$details_type| ();)?
-                let _given = FIELDS.read(reader, object, |key, reader, object| {
-                    Ok(match key {
-                        $(stringify!($required) => next_value(reader, object)?.map(|value| record.$required = value),)*
-                        $(stringify!($defaulted) => next_value(reader, object)?.map(|value| record.$defaulted = value),)*
-                        $(record!(@key $optional $($key)?) => next_value(reader, object)?.map(|value| record.$optional = Some(value)),)*
-                        $(
-                            $(stringify!($rare_defaulted) => next_value(reader, object)?.map(|value| record.$details.$rare_defaulted = value),)*
-                            $(stringify!($rare_optional) => next_value(reader, object)?.map(|value| record.$details.$rare_optional = Some(value)),)*
-                        )?
-                        _ => None,
-                    }
-                    .is_some())
+                let _given = fields.read(reader, object, |key, reader, object| {
+                    super::record::Record::read_field(&mut record, key, reader, object)
                 })?;
-                $($then(reader, &mut record, |key: &str| FIELDS.is_among(key, _given));)?
+                $($then(reader, &mut record, |key: &str| fields.is_among(key, _given));)?
                 Ok(Some(record))
             }
         }

@@ -8,7 +8,8 @@ use serde_json::value::RawValue;
 
 use super::reader::{Read, Reader};
 use crate::problem::{
-    Algorithm, Day, Decimal, Error, Id, Length, Meta, Moment, OnInvalid, PieceTime, PrecedenceType, Quoted, Unit,
+    Algorithm, Assume, Day, Decimal, Error, Id, Length, Meta, Moment, OnInvalid, PieceTime, PrecedenceType, Quoted,
+    Unit,
 };
 
 pub(super) trait Scalar: Sized {
@@ -65,6 +66,7 @@ scalars! {
     PieceTime: "a number of ticks, or an ISO 8601 duration" => piece_time;
     OnInvalid: "refuse or skip_order" => variant;
     Algorithm: "auto or berketov" => variant;
+    Assume: "as_planned or not_started" => variant;
     Unit: "second, minute, hour or day" => variant;
     Day: "mon, tue, wed, thu, fri, sat or sun" => variant;
     PrecedenceType: "finish_to_start, start_to_start, finish_to_finish or start_to_finish" => variant;

@@ -17,7 +17,7 @@ pub(crate) struct TableOptions {
     /// The time zone of a table's dates, such as Europe/Berlin
     #[arg(long)]
     pub zone: Option<String>,
-    /// What to minimise for a table, such as total_tardiness, or total_tardiness=10,makespan=1
+    /// What to minimise, in a file of any kind: on-time, or terms such as total_tardiness=10,makespan=1
     #[arg(long, value_name = "TERMS")]
     pub objective: Option<String>,
     /// How to read 03/04/2027

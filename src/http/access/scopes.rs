@@ -30,6 +30,7 @@ impl Scope {
             "/metrics" => Self::Metrics,
             "/v1/callback-secret" => Self::Write,
             "/v1/validate" | "/v1/preview" | "/v1/check" => Self::Read,
+            _ if path.starts_with("/v1/jobs/") && path.ends_with("/promise") => Self::Read,
             _ if method.is_safe() => Self::Read,
             _ => Self::Write,
         }

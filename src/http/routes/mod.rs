@@ -5,8 +5,10 @@ mod check;
 mod events;
 mod explorer;
 mod exports;
+mod intake;
 mod jobs;
 mod listing;
+mod plans;
 mod preview;
 mod probes;
 mod results;
@@ -34,6 +36,9 @@ pub(super) fn keyed() -> OpenApiRouter<App> {
         .routes(routes!(exports::get_schedule_svg))
         .routes(routes!(results::get_request))
         .routes(routes!(results::get_progress))
+        .routes(routes!(plans::replan_job))
+        .routes(routes!(plans::explain_order))
+        .routes(routes!(plans::promise_orders))
         .routes(routes!(submit::validate_request))
         .routes(routes!(preview::preview_request))
         .routes(routes!(check::check_schedule))

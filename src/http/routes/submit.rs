@@ -3,9 +3,7 @@
 use std::sync::LazyLock;
 
 use axum::extract::State;
-use axum::http::header::LOCATION;
-use axum::http::{HeaderMap, StatusCode, Uri};
-use axum::response::IntoResponse;
+use axum::http::{HeaderMap, Uri};
 use axum::{Extension, Json};
 use clap::Args;
 use serde::{Deserialize, Serialize};
@@ -14,20 +12,16 @@ use utoipa::openapi::path::{Parameter, ParameterBuilder, ParameterIn};
 use utoipa::openapi::{Object, Type};
 use utoipa::{IntoParams, ToSchema};
 
-use super::jobs::Shown;
+use super::intake::{IdempotencyKey, Intake};
 use crate::formats::tables::{ColumnUse, TableOptions};
 use crate::formats::{InputFormat, ReadOptions};
-use crate::http::audit::Trail;
 use crate::http::body::Upload;
-use crate::http::extract::{Params, Wait, query, refuse_unknown};
-use crate::http::observe::TraceParent;
-use crate::http::problem::{Answer, Refusal};
+use crate::http::extract::{Wait, query, refuse_unknown};
+use crate::http::problem::Answer;
 use crate::http::{App, form};
 use crate::jobs::{JobView, Overrides, Submission};
 use crate::problem::{Algorithm, Fault, Options, Request};
 use crate::store::Tenant;
-
-const LONGEST_KEY: usize = 255;
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
@@ -101,11 +95,7 @@ pub(super) struct Validation {
 /// `Content-Type`, or such files as `multipart/form-data`. The answer is sent once the job is stored durably.
 #[utoipa::path(
     post, path = "/v1/jobs", tag = "jobs",
-    params(
-        Wait, RequestParams, TableParams,
-        ("Idempotency-Key" = Option<String>, Header, nullable = false, min_length = 1, max_length = 255,
-         description = "A retry with the same key, body and parameters gets the same job, for as long as that exists."),
-    ),
+    params(Wait, RequestParams, TableParams, IdempotencyKey),
     request_body(content(
         (Request = "application/json", example = json!(example())),
         (inline(File) = "application/octet-stream"),
@@ -118,30 +108,14 @@ pub(super) struct Validation {
         (status = 429, description = "The tenant's queue is full. See `Retry-After`."),
     ),
 )]
-#[expect(clippy::too_many_arguments, reason = "each is one part of the request")]
 pub(super) async fn submit_job(
     State(app): State<App>,
-    Extension(tenant): Extension<Tenant>,
-    Extension(TraceParent(traceparent)): Extension<TraceParent>,
-    Extension(trail): Extension<Trail>,
-    Params(wait): Params<Wait>,
+    intake: Intake,
     uri: Uri,
     headers: HeaderMap,
     body: Upload,
 ) -> Answer {
-    let (wait, key) = (wait.duration()?, idempotency_key(&headers)?);
-    let job = app
-        .jobs
-        .submit(&tenant, Submission { traceparent, ..submission(&app, &uri, &headers, body).await? }, key)
-        .await?;
-    trail.note_job(job.id);
-    // It was accepted, whatever happens during the wait.
-    let job = match app.jobs.share_for(&job) {
-        Ok(_share) => app.jobs.wait(&tenant, job.clone(), wait).await.unwrap_or(job),
-        Err(_) => job,
-    };
-    let location = [(LOCATION, app.jobs.path_of(job.id))];
-    Ok((StatusCode::ACCEPTED, location, Shown::of(&app, &job)?).into_response())
+    intake.submit(&app, submission(&app, &uri, &headers, body).await?).await
 }
 
 /// Validate a request
@@ -171,11 +145,21 @@ pub(super) async fn validate_request(
 }
 
 pub(super) async fn submission(app: &App, uri: &Uri, headers: &HeaderMap, body: Upload) -> Answer<Submission> {
+    submission_with(&KNOWN_PARAMETERS, app, uri, headers, body).await
+}
+
+pub(super) async fn submission_with(
+    known: &[String],
+    app: &App,
+    uri: &Uri,
+    headers: &HeaderMap,
+    body: Upload,
+) -> Answer<Submission> {
     let mut parameters: Vec<(String, String)> = query(uri)?;
     parameters.retain(|(name, _)| name != "wait");
     parameters.sort();
     // A misspelt option must not quietly give another schedule.
-    refuse_unknown(&parameters, &KNOWN_PARAMETERS)?;
+    refuse_unknown(&parameters, known)?;
     let RequestParams {
         format,
         name,
@@ -190,23 +174,16 @@ pub(super) async fn submission(app: &App, uri: &Uri, headers: &HeaderMap, body: 
     } = query(uri)?;
     let options = Options { time_limit_s, threads, seed, gap_limit, work_limit, algorithm, on_invalid: None };
     Ok(Submission {
-        files: form::files(headers, body, &KNOWN_PARAMETERS).await?,
+        files: form::files(headers, body, known).await?,
         read: ReadOptions { format, file_name: None, tables: query(uri)?, limits: app.jobs.settings.limits },
         overrides: Overrides { name, priority, callback_url, options },
         parameters,
         traceparent: None,
+        replanning: None,
     })
 }
 
-static KNOWN_PARAMETERS: LazyLock<Vec<String>> = LazyLock::new(|| {
+pub(super) static KNOWN_PARAMETERS: LazyLock<Vec<String>> = LazyLock::new(|| {
     let all = [Wait::into_params(|| None), RequestParams::into_params(|| None), TableParams::into_params(|| None)];
     all.into_iter().flatten().map(|parameter| parameter.name).collect()
 });
-
-fn idempotency_key(headers: &HeaderMap) -> Answer<Option<String>> {
-    let Some(key) = headers.get("idempotency-key") else { return Ok(None) };
-    match key.to_str() {
-        Ok(key) if (1..=LONGEST_KEY).contains(&key.len()) => Ok(Some(key.to_owned())),
-        _ => Err(Refusal::bad_parameter(format!("an Idempotency-Key has 1 to {LONGEST_KEY} ASCII characters"))),
-    }
-}

@@ -59,6 +59,11 @@ pub(crate) fn limits_within(share: u64, limits: Limits) -> Limits {
     Limits { operations: most(OPERATION, limits.operations), expansion: most(LIST_ENTRY, limits.expansion), ..limits }
 }
 
+/// Replanning, explaining or promising: each holds the stored documents, and a second problem with its model.
+pub(crate) fn asking(request: &[u8], schedule: &[u8]) -> u64 {
+    2 * reading(request) + reading(schedule)
+}
+
 /// On one thread, with its checkpoints. `request` is the stored JSON.
 pub(crate) fn solving(request: &[u8], operations: usize) -> u64 {
     SEARCH.min(SEARCH_PER_BYTE_READ * request.len() as u64 * COPIES)

@@ -126,6 +126,13 @@ macro_rules! from_ticks_or_text {
 }
 from_ticks_or_text!(Moment, Length);
 
+impl Moment {
+    /// From a flag or a query, where a number is a tick.
+    pub(crate) fn of_argument(text: &str) -> Self {
+        text.trim().parse::<i64>().map_or_else(|_| text.into(), Self::from)
+    }
+}
+
 /// Any JSON, which comes back unchanged: key order and the digits of numbers are kept.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(transparent)]

@@ -7,11 +7,12 @@ import java.util.List;
 import java.util.Map;
 import org.openapitools.client.ApiClient;
 import org.openapitools.client.api.JobsApi;
+import org.openapitools.client.api.PlansApi;
 import org.openapitools.client.api.ResultsApi;
 import org.openapitools.client.api.ToolsApi;
 import org.openapitools.client.model.*;
 
-/** Submits a job, and fetches, checks and downloads its schedule through a client generated from openapi.yaml. */
+/** Submits and replans a job, and fetches, checks and downloads its schedule through a client generated from openapi.yaml. */
 public class GeneratedClient {
     public static void main(String[] arguments) throws Exception {
         ApiClient client = new ApiClient();
@@ -26,7 +27,7 @@ public class GeneratedClient {
                 .addOrdersItem(order("0010", new Length(5L)))
                 .addOrdersItem(order("10", new Length("PT1H")));
         Request request = new Request().problem(problem).meta(Map.of("run", List.of(7)));
-        Job job = submit(jobs, request);
+        Job job = call(jobs, "submitJob", request);
         job = jobs.getJob(job.getId(), 100.0);
         require(job.getStatus() == JobStatus.COMPLETED && request.getMeta().equals(job.getMeta()), job);
 
@@ -45,17 +46,30 @@ public class GeneratedClient {
         require(Files.readString(results.getScheduleCsv(job.getId()).toPath()).contains("0010"), "the table");
         require(Files.readString(results.getScheduleSvg(job.getId()).toPath()).contains("<svg"), "the chart");
         require(Files.readAllBytes(results.getScheduleXlsx(job.getId()).toPath())[0] == 'P', "the workbook");
-        System.out.println("the generated Java client solved a job");
+
+        PlansApi plans = new PlansApi(client);
+        require(plans.explainOrder(job.getId(), "0010").getEarliestEnd() == 5, "the explanation");
+        Promise promise = plans.promiseOrders(job.getId(), new Inquiry().addOrdersItem(order("new", new Length(2L))));
+        require(promise.getOrders().get(0).getEnd() == 67, promise);
+        Changes changes = new Changes()
+                .now(new Moment(1L))
+                .addBreaksItem(new ResourceBreak().resource(new Id("saw")).from(new Moment(1L)).to(new Moment(3L)))
+                .addOrdersItem(new OrderPatch().id(new Id("10")).weight(2L));
+        Job replan = jobs.getJob(call(plans, "replanJob", job.getId(), changes).getId(), 100.0);
+        require(job.getId().equals(replan.getParent()) && replan.getMakespan() == 67, replan);
+        System.out.println("the generated Java client solved and replanned a job");
     }
 
     /** The method has an argument for each query parameter, and those grow in number. */
-    static Job submit(JobsApi jobs, Request request) throws Exception {
-        Method method = Arrays.stream(JobsApi.class.getMethods())
-                .filter(it -> it.getName().equals("submitJob"))
+    static Job call(Object api, String name, Object... given) throws Exception {
+        Method method = Arrays.stream(api.getClass().getMethods())
+                .filter(it -> it.getName().equals(name))
                 .min(Comparator.comparing(Method::getParameterCount))
                 .orElseThrow();
-        Object[] values = Arrays.stream(method.getParameterTypes()).map(it -> it == Request.class ? request : null).toArray();
-        return (Job) method.invoke(jobs, values);
+        Object[] values = Arrays.stream(method.getParameterTypes())
+                .map(type -> Arrays.stream(given).filter(type::isInstance).findAny().orElse(null))
+                .toArray();
+        return (Job) method.invoke(api, values);
     }
 
     static Order order(String id, Length duration) {

@@ -1,4 +1,4 @@
-// Submits a job, and fetches, checks and downloads its schedule with types generated from openapi.yaml.
+// Submits and replans a job, and fetches, checks and downloads its schedule with types generated from openapi.yaml.
 
 import createClient from "openapi-fetch";
 import type { components, paths, webhooks } from "./takt.mjs";
@@ -34,4 +34,13 @@ for (const [path, sign] of [
 ] as const) {
   must((await client.GET(path, { params, parseAs: "text" })).data?.slice(0, 100).includes(sign), path);
 }
-console.log("the generated TypeScript client solved a job");
+const explained = await client.GET("/v1/jobs/{id}/explanation", { params: { ...params, query: { order: "a" } } });
+must(explained.data?.earliest_end === 3, "the explanation");
+const promised = await client.POST("/v1/jobs/{id}/promise", { params, body: { orders: [order("c", 2)] } });
+must(promised.data?.orders[0].end === 9, "the promise");
+const replanned = await client.POST("/v1/jobs/{id}/replan", {
+  params: { ...params, query: { wait: 100 } },
+  body: { now: 1, breaks: [{ resource: "saw", from: 1, to: 3 }], orders: [{ id: "a", due: null }, order("c", 2)] },
+});
+must(replanned.data?.parent === job.id && replanned.data.makespan === 11, "the replan");
+console.log("the generated TypeScript client solved and replanned a job");

@@ -1,4 +1,4 @@
-"""Submits a job and fetches, checks and downloads its schedule through a client generated from openapi.yaml, and verifies its callback."""
+"""Submits and replans a job, fetches, checks and downloads its schedule through a client generated from openapi.yaml, and verifies its callback."""
 
 import sys
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -6,6 +6,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 from standardwebhooks import Webhook
 from takt_client import AuthenticatedClient, models
 from takt_client.api.jobs import get_job, submit_job
+from takt_client.api.plans import explain_order, promise_orders, replan_job
 from takt_client.api.results import get_schedule, get_schedule_csv, get_schedule_svg, get_schedule_xlsx
 from takt_client.api.tools import check_schedule, get_callback_secret
 from takt_client.types import UNSET
@@ -49,8 +50,18 @@ with HTTPServer(("127.0.0.1", 0), Receiver) as receiver:
     receiver.timeout = 100
     receiver.handle_request()
 
+assert explain_order.sync(job.id, client=client, order="a").earliest_end == 3
+assert promise_orders.sync(job.id, client=client, body=models.Inquiry(orders=[order("c", 2)])).orders[0].end == 9
+changes = models.Changes(
+    now=1,
+    breaks=[models.ResourceBreak(resource="saw", from_=1, to=3)],
+    orders=[models.OrderPatch(id="a", due=None), models.OrderPatch(id="c", operations=order("c", 2).operations)],
+)
+replan = replan_job.sync(job.id, client=client, body=changes, wait=100)
+assert (replan.parent, replan.makespan) == (job.id, 11), replan
+
 [(body, headers)] = callbacks
 secret = get_callback_secret.sync(client=client).secret
 job.callback = UNSET
 assert models.Job.from_dict(Webhook(secret).verify(body, headers)) == job
-print("the generated Python client solved a job, and its callback is verified")
+print("the generated Python client solved and replanned a job, and its callback is verified")

@@ -71,9 +71,9 @@ impl Client {
         self.request("POST", path).body(body).send().unwrap().into()
     }
 
-    /// `None` where the server closes the connection on a body that it refuses.
+    /// `None` where the server closes the connection: on a body that it refuses, or because it is killed.
     pub fn try_post(&self, path: &str, body: impl Into<Body>) -> Option<Answer> {
-        self.request("POST", path).body(body).send().ok().map(Answer::from)
+        Answer::read(self.request("POST", path).body(body).send().ok()?).ok()
     }
 
     pub fn patch(&self, path: &str, changes: &Value) -> Answer {
@@ -161,14 +161,18 @@ impl Client {
 }
 
 impl From<Response> for Answer {
-    fn from(mut response: Response) -> Self {
-        let mut body = Vec::new();
-        response.read_to_end(&mut body).unwrap();
-        Self { status: response.status().as_u16(), headers: response.headers().clone(), body }
+    fn from(response: Response) -> Self {
+        Self::read(response).unwrap()
     }
 }
 
 impl Answer {
+    fn read(mut response: Response) -> std::io::Result<Self> {
+        let mut body = Vec::new();
+        response.read_to_end(&mut body)?;
+        Ok(Self { status: response.status().as_u16(), headers: response.headers().clone(), body })
+    }
+
     /// Also holds every error to RFC 9457.
     #[track_caller]
     pub fn expect(self, status: u16) -> Self {

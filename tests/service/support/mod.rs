@@ -13,7 +13,7 @@ pub use client::Client;
 pub use database::Database;
 pub(crate) use database::on_both_databases;
 pub use receiver::Receiver;
-pub use requests::{endless, lasting, tiny, with};
+pub use requests::{endless, lasting, shop, tiny, with};
 pub use server::{Server, TAKT};
 
 /// Only a failing test waits this long, so it can suit the slowest machine.

@@ -87,6 +87,11 @@ impl Cluster {
         succeed(self.pg_ctl("stop").args(["-m", "fast"]));
     }
 
+    /// Without a checkpoint, so that the next start recovers from the log.
+    pub fn crash(&self) {
+        succeed(self.pg_ctl("stop").args(["-m", "immediate"]));
+    }
+
     pub fn promote(&self) {
         succeed(&mut self.pg_ctl("promote"));
     }

@@ -47,6 +47,14 @@ pub fn lasting(seconds: f64) -> Value {
     })
 }
 
+/// Ends with its first schedule.
+pub fn shop(operations: usize) -> Value {
+    let step = |id| json!({"id": id, "duration": 1 + id % 7, "demands": {"saw": 1}});
+    let order = |id| json!({"id": id, "operations": Vec::from_iter((0..10).map(step))});
+    let orders = Vec::from_iter((0..operations / 10).map(order));
+    json!({"problem": {"resources": [{"id": "saw"}], "orders": orders}, "options": {"gap_limit": 1, "threads": 1}})
+}
+
 pub fn with(mut request: Value, field: &str, value: impl Into<Value>) -> Value {
     request[field] = value.into();
     request

@@ -223,6 +223,16 @@ fn zone(text: &str) -> Option<String> {
     Some(TimeZoneDatabase::bundled().get(&fold(text)).ok()?.iana_name()?.to_owned())
 }
 
+impl TableOptions {
+    /// For a request that is no table.
+    pub fn objective(&self) -> Result<Option<Objective>, Error> {
+        self.objective
+            .as_deref()
+            .map(|text| objective(text).ok_or_else(|| refuse("objective", text, OBJECTIVE)))
+            .transpose()
+    }
+}
+
 fn objective(text: &str) -> Option<Objective> {
     if keyword(text) == "ontime" {
         return Some(Objective::on_time());
