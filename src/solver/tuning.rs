@@ -43,6 +43,65 @@ pub(super) const PART_TASKS: usize = 400;
 pub(super) const SIDEWAYS_SHARE: f64 = 0.5;
 pub(super) const SIDEWAYS_JITTER: f64 = 2.0;
 
+// Shops without buffers.
+
+/// The first and last temperature, in typical durations. Hotter runs never settle.
+pub(super) const BLOCKING_HEAT: (f64, f64) = (0.4, 0.12);
+/// A move takes out a route, and with this chance each a further one. Larger moves fail too often to pay.
+pub(super) const ONE_MORE_ROUTE: f64 = 0.4;
+pub(super) const MOST_ROUTES_REMOVED: usize = 3;
+/// A second label often saves an insertion that the best one at that point would lose.
+pub(super) const LABELS_PER_GAP: usize = 2;
+/// What a tick of a label's start weighs against a tick of its cost.
+pub(super) const INSERTION_HASTE: f64 = 0.1;
+/// Under sums, a push is priced as if it reached all later orders. That may be this many times too much.
+pub(super) const PUSH_OVERESTIMATE: f64 = 2.0;
+/// After a buffer, a step may let this many others go first.
+pub(super) const GAPS_WAITED_FOR: usize = 3;
+/// The least and the most events to which distances are kept.
+pub(super) const DISTANCE_BAND: (usize, usize) = (32, 2048);
+/// A window has about this many whole routes, and an epoch this many windows for each such stretch.
+pub(super) const WINDOW_ROUTES: usize = 16;
+pub(super) const WINDOW_SWEEPS: f64 = 25.0;
+/// The work, for each route and step, from which a large shop does better in one piece than in windows.
+pub(super) const WHOLE_SHOP_WORK: f64 = 150_000.0;
+/// For each step of the whole shop, so that cutting and pasting stay a small part of a window's work.
+pub(super) const LEAST_WINDOW_WORK: f64 = 2000.0;
+
+// Earliness; temperatures are in one order's cost for a typical duration, and prices in its cost for a slot.
+
+/// The first and last temperature of a round from the incumbent. A bargain has settled the orders, and needs less.
+pub(super) const EARLINESS_HEAT: (f64, f64) = (6.0, 0.3);
+pub(super) const EARLINESS_BARGAIN_HEAT: f64 = 1.5;
+pub(super) const EARLINESS_BLEND_HEAT: f64 = 2.5;
+/// With less work for each task, a round starts cooler: it could not mend what the heat breaks.
+pub(super) const EARLINESS_FULL_WORK: f64 = 2e6;
+/// The work of a round, for each task and by the square root of the epoch's: a longer run gets more and longer rounds.
+pub(super) const EARLINESS_ROUND: f64 = 8.0;
+pub(super) const EARLINESS_ROUNDS_FOR_BLENDING: f64 = 8.0;
+/// The chance that a task passes one more. Long moves cost three times as much, and pay only where they join a family.
+pub(super) const FURTHER: f64 = 0.1;
+pub(super) const FURTHER_WITH_SETUPS: f64 = 0.6;
+/// The shares of moves that put the linked tasks ahead where they will be, and that bring those behind along too.
+pub(super) const FIRM_DRAGS: f64 = 0.7;
+pub(super) const WHOLE_CHAIN_MOVES: f64 = 0.07;
+/// The shares of tries that change a mode, and, with setups, of neighbours without pressure that may pass all the same.
+pub(super) const EARLINESS_MODE_SHARE: f64 = 0.15;
+pub(super) const LOOSE_PAIR_SHARE: f64 = 0.3;
+/// Slots in a typical duration, and passes over all chains.
+pub(super) const BARGAIN_SLOTS: f64 = 12.0;
+pub(super) const BARGAIN_PASSES: u32 = 200;
+/// A bargain takes at most this share of a round, or of this much work.
+pub(super) const BARGAIN_SHARE: f64 = 1.5;
+pub(super) const LONGEST_BARGAIN: f64 = 2e9;
+/// The first and last fine for a slot that is taken.
+pub(super) const BARGAIN_FINE: (f64, f64) = (0.3, 10.0);
+/// The rise of a charge with each task in the slot. After a pass it stays in the price, with the second share of the fine.
+pub(super) const BARGAIN_STIFFNESS: f32 = 1.2;
+pub(super) const BARGAIN_PACE: f32 = 0.1;
+/// The share of its price that a slot hands to each neighbour in a pass.
+pub(super) const BARGAIN_SPREAD: f32 = 0.1;
+
 // Tabu search.
 
 /// A reversed pair stays banned this long, and up to the spread longer. Shorter bans let walks cycle.

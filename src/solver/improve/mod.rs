@@ -1,8 +1,10 @@
 //! Local searches, which improve schedules but prove nothing.
 
 mod anneal;
+mod blocking;
 mod cooling;
 mod decode;
+mod earliness;
 mod elite;
 mod evolve;
 mod graph;
@@ -13,9 +15,12 @@ mod neighbourhood;
 mod orders;
 mod rebuild;
 mod tabu;
+mod timing;
 mod window_annealing;
 
 pub(super) use anneal::Annealing;
+pub(super) use blocking::{BlockingSearch, BlockingShop};
+pub(super) use earliness::EarlinessSearch;
 pub(super) use elite::Elite;
 pub(super) use evolve::{Evolution, Migrant};
 pub(super) use graph::{GraphSearch, Polisher, Shop};
@@ -23,6 +28,7 @@ pub(super) use negotiation::Negotiation;
 pub(super) use neighbourhood::NeighbourhoodSearch;
 pub(super) use orders::{OrderSearch, Shape};
 pub(super) use rebuild::Rebuilding;
+pub(super) use timing::TimingSearch;
 pub(super) use window_annealing::WindowAnnealing;
 
 pub(super) use tabu::{TabuSearch, WindowedTabu};

@@ -1,7 +1,7 @@
 //! The searches, and what they have in common.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering::Relaxed};
 
 use super::destructive_bound::DestructiveBound;
 use super::epochs;
@@ -12,8 +12,9 @@ use crate::solver::construct::Layout;
 use crate::solver::control::{Broadcast, Meter, Search};
 use crate::solver::exact::Engine;
 use crate::solver::improve::{
-    Annealing, Elite, Evolution, GraphSearch, Migrant, Negotiation, NeighbourhoodSearch, OrderSearch, Polisher,
-    Rebuilding, Shape, Shop, TabuSearch, WindowAnnealing, WindowedTabu,
+    Annealing, BlockingSearch, BlockingShop, EarlinessSearch, Elite, Evolution, GraphSearch, Migrant, Negotiation,
+    NeighbourhoodSearch, OrderSearch, Polisher, Rebuilding, Shape, Shop, TabuSearch, TimingSearch, WindowAnnealing,
+    WindowedTabu,
 };
 use crate::solver::model::{Model, Network, Usage};
 use crate::solver::support::Random;
@@ -35,6 +36,9 @@ pub(super) enum Member {
     Graph,
     Negotiation,
     Rebuilding,
+    Blocking,
+    Earliness,
+    Timing,
 }
 
 /// What the threads have in common.
@@ -52,6 +56,10 @@ pub(super) struct Shared<'a> {
     pub has_graph: bool,
     pub negotiates: bool,
     pub shape: Option<Shape>,
+    pub blocking: Option<BlockingShop<'a>>,
+    pub is_just_in_time: bool,
+    /// The objective of the last incumbent that was given its best times. None is better where that cannot pay.
+    retimed: AtomicI64,
 }
 
 /// The populations of one epoch, and where in the run it ends.
@@ -72,6 +80,9 @@ impl<'a> Shared<'a> {
             negotiates: Negotiation::applies(model),
             has_graph: Shop::applies(model, &usage),
             shape: OrderSearch::shape(model, &usage),
+            blocking: BlockingShop::of(model, &usage),
+            is_just_in_time: EarlinessSearch::applies(model, &usage),
+            retimed: AtomicI64::new(if TimingSearch::applies(model) { i64::MAX } else { i64::MIN }),
             usage,
             network: OnceLock::new(),
             shop: OnceLock::new(),
@@ -102,6 +113,10 @@ impl<'a> Shared<'a> {
         self.has_graph && self.usage.widest() == 1
     }
 
+    pub fn may_gain_by_timing(&self, objective: i64) -> bool {
+        objective < self.retimed.load(Relaxed)
+    }
+
     fn shop(&self) -> &Shop<'a> {
         self.shop.get_or_init(|| Shop::new(self.model, &self.usage))
     }
@@ -116,7 +131,7 @@ impl<'a> Shared<'a> {
 }
 
 impl Member {
-    pub const ALL: [Self; 14] = [
+    pub const ALL: [Self; 17] = [
         Self::Prover,
         Self::Tabu,
         Self::Neighbourhood,
@@ -131,6 +146,9 @@ impl Member {
         Self::Graph,
         Self::Negotiation,
         Self::Rebuilding,
+        Self::Blocking,
+        Self::Earliness,
+        Self::Timing,
     ];
 
     /// Its row in the statistics: `WindowedTabu` is "windowed tabu".
@@ -153,12 +171,15 @@ impl Member {
             | Self::Orders
             | Self::Graph
             | Self::Negotiation
+            | Self::Blocking
+            | Self::Earliness
             | Self::Rebuilding => true,
             Self::Prover
             | Self::Neighbourhood
             | Self::Chronological
             | Self::Packing
             | Self::DestructiveBound
+            | Self::Timing
             | Self::WindowedTabu => false,
         }
     }
@@ -180,7 +201,7 @@ impl Member {
         let (coordinator, follows) =
             (meter.coordinator, shared.sequencing_share(epoch) > 0.0 && meter.coordinator.best().is_some());
         let makespan = || coordinator.best().map(|best| best.makespan);
-        if matches!(self, Self::Graph | Self::Negotiation | Self::Rebuilding)
+        if matches!(self, Self::Graph | Self::Negotiation | Self::Rebuilding | Self::Blocking | Self::Earliness)
             && !coordinator.has_time_for(Shop::cost_to_build(model))
         {
             return None;
@@ -209,6 +230,9 @@ impl Member {
                 Box::new(search?)
             }
             Self::Rebuilding => Box::new(Rebuilding::new(shared.layout(), usage, follows, meter, random)),
+            Self::Blocking => Box::new(BlockingSearch::new(shared.blocking.as_ref()?, meter, random)),
+            Self::Earliness => Box::new(EarlinessSearch::new(model, usage, &epoch.elite, meter, random)),
+            Self::Timing => Box::new(TimingSearch::new(model, &shared.retimed)),
             Self::Packing => Box::new(PackingBound::new(model)),
             Self::DestructiveBound => Box::new(DestructiveBound::new(model)),
         })

@@ -41,6 +41,10 @@ enum Kind {
     /// With maximum lags.
     Cyclic,
     ShopFloor,
+    /// Chains on machines without buffers.
+    Blocking,
+    /// Machines, and an objective under which waiting can pay.
+    JustInTime,
     /// With features of the plant model, and no search of its own.
     Plant,
 }
@@ -55,6 +59,7 @@ pub(super) struct Standing {
     pub was_sequenced: bool,
     /// The incumbent's.
     pub makespan: Option<Time>,
+    pub objective: i64,
     /// The share of the run so far in which the incumbent has not changed.
     pub staleness: f64,
     /// Between the incumbent and the bound, as a share of the incumbent.
@@ -65,6 +70,10 @@ fn kind(shared: &Shared, standing: &Standing) -> Kind {
     let (model, Some(makespan)) = (shared.model, standing.makespan) else { return Kind::Unstarted };
     if standing.is_sequencing {
         Kind::Sequence
+    } else if shared.blocking.is_some() {
+        Kind::Blocking
+    } else if shared.is_just_in_time {
+        Kind::JustInTime
     } else if model.traits.is_plant() {
         Kind::Plant
     } else if shared.is_shop && shared.shape.is_none() {
@@ -95,6 +104,12 @@ pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promis
     let (even, odd) = match (member, kind) {
         (Member::Negotiation, Kind::Sequence) if shared.shape.is_none() => (1.0, 1.0),
         (Member::Orders, Kind::Sequence) if shared.shape.is_some() => (1.0, 1.0),
+        (Member::Blocking, Kind::Blocking) | (Member::Earliness, Kind::JustInTime) => (1.0, 1.0),
+        (Member::Blocking, Kind::Unstarted) if shared.blocking.is_some() => (1.0, 1.0),
+        (Member::Rebuilding, Kind::Blocking | Kind::JustInTime) => (0.05, 0.0),
+        (Member::Timing, Kind::Plant) if standing.thread == 0 && shared.may_gain_by_timing(standing.objective) => {
+            (0.2, 0.2)
+        }
         (Member::Rebuilding, Kind::Plant) => (1.0, 1.0),
         (Member::Rebuilding, Kind::Unstarted) if model.traits.is_plant() => (1.0, 2.0),
         (Member::Graph, Kind::Machines) => (1.0, 1.0),

@@ -72,6 +72,7 @@ pub(super) fn work(shared: &Shared, thread: usize, meter: &mut Meter) {
         let sequencing = shared.sequencing_share(&shared.epochs[epoch]);
         let standing = Standing {
             thread,
+            objective,
             was_sequenced: sequencing > 0.0,
             is_sequencing: sequencing > 0.0 && meter.progress() <= sequencing,
             is_alone: coordinator.settings.threads == 1,

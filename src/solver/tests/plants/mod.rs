@@ -78,6 +78,14 @@ pub(in crate::solver) fn with(seed: u64, tasks: usize, features: &[Feature]) -> 
     builder.instance
 }
 
+/// With every resource a single machine, whose setups may begin at once.
+pub(in crate::solver) fn on_machines(mut instance: Instance) -> Instance {
+    instance.resources.iter_mut().for_each(|resource| resource.capacity = 1);
+    instance.demands.iter_mut().for_each(|demand| demand.amount = 1);
+    instance.tasks.iter_mut().for_each(|task| task.setup_from = task.setup_from.map(|from| from.min(0)));
+    instance
+}
+
 /// A mix that differs from seed to seed, with at least one feature of the plant model.
 pub(in crate::solver) fn some_features(seed: u64) -> Vec<Feature> {
     let mut random = Random::new(!seed);
