@@ -11,7 +11,8 @@ x-takt: &takt
   read_only: true
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
-  volumes: ["secrets:/secrets:ro"]
+  # Large workbooks are written through files in /tmp. A tmpfs would count against the memory.
+  volumes: ["secrets:/secrets:ro", /tmp]
   depends_on:
     postgres:
       condition: service_healthy

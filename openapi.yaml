@@ -606,7 +606,7 @@ paths:
           $ref: '#/components/schemas/ScheduleFormat'
       responses:
         '200':
-          description: The schedule, as a document, a table, a workbook or a Gantt chart.
+          description: The schedule, as a document, a table, a workbook, a Gantt chart or a project.
           content:
             application/json:
               schema:
@@ -616,6 +616,7 @@ paths:
                 type: string
             application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {}
             image/svg+xml: {}
+            application/xml: {}
         '304':
           description: It still has the `ETag` that `If-None-Match` names.
         '400':
@@ -761,6 +762,55 @@ paths:
           description: The file.
           content:
             image/svg+xml:
+              schema:
+                type: string
+                format: binary
+                description: The bytes of a file.
+        '304':
+          description: It still has the `ETag` that `If-None-Match` names.
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/Forbidden'
+        '404':
+          $ref: '#/components/responses/NoSuchJob'
+        '406':
+          description: The schedule is too large for this format.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '409':
+          description: The job has found no schedule, and has not completed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDetails'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '503':
+          $ref: '#/components/responses/Unavailable'
+      security:
+      - key: []
+  /v1/jobs/{id}/schedule.xml:
+    get:
+      tags:
+      - results
+      summary: Get a job's schedule as Microsoft Project's XML
+      operationId: get_schedule_xml
+      parameters:
+      - name: id
+        in: path
+        description: The job's id.
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: The file.
+          content:
+            application/xml:
               schema:
                 type: string
                 format: binary
@@ -1679,8 +1729,96 @@ paths:
       tags:
       - tools
       summary: Check a schedule
-      description: Holds a schedule, takt's or any other, to every rule of a problem.
+      description: |-
+        Holds a schedule, takt's or any other, to every rule of a problem. The body may also be
+        `multipart/form-data` with the request's files, such as tables, and then the schedule: JSON, or takt's own CSV or
+        workbook.
       operationId: check_schedule
+      parameters:
+      - name: unit
+        in: query
+        description: 'For tables. The unit of a table''s durations where its header names none: second, minute, hour or day'
+        required: false
+        schema:
+          type: string
+      - name: start
+        in: query
+        description: For tables. When a table's plan starts, such as 2027-03-22T06:00
+        required: false
+        schema:
+          type: string
+      - name: zone
+        in: query
+        description: For tables. The time zone of a table's dates, such as Europe/Berlin
+        required: false
+        schema:
+          type: string
+      - name: objective
+        in: query
+        description: 'For tables. What to minimise, in a file of any kind: on-time, or terms such as total_tardiness=10,makespan=1'
+        required: false
+        schema:
+          type: string
+      - name: date_order
+        in: query
+        description: For tables. How to read 03/04/2027
+        required: false
+        schema:
+          type: string
+      - name: decimal
+        in: query
+        description: For tables. The decimal mark, for reading 1,500
+        required: false
+        schema:
+          type: string
+      - name: encoding
+        in: query
+        description: For tables. The encoding of a table that is not Unicode, such as windows-1251
+        required: false
+        schema:
+          type: string
+      - name: sheet
+        in: query
+        description: For tables. The sheet that holds the operations
+        required: false
+        schema:
+          type: string
+      - name: columns
+        in: query
+        description: For tables. Which headers mean what, such as "duration=Std hrs,resource=Cell"
+        required: false
+        schema:
+          type: string
+      - name: capacity
+        in: query
+        description: For tables. Capacities that replace a table's, such as Lathe=2,Crew=3
+        required: false
+        schema:
+          type: string
+      - name: shifts
+        in: query
+        description: For tables. The shifts of every resource without a calendar, such as "Mon-Fri 06:00-14:00; Sat 06:00-12:00"
+        required: false
+        schema:
+          type: string
+      - name: holidays
+        in: query
+        description: For tables. Days on which everything is closed, such as 2027-05-01,2027-12-24..2027-12-31
+        required: false
+        schema:
+          type: string
+      - name: pausable
+        in: query
+        description: 'For tables. Lets all work pause between shifts, unless its row says otherwise: yes or no'
+        required: false
+        schema:
+          type: string
+      - name: setups
+        in: query
+        description: 'For tables. What a column of setup times is [default: included]'
+        required: false
+        schema:
+          type: string
       requestBody:
         content:
           application/json:
@@ -2552,6 +2690,13 @@ components:
             description: 'The work that is left at `not_before`, where it has `started`. Default: its work less the open time since `start`.'
           - type: 'null'
       additionalProperties: false
+    Goal:
+      anyOf:
+      - $ref: '#/components/schemas/Objective'
+      - type: string
+        enum:
+        - on-time
+      description: 'Weights, or `on-time`, which is short for `{"total_tardiness": 100, "makespan": 1}`.'
     Group:
       type: object
       description: Resources that can stand in for each other. In `demands`, its id stands for one of them.
@@ -2930,63 +3075,55 @@ components:
     Meta:
       description: Any JSON.
     Mode:
-      allOf:
-      - allOf:
-        - type: object
-          description: More fields of a mode.
-          properties:
-            per_piece:
-              oneOf:
-              - $ref: '#/components/schemas/PieceTime'
-                description: Replaces the operation's.
-              - type: 'null'
-            setup:
-              oneOf:
-              - $ref: '#/components/schemas/SetupTimes'
-                description: Replaces the operation's whole.
-              - type: 'null'
-            consumes:
-              oneOf:
-              - $ref: '#/components/schemas/Amounts'
-                description: What it takes at its start, besides what the operation does.
-              - type: 'null'
-            produces:
-              oneOf:
-              - $ref: '#/components/schemas/Amounts'
-                description: What it gives at its end, besides what the operation does.
-              - type: 'null'
-            cost:
-              type:
-              - integer
-              - 'null'
-              format: int64
-              description: A cost for choosing it, in `total_cost`.
-              minimum: 0
-            meta:
-              oneOf:
-              - $ref: '#/components/schemas/Meta'
-                description: Any JSON. It comes back unchanged on the row, as `mode_meta`.
-              - type: 'null'
-        - type: object
-          description: Its cost, and other fields that most modes lack.
-      - type: object
-        required:
-        - id
-        properties:
-          id:
-            $ref: '#/components/schemas/Id'
-            description: Unique within its operation.
-          duration:
-            oneOf:
-            - $ref: '#/components/schemas/Length'
-              description: The work. Required unless it or its operation has `per_piece`.
-            - type: 'null'
-          demands:
-            oneOf:
-            - $ref: '#/components/schemas/Demands'
-              description: What it holds from start to end.
-            - type: 'null'
+      type: object
       description: One way to do an operation, such as on one of several machines.
+      required:
+      - id
+      properties:
+        id:
+          $ref: '#/components/schemas/Id'
+          description: Unique within its operation.
+        duration:
+          oneOf:
+          - $ref: '#/components/schemas/Length'
+            description: The work. Required unless it or its operation has `per_piece`.
+          - type: 'null'
+        demands:
+          oneOf:
+          - $ref: '#/components/schemas/Demands'
+            description: What it holds from start to end.
+          - type: 'null'
+        per_piece:
+          oneOf:
+          - $ref: '#/components/schemas/PieceTime'
+            description: Replaces the operation's.
+          - type: 'null'
+        setup:
+          oneOf:
+          - $ref: '#/components/schemas/SetupTimes'
+            description: Replaces the operation's whole.
+          - type: 'null'
+        consumes:
+          oneOf:
+          - $ref: '#/components/schemas/Amounts'
+            description: What it takes at its start, besides what the operation does.
+          - type: 'null'
+        produces:
+          oneOf:
+          - $ref: '#/components/schemas/Amounts'
+            description: What it gives at its end, besides what the operation does.
+          - type: 'null'
+        cost:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: A cost for choosing it, in `total_cost`.
+          minimum: 0
+        meta:
+          $ref: '#/components/schemas/Meta'
+          description: Any JSON. It comes back unchanged on the row, as `mode_meta`.
+      additionalProperties: false
     Moment:
       anyOf:
       - type: integer
@@ -3124,121 +3261,113 @@ components:
           minimum: 0
       additionalProperties: false
     Operation:
-      allOf:
-      - allOf:
-        - type: object
-          description: More fields of an operation.
-          properties:
-            quantity:
-              oneOf:
-              - $ref: '#/components/schemas/Decimal'
-                description: Replaces its order's.
-              - type: 'null'
-            per_piece:
-              oneOf:
-              - $ref: '#/components/schemas/PieceTime'
-                description: The work is `duration`, then 0 by default, plus `quantity` times this.
-              - type: 'null'
-            setup:
-              oneOf:
-              - $ref: '#/components/schemas/SetupTimes'
-                description: Its own setup on machines that it holds. It is waived after work of the same `family`.
-              - type: 'null'
-            consumes:
-              oneOf:
-              - $ref: '#/components/schemas/Amounts'
-                description: What it takes at its start.
-              - type: 'null'
-            produces:
-              oneOf:
-              - $ref: '#/components/schemas/Amounts'
-                description: What it gives at its end.
-              - type: 'null'
-            transfer_lots:
-              type:
-              - integer
-              - 'null'
-              format: int64
-              description: Its parts go on to the next operation of a chained order in this many equal lots.
-              maximum: 1000
-              minimum: 1
-            wait_calendar:
-              oneOf:
-              - $ref: '#/components/schemas/Id'
-                description: 'A calendar''s id: `min_wait` and `max_wait` count only the ticks in which it is open.'
-              - type: 'null'
-            planned:
-              oneOf:
-              - $ref: '#/components/schemas/Planned'
-                description: Where the last plan had it.
-              - type: 'null'
-        - type: object
-          description: Its materials, its own setup, and other fields that most operations lack.
-      - type: object
-        required:
-        - id
-        properties:
-          id:
-            $ref: '#/components/schemas/Id'
-            description: Unique within its order.
-          duration:
-            oneOf:
-            - $ref: '#/components/schemas/Length'
-              description: The work. Work of duration 0 holds nothing and ignores breaks and setups.
-            - type: 'null'
-          demands:
-            oneOf:
-            - $ref: '#/components/schemas/Demands'
-              description: What it holds from start to end.
-            - type: 'null'
-          modes:
-            type:
-            - array
-            - 'null'
-            items:
-              $ref: '#/components/schemas/Mode'
-            description: Alternatives, of which exactly one is used.
-          family:
-            oneOf:
-            - $ref: '#/components/schemas/Id'
-              description: Its setup family.
-            - type: 'null'
-          pausable:
-            type:
-            - boolean
-            - 'null'
-            description: Whether it may pause during breaks, keeping what it holds. Default false.
-          min_wait:
-            oneOf:
-            - $ref: '#/components/schemas/Length'
-              description: The least time from the previous operation's end to its start, in a chained order.
-            - type: 'null'
-          max_wait:
-            oneOf:
-            - $ref: '#/components/schemas/Length'
-              description: The most time from the previous operation's end to its start, in a chained order.
-            - type: 'null'
-          earliest_start:
-            oneOf:
-            - $ref: '#/components/schemas/Moment'
-              description: It starts no earlier.
-            - type: 'null'
-          latest_end:
-            oneOf:
-            - $ref: '#/components/schemas/Moment'
-              description: It ends no later.
-            - type: 'null'
-          fixed:
-            oneOf:
-            - $ref: '#/components/schemas/Fixed'
-              description: Where it is frozen, or where it already ran.
-            - type: 'null'
-          meta:
-            oneOf:
-            - $ref: '#/components/schemas/Meta'
-              description: Any JSON. It comes back unchanged on the matching row.
-            - type: 'null'
+      type: object
       description: One step of an order. It has either a `duration` and `demands`, or `modes`.
+      required:
+      - id
+      properties:
+        id:
+          $ref: '#/components/schemas/Id'
+          description: Unique within its order.
+        duration:
+          oneOf:
+          - $ref: '#/components/schemas/Length'
+            description: The work. Work of duration 0 holds nothing and ignores breaks and setups.
+          - type: 'null'
+        demands:
+          oneOf:
+          - $ref: '#/components/schemas/Demands'
+            description: What it holds from start to end.
+          - type: 'null'
+        modes:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Mode'
+          description: Alternatives, of which exactly one is used.
+        family:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: Its setup family.
+          - type: 'null'
+        pausable:
+          type:
+          - boolean
+          - 'null'
+          description: Whether it may pause during breaks, keeping what it holds. Default false.
+        min_wait:
+          oneOf:
+          - $ref: '#/components/schemas/Length'
+            description: The least time from the previous operation's end to its start, in a chained order.
+          - type: 'null'
+        max_wait:
+          oneOf:
+          - $ref: '#/components/schemas/Length'
+            description: The most time from the previous operation's end to its start, in a chained order.
+          - type: 'null'
+        earliest_start:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: It starts no earlier.
+          - type: 'null'
+        latest_end:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: It ends no later.
+          - type: 'null'
+        fixed:
+          oneOf:
+          - $ref: '#/components/schemas/Fixed'
+            description: Where it is frozen, or where it already ran.
+          - type: 'null'
+        meta:
+          $ref: '#/components/schemas/Meta'
+          description: Any JSON. It comes back unchanged on the matching row.
+        quantity:
+          oneOf:
+          - $ref: '#/components/schemas/Decimal'
+            description: Replaces its order's.
+          - type: 'null'
+        per_piece:
+          oneOf:
+          - $ref: '#/components/schemas/PieceTime'
+            description: The work is `duration`, then 0 by default, plus `quantity` times this.
+          - type: 'null'
+        setup:
+          oneOf:
+          - $ref: '#/components/schemas/SetupTimes'
+            description: Its own setup on machines that it holds. It is waived after work of the same `family`.
+          - type: 'null'
+        consumes:
+          oneOf:
+          - $ref: '#/components/schemas/Amounts'
+            description: What it takes at its start.
+          - type: 'null'
+        produces:
+          oneOf:
+          - $ref: '#/components/schemas/Amounts'
+            description: What it gives at its end.
+          - type: 'null'
+        transfer_lots:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Its parts go on to the next operation of a chained order in this many equal lots.
+          maximum: 1000
+          minimum: 1
+        wait_calendar:
+          oneOf:
+          - $ref: '#/components/schemas/Id'
+            description: 'A calendar''s id: `min_wait` and `max_wait` count only the ticks in which it is open.'
+          - type: 'null'
+        planned:
+          oneOf:
+          - $ref: '#/components/schemas/Planned'
+            description: Where the last plan had it.
+          - type: 'null'
+      additionalProperties: false
     Options:
       type: object
       description: How long and how to search.
@@ -3291,173 +3420,156 @@ components:
           - type: 'null'
       additionalProperties: false
     Order:
-      allOf:
-      - allOf:
-        - type: object
-          description: More fields of an order.
-          properties:
-            quantity:
-              oneOf:
-              - $ref: '#/components/schemas/Decimal'
-                description: The pieces that each of its operations works on. Default 1.
-              - type: 'null'
-            same_mode:
-              type:
-              - boolean
-              - 'null'
-              description: Whether its operations that have modes all use the same mode id. Default false.
-            reject_cost:
-              type:
-              - integer
-              - 'null'
-              format: int64
-              description: With it, the order may be left out, which adds this to the objective.
-              minimum: 0
-            earliness_weight:
-              type:
-              - integer
-              - 'null'
-              format: int64
-              description: 'Its importance in `total_earliness`. Default: its `weight`.'
-              minimum: 0
-            fault:
-              type:
-              - string
-              - 'null'
-              description: 'Why it is invalid. Under `on_invalid: skip_order`, takt notes here what it could not read of the order.'
-        - type: object
-          description: Its quantity, and other fields that most orders lack.
-      - type: object
-        required:
-        - id
-        - operations
-        properties:
-          id:
-            $ref: '#/components/schemas/Id'
-            description: Unique among orders.
-          chained:
-            type:
-            - boolean
-            - 'null'
-            description: Whether each operation starts after the one before it ends. Default true.
-          release:
-            oneOf:
-            - $ref: '#/components/schemas/Moment'
-              description: None of its operations starts earlier.
-            - type: 'null'
-          due:
-            oneOf:
-            - $ref: '#/components/schemas/Moment'
-              description: When it should end. It counts for the objective only.
-            - type: 'null'
-          deadline:
-            oneOf:
-            - $ref: '#/components/schemas/Moment'
-              description: None of its operations ends later.
-            - type: 'null'
-          weight:
-            type:
-            - integer
-            - 'null'
-            format: int64
-            description: Its importance in the objective. Default 1.
-            minimum: 0
-          operations:
-            type: array
-            items:
-              $ref: '#/components/schemas/Operation'
-            description: At least one.
-            minItems: 1
-          meta:
-            oneOf:
-            - $ref: '#/components/schemas/Meta'
-              description: Any JSON. It comes back unchanged on the matching row.
-            - type: 'null'
+      type: object
       description: 'A piece of work that is delivered as one: a production order, a job or a project.'
+      required:
+      - id
+      - operations
+      properties:
+        id:
+          $ref: '#/components/schemas/Id'
+          description: Unique among orders.
+        chained:
+          type:
+          - boolean
+          - 'null'
+          description: Whether each operation starts after the one before it ends. Default true.
+        release:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: None of its operations starts earlier.
+          - type: 'null'
+        due:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: When it should end. It counts for the objective only.
+          - type: 'null'
+        deadline:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: None of its operations ends later.
+          - type: 'null'
+        weight:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Its importance in the objective. Default 1.
+          minimum: 0
+        operations:
+          type: array
+          items:
+            $ref: '#/components/schemas/Operation'
+          description: At least one.
+          minItems: 1
+        meta:
+          $ref: '#/components/schemas/Meta'
+          description: Any JSON. It comes back unchanged on the matching row.
+        quantity:
+          oneOf:
+          - $ref: '#/components/schemas/Decimal'
+            description: The pieces that each of its operations works on. Default 1.
+          - type: 'null'
+        same_mode:
+          type:
+          - boolean
+          - 'null'
+          description: Whether its operations that have modes all use the same mode id. Default false.
+        reject_cost:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: With it, the order may be left out, which adds this to the objective.
+          minimum: 0
+        earliness_weight:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: 'Its importance in `total_earliness`. Default: its `weight`.'
+          minimum: 0
+        fault:
+          type:
+          - string
+          - 'null'
+          description: 'Why it is invalid. Under `on_invalid: skip_order`, takt notes here what it could not read of the order.'
+      additionalProperties: false
     OrderPatch:
-      allOf:
-      - allOf:
-        - type: object
-          description: With a new id it is added. With a known one, the fields given replace the old, and null clears one.
-          properties:
-            quantity:
-              oneOf:
-              - $ref: '#/components/schemas/Decimal'
-                description: The pieces that each of its operations works on. Default 1.
-              - type: 'null'
-            same_mode:
-              type:
-              - boolean
-              - 'null'
-              description: Whether its operations that have modes all use the same mode id. Default false.
-            reject_cost:
-              type:
-              - integer
-              - 'null'
-              format: int64
-              description: With it, the order may be left out, which adds this to the objective.
-              minimum: 0
-            earliness_weight:
-              type:
-              - integer
-              - 'null'
-              format: int64
-              description: 'Its importance in `total_earliness`. Default: its `weight`.'
-              minimum: 0
-            fault:
-              type:
-              - string
-              - 'null'
-              description: 'Why it is invalid. Under `on_invalid: skip_order`, takt notes here what it could not read of the order.'
-        - type: object
-          description: With a new id it is added. With a known one, the fields given replace the old, and null clears one.
-      - type: object
-        description: With a new id it is added. With a known one, the fields given replace the old, and null clears one.
-        required:
-        - id
-        properties:
-          id:
-            $ref: '#/components/schemas/Id'
-            description: Unique among orders.
-          chained:
-            type:
-            - boolean
-            - 'null'
-            description: Whether each operation starts after the one before it ends. Default true.
-          release:
-            oneOf:
-            - $ref: '#/components/schemas/Moment'
-              description: None of its operations starts earlier.
-            - type: 'null'
-          due:
-            oneOf:
-            - $ref: '#/components/schemas/Moment'
-              description: When it should end. It counts for the objective only.
-            - type: 'null'
-          deadline:
-            oneOf:
-            - $ref: '#/components/schemas/Moment'
-              description: None of its operations ends later.
-            - type: 'null'
-          weight:
-            type:
-            - integer
-            - 'null'
-            format: int64
-            description: Its importance in the objective. Default 1.
-            minimum: 0
-          operations:
-            type: array
-            items:
-              $ref: '#/components/schemas/Operation'
-            description: At least one.
-            minItems: 1
-          meta:
-            oneOf:
-            - $ref: '#/components/schemas/Meta'
-              description: Any JSON. It comes back unchanged on the matching row.
-            - type: 'null'
+      type: object
       description: 'A piece of work that is delivered as one: a production order, a job or a project.'
+      required:
+      - id
+      properties:
+        id:
+          $ref: '#/components/schemas/Id'
+          description: Unique among orders.
+        chained:
+          type:
+          - boolean
+          - 'null'
+          description: Whether each operation starts after the one before it ends. Default true.
+        release:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: None of its operations starts earlier.
+          - type: 'null'
+        due:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: When it should end. It counts for the objective only.
+          - type: 'null'
+        deadline:
+          oneOf:
+          - $ref: '#/components/schemas/Moment'
+            description: None of its operations ends later.
+          - type: 'null'
+        weight:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Its importance in the objective. Default 1.
+          minimum: 0
+        operations:
+          type: array
+          items:
+            $ref: '#/components/schemas/Operation'
+          description: At least one.
+          minItems: 1
+        meta:
+          $ref: '#/components/schemas/Meta'
+          description: Any JSON. It comes back unchanged on the matching row.
+        quantity:
+          oneOf:
+          - $ref: '#/components/schemas/Decimal'
+            description: The pieces that each of its operations works on. Default 1.
+          - type: 'null'
+        same_mode:
+          type:
+          - boolean
+          - 'null'
+          description: Whether its operations that have modes all use the same mode id. Default false.
+        reject_cost:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: With it, the order may be left out, which adds this to the objective.
+          minimum: 0
+        earliness_weight:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: 'Its importance in `total_earliness`. Default: its `weight`.'
+          minimum: 0
+        fault:
+          type:
+          - string
+          - 'null'
+          description: 'Why it is invalid. Under `on_invalid: skip_order`, takt notes here what it could not read of the order.'
+      additionalProperties: false
     Outcome:
       type: string
       description: What is known about a problem.
@@ -3697,7 +3809,7 @@ components:
           - type: 'null'
         objective:
           oneOf:
-          - $ref: '#/components/schemas/Objective'
+          - $ref: '#/components/schemas/Goal'
             description: 'Weights, or the name `on-time`. Default: the makespan.'
           - type: 'null'
       additionalProperties: false
@@ -4384,6 +4496,7 @@ components:
       - csv
       - xlsx
       - svg
+      - mspdi
     ScheduledChangeover:
       type: object
       description: A setup that is work of its own, for a setter.
@@ -4749,7 +4862,7 @@ components:
           type:
           - string
           - 'null'
-          description: 'An IANA name such as `Europe/Berlin`. Default: the offset in `start`, or else UTC.'
+          description: 'An IANA name such as `Europe/Berlin`, or a name of Windows. Default: the offset in `start`, or else UTC.'
         unit:
           $ref: '#/components/schemas/Unit'
           description: The length of a tick.
@@ -4804,6 +4917,11 @@ components:
           items:
             $ref: '#/components/schemas/Fault'
           description: The rules that it breaks, up to 100.
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fault'
+          description: What looks unintended in a schedule that came as a table.
   responses:
     Forbidden:
       description: 'The call is outside the scopes. Without keys: a write from another site''s page, or a foreign `Host`.'

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use super::failure::{self, Failure};
 use super::input::{self, Input};
 use super::output;
-use crate::formats::{ReadOptions, json};
-use crate::problem::{Entry, Error, Request, TimeBase};
+use crate::formats::ReadOptions;
+use crate::problem::{Entry, Error, Request};
 
 #[derive(clap::Args)]
 pub(super) struct Files {
@@ -48,12 +48,8 @@ impl Files {
     /// `other` is a further file that the command reads.
     pub fn read(&self, input: &Input, other: Option<&PathBuf>) -> Result<Plan, Failure> {
         input::at_most_one_pipe(self.request.iter().chain([&self.schedule]).chain(other))?;
-        let (bytes, mut options) = (input.bytes(&self.schedule)?, input.options());
-        // A table without a start begins today, which need not be the day on which the schedule was made.
-        if let Some(TimeBase { start: Some(start), zone, .. }) = json::read_time(&bytes) {
-            options.tables.start.get_or_insert(start);
-            options.tables.zone = options.tables.zone.or(zone);
-        }
+        let bytes = input.bytes(&self.schedule)?;
+        let options = input.options().timed_by(&bytes);
         let request = input.read(&self.request, &options)?.request;
         let (rows, warnings) = input.schedule(&self.schedule, &bytes, &request.problem)?;
         failure::warn(&warnings);

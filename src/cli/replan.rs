@@ -8,7 +8,7 @@ use super::failure::{self, Failure};
 use super::input::Input;
 use super::output;
 use super::plan::{LeadingFiles, Plan};
-use crate::formats::{self, WRITE_BUFFER};
+use crate::formats::{self, ChangesReading, WRITE_BUFFER};
 use crate::planning;
 use crate::problem::Moment;
 
@@ -31,12 +31,13 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
     let files = args.files.split()?;
     let Plan { request, rows, options } = files.read(&args.input, Some(&args.changes))?;
-    let (mut changes, warnings) = formats::read_changes(&args.input.bytes(&args.changes)?, &request.problem, &options)
-        .map_err(|error| Failure::refused(&args.changes, error))?;
+    let ChangesReading { mut changes, warnings, rows: reported } =
+        formats::read_changes(&args.input.bytes(&args.changes)?, &request.problem, &options)
+            .map_err(|error| Failure::refused(&args.changes, error))?;
     failure::warn(&warnings);
     changes.now = args.now.as_deref().map(Moment::of_argument).or(changes.now);
     let replan = planning::replan(&request, &rows, &changes, &options.limits)
-        .map_err(|error| files.refused(error, Some(&args.changes)))?;
+        .map_err(|error| files.refused(reported.name_in(error), Some(&args.changes)))?;
     failure::warn(&replan.warnings);
     output::write(args.output.as_deref().filter(|&path| path != "-"), |out| {
         let mut out = BufWriter::with_capacity(WRITE_BUFFER, out);

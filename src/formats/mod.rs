@@ -13,7 +13,7 @@ use std::io::{self, BufWriter, Write};
 
 use serde::Deserialize;
 
-use crate::problem::{Changes, Entry, Error, Fault, Limits, Problem, Quoted, Request};
+use crate::problem::{Changes, Entry, Error, Fault, Limits, Problem, Quoted, Request, TimeBase};
 use crate::schedule::Schedule;
 
 /// Output goes to the operating system in pieces of this many bytes.
@@ -166,21 +166,47 @@ pub(crate) fn read_schedule(
     problem: &Problem,
     options: &ReadOptions,
 ) -> Result<(Vec<Entry>, Vec<Fault>), Error> {
-    match text::first_letter(bytes) {
-        None | Some('{' | '[') => Ok((json::read_rows(bytes, &options.limits)?, Vec::new())),
-        Some(_) => tables::read_schedule(bytes, problem, &options.tables, &options.limits),
+    if is_json(bytes)? {
+        return Ok((json::read_rows(bytes, &options.limits)?, Vec::new()));
     }
+    tables::read_schedule(bytes, problem, &options.tables, &options.limits)
 }
 
-/// The changes of a replan, with warnings.
-pub(crate) fn read_changes(
-    bytes: &[u8],
-    _problem: &Problem,
-    options: &ReadOptions,
-) -> Result<(Changes, Vec<Fault>), Error> {
-    let mut changes = json::read_changes(bytes, &options.limits)?;
-    changes.objective = options.tables.objective()?.or(changes.objective);
-    Ok((changes, Vec::new()))
+/// The changes of a replan.
+pub(crate) struct ChangesReading {
+    pub changes: Changes,
+    pub warnings: Vec<Fault>,
+    /// Of a dispatch list.
+    pub rows: tables::ReportRows,
+}
+
+/// JSON, or a dispatch list with actual starts and ends.
+pub(crate) fn read_changes(bytes: &[u8], problem: &Problem, options: &ReadOptions) -> Result<ChangesReading, Error> {
+    let mut reading = if is_json(bytes)? {
+        let changes = json::read_changes(bytes, &options.limits)?;
+        ChangesReading { changes, warnings: Vec::new(), rows: tables::ReportRows::default() }
+    } else {
+        tables::read_progress(bytes, problem, &options.tables, &options.limits)?
+    };
+    reading.changes.objective = options.tables.objective()?.or(reading.changes.objective);
+    Ok(reading)
+}
+
+fn is_json(bytes: &[u8]) -> Result<bool, Error> {
+    text::first_letter(bytes)
+        .map(|first| matches!(first, '{' | '['))
+        .ok_or_else(|| Error::unreadable(1, 1, "the input is empty"))
+}
+
+impl ReadOptions {
+    /// A table without a start begins today, which need not be the day on which its schedule was made.
+    pub fn timed_by(mut self, schedule: &[u8]) -> Self {
+        if let Some(TimeBase { start: Some(start), zone, .. }) = json::read_time(schedule) {
+            self.tables.start.get_or_insert(start);
+            self.tables.zone = self.tables.zone.or(zone);
+        }
+        self
+    }
 }
 
 impl OutputFormat {

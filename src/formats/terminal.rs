@@ -204,3 +204,23 @@ fn table<T, const N: usize>(
     }
     writeln!(out)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_gap_is_said_only_where_it_is_small() {
+        let told = |gap: f64| {
+            let document = format!(
+                r#"{{"outcome": "feasible", "objective": 900, "makespan": 9, "lower_bound": 1, "gap": {gap},
+                    "weights": {{"makespan": 1, "total_tardiness": 100}}}}"#
+            );
+            summary(&serde_json::from_str(&document).unwrap())
+        };
+        let goal =
+            "goal: orders on time, then the earliest finish (on-time)\nfeasible: objective 900, makespan 9 ticks";
+        assert_eq!(told(0.644), format!("{goal}; not proved best"));
+        assert_eq!(told(0.008), format!("{goal}; at most 0.8 % from the best possible (bound 1)"));
+    }
+}

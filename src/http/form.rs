@@ -28,13 +28,19 @@ impl AsRef<[u8]> for Part {
     }
 }
 
-/// `options` are the names that belong in the query.
+fn content_type(headers: &HeaderMap) -> &str {
+    headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok()).unwrap_or_default()
+}
+
+/// `None` where the body is no form. Some clients call any body one.
+pub(super) fn boundary(headers: &HeaderMap, body: &Upload) -> Option<String> {
+    multer::parse_boundary(content_type(headers)).ok().filter(|_| body.as_ref().trim_ascii_start().starts_with(b"--"))
+}
+
+/// `options` are the names that belong in the query. A part named `schedule` comes last, wherever it stands.
 pub(super) async fn files(headers: &HeaderMap, body: Upload, options: &[String]) -> Answer<Vec<Posted>> {
-    let content_type = headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok()).unwrap_or_default();
-    // Some clients call any body a form.
-    let is_form = |_: &String| body.as_ref().trim_ascii_start().starts_with(b"--");
-    let Some(boundary) = multer::parse_boundary(content_type).ok().filter(is_form) else {
-        return Ok(vec![Posted { bytes: Box::new(body), name: None, charset: charset_in(content_type) }]);
+    let Some(boundary) = boundary(headers, &body) else {
+        return Ok(vec![Posted { bytes: Box::new(body), name: None, charset: charset_in(content_type(headers)) }]);
     };
     let body = Bytes::from_owner(body);
     let mut form = Multipart::new(stream::iter([Ok::<_, Infallible>(body.clone())]), boundary);
@@ -52,9 +58,12 @@ pub(super) async fn files(headers: &HeaderMap, body: Upload, options: &[String])
         }
         let name = part.file_name().and_then(|path| path.rsplit(['/', '\\']).next()).map(String::from);
         let charset = part.content_type().and_then(|kind| charset_in(kind.as_ref()));
+        let is_schedule = part.name() == Some("schedule");
         let bytes = part.bytes().await.map_err(damaged)?;
-        files.push(Posted { bytes: Box::new(Part { bytes, _body: body.clone() }), name, charset });
+        files.push((is_schedule, Posted { bytes: Box::new(Part { bytes, _body: body.clone() }), name, charset }));
     }
+    files.sort_by_key(|&(is_schedule, _)| is_schedule);
+    let files: Vec<_> = files.into_iter().map(|(_, file)| file).collect();
     if files.is_empty() { Err(Refusal::new(Code::Unreadable, "the form has no file")) } else { Ok(files) }
 }
 

@@ -2,6 +2,7 @@
 
 mod attempt;
 mod callbacks;
+mod check;
 mod details;
 mod dispatch;
 mod error;

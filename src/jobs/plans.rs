@@ -3,9 +3,10 @@
 use std::sync::{Arc, Weak};
 
 use super::details::Details;
+use super::gate::WhileWanted;
 use super::memory::{Held, Share, estimate};
-use super::{Error, Input, Jobs, Result};
-use crate::formats::json;
+use super::{Error, Input, Jobs, Result, blocking};
+use crate::formats::{json, mspdi};
 use crate::planning::{self, Observer};
 use crate::problem::{Entry, Limits, Request};
 use crate::store::{Document, Job, JobId, Tenant};
@@ -69,6 +70,22 @@ impl Jobs {
             let inquiry = json::read_inquiry(plan.posted.as_ref(), limits)?;
             let (request, rows) = plan.read(limits)?;
             Ok(serde_json::to_vec(&planning::promise(&request, &rows, &inquiry, limits, waiter)?)?)
+        })
+        .await
+    }
+
+    /// As Microsoft Project's XML, which needs the request too.
+    pub async fn project(&self, tenant: &Tenant, id: JobId) -> Result<(Job, Held)> {
+        let (plan, mut share) = self.load_plan(tenant, id, ()).await?;
+        share.resize(tenant, plan.needs() + estimate::writing_project(plan.schedule.len() as u64)).await?;
+        let waiting = Arc::new(());
+        let mut file = WhileWanted(Vec::new(), Arc::downgrade(&waiting));
+        blocking(move || {
+            // It was admitted once, perhaps under other limits.
+            let request = json::read_request(&plan.request, &Limits::NONE)?;
+            let schedule = serde_json::from_slice(&plan.schedule)?;
+            mspdi::Export::new(&request.problem, &schedule)?.write(&mut file).map_err(Error::Unwritable)?;
+            Ok((plan.job, share.hold(file.0)))
         })
         .await
     }

@@ -2,7 +2,7 @@
 
 use super::memory::Share;
 use super::{Error, Jobs, Result, Submission};
-use crate::formats::{self, ReadOptions, Reading};
+use crate::formats::{self, ChangesReading, ReadOptions, Reading};
 use crate::planning::{self, Replan};
 use crate::problem::{self, Moment};
 use crate::store::{JobId, NewJob, Tenant};
@@ -27,17 +27,21 @@ impl Jobs {
             let submission = &plan.posted;
             let (request, rows) = plan.read(&limits)?;
             let options = ReadOptions { limits, ..submission.read.clone() };
-            let (mut changes, file_warnings) = submission.with_files(|files| match files {
-                [file] => formats::read_changes(file.bytes, &request.problem, &options),
-                _ => Err(problem::Error::invalid("", "The changes must be one file")),
-            })?;
+            let ChangesReading { mut changes, warnings: file_warnings, rows: reported } =
+                submission.with_files(|files| match files {
+                    [file] => formats::read_changes(file.bytes, &request.problem, &options),
+                    _ => Err(problem::Error::invalid("", "The changes must be one file")),
+                })?;
             changes.now = now.clone().or(changes.now);
-            let Replan { request: mut next, warnings } = planning::draft(&request, &rows, &changes, &limits)?;
+            let Replan { request: mut next, warnings } =
+                planning::draft(&request, &rows, &changes, &limits).map_err(|error| reported.name_in(error))?;
             drop((request, rows));
             submission.overrides.apply_to(&mut next);
             let mut reading = Reading { warnings: [file_warnings, warnings].concat(), ..next.into() };
             let (job, _) = jobs.admit(&owner, &mut reading, &limits, share).map_err(|error| match error {
-                Error::Request(error) => planning::trace(error, &reading.request.problem, &changes).into(),
+                Error::Request(error) => {
+                    reported.name_in(planning::trace(error, &reading.request.problem, &changes)).into()
+                }
                 other => other,
             })?;
             Ok(NewJob { traceparent: submission.traceparent.clone(), parent: Some(parent), ..job })

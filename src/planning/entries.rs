@@ -219,7 +219,7 @@ pub(crate) fn check(
             .extend(inspection.violations.into_iter().map(|(index, message)| Fault::new(pointer(index), message)));
     }
     violations.truncate(Fault::MOST);
-    Ok(Verdict { valid: violations.is_empty(), objective, violations })
+    Ok(Verdict { valid: violations.is_empty(), objective, violations, warnings: Vec::new() })
 }
 
 fn place(problem: &Problem, model: &Model, names: &Names<'_>, index: usize, row: &Entry) -> Result<Partial, String> {

@@ -50,3 +50,40 @@ fn a_form_holds_files_and_is_the_same_under_another_boundary() {
     let job = post("a", &[file, resources]).expect(202).header("location").to_owned();
     assert_eq!(server.json(&format!("{job}/request"))["problem"]["resources"][0]["capacity"], 3);
 }
+
+#[test]
+fn a_table_is_checked_against_its_export_and_a_plan_comes_as_a_project() {
+    let database = Database::sqlite();
+    let server = Server::start(&database, "");
+    let job = server.post("/v1/jobs?wait=60", Vec::from(TABLE)).expect(202).header("location").to_owned();
+    let download = |path: &str| server.get(&format!("{job}/{path}")).expect(200).text();
+    let check = |schedule: &str| {
+        let parts =
+            [("name=schedule; filename=plan.csv", schedule.as_bytes()), ("name=f; filename=a.csv", TABLE.as_bytes())];
+        let (client, body) = form(&server, "x", &parts);
+        client.post("/v1/check?unit=hour", body).expect(200).json()
+    };
+    let plan = download("schedule.csv");
+    assert_eq!(check(&plan), serde_json::json!({"valid": true, "objective": 5, "violations": []}));
+    let edited = check(&plan.replace("saw,0,5", "mill,0,4"));
+    assert_eq!((&edited["valid"], &edited["warnings"][0]["row"]), (&false.into(), &2.into()));
+    let (client, body) = form(&server, "x", &[("name=f; filename=a.csv", TABLE.as_bytes())]);
+    client.post("/v1/check", body).expect(422);
+
+    let project = download("schedule.xml");
+    assert!(project.contains("<Name>Łódź</Name>") && project.contains("<!-- The plan has no dates"), "{project}");
+    assert_eq!(download("schedule?format=mspdi"), project);
+}
+
+#[test]
+fn a_dispatch_list_is_the_body_of_a_replan() {
+    let database = Database::sqlite();
+    let server = Server::start(&database, "");
+    let job = server.post("/v1/jobs?wait=60", Vec::from(TABLE)).expect(202).header("location").to_owned();
+    let report = |end: i64| {
+        let list = format!("Resource,Order,Operation,Actual start,Actual end\nsaw,Łódź,10,2,{end}\n");
+        server.post(&format!("{job}/replan?now=9&wait=60"), list.into_bytes())
+    };
+    assert_eq!(report(8).expect(202).json()["makespan"], 8);
+    assert_eq!(report(1).expect(422).json()["errors"][0]["row"], 2);
+}

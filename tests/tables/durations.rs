@@ -77,3 +77,13 @@ fn a_clock_under_minutes_has_seconds_only_where_a_cell_passes_the_day() {
     assert_reads(format!("{HEADER} (h)\nA,1,M,30:00"), &["A: 1 M 30"]);
     assert_reads(format!("{HEADER} (mm:ss)\nA,1,M,02:00"), &["A: 1 M 2"]);
 }
+
+#[test]
+fn a_time_per_lot_is_added_once() {
+    let rows =
+        "order,operation,resource,quantity,time per lot (min),time per piece (min)\nA,1,M,20,10,0.5\nA,2,M,20,10,";
+    assert_mentions(
+        &assert_reads(rows, &["A: 1 M 20, 2 M 10"]),
+        "Row 3, column F \"time per piece (min)\": there is no time per piece",
+    );
+}

@@ -26,7 +26,7 @@ fn export(request: &Value, format: &str) -> Vec<u8> {
     run("solve", request.to_string(), &["--format", format, "--time-limit", "600"]).output
 }
 
-fn sheet(file: &[u8], name: &str) -> Vec<String> {
+pub fn sheet(file: &[u8], name: &str) -> Vec<String> {
     let show = |cell: &Data| match cell {
         Data::DateTime(date) => format!("{:?}", date.to_ymd_hms_milli()).replace(", 0, 0, 0", ""),
         Data::String(text) => format!("'{text}'"),

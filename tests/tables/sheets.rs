@@ -10,7 +10,7 @@ const OPERATIONS: (&str, &str) = ("Sheet1", "order,operation,resource,duration (
 fn the_template_uses_every_sheet_and_can_be_solved() {
     let (problem, warnings) = read_with(TEMPLATE, &[]);
     assert_eq!(problem["time"], json!({"start": "2027-03-22T06:00:00", "zone": "Europe/Berlin", "unit": "minute"}));
-    assert_eq!(problem["objective"], json!({"total_tardiness": 10, "makespan": 1}));
+    assert_eq!(problem["objective"], json!({"total_tardiness": 100, "makespan": 1}));
     let day_shift = json!({"days": ["mon", "tue", "wed", "thu", "fri"], "from": "07:00", "to": "17:00"});
     assert_eq!(problem["calendars"][1], json!({"id": "Day shift", "shifts": [day_shift], "closed": ["2027-03-29"]}));
     let lathe = &problem["resources"][1];

@@ -86,3 +86,10 @@ fn a_schedule_in_place_of_a_request_is_called_one() {
     let rows = "order,operation,resource,start,end\nA,1,M,3,5";
     assert_eq!(outline(&read_with(rows, &["--columns", "start=D"]).0), ["A: 1 M 2"]);
 }
+
+#[test]
+fn a_total_below_the_rows_is_no_order() {
+    let told = check(format!("{EDITED}\nTotal;30;;135;300;;;"));
+    assert_mentions(&told, "\"Total\" is not an order, and is left out.\nvalid");
+    assert_mentions(&check(""), "the input is empty");
+}

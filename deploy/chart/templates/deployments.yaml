@@ -83,12 +83,13 @@ spec:
             periodSeconds: 5
             timeoutSeconds: 3
           resources: {{- toYaml $own.resources | nindent 12 }}
-          {{- with include "takt.mounts" $secrets }}
-          volumeMounts: {{- . | indent 12 }}
-          {{- end }}
-      {{- with include "takt.volumes" $secrets }}
-      volumes: {{- . | indent 8 }}
-      {{- end }}
+          volumeMounts:
+            # Large workbooks are written through temporary files.
+            - {name: tmp, mountPath: /tmp}
+            {{- include "takt.mounts" $secrets | indent 12 }}
+      volumes:
+        - {name: tmp, emptyDir: {}}
+        {{- include "takt.volumes" $secrets | indent 8 }}
 ---
 apiVersion: policy/v1
 kind: PodDisruptionBudget

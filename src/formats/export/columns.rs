@@ -21,6 +21,18 @@ pub(super) enum Value<'a> {
     Limit(i64),
 }
 
+impl Value<'_> {
+    /// For programs: an instant is its tick.
+    pub fn plain(&self) -> Cow<'_, str> {
+        match self {
+            Self::Empty => "".into(),
+            Self::Text(text) => Cow::Borrowed(text),
+            Self::Whole(number) | Self::Instant(number) | Self::Limit(number) => number.to_string().into(),
+            Self::Decimal(number) | Self::Share(number) => number.to_string().into(),
+        }
+    }
+}
+
 pub(super) fn text(id: &Id) -> Value<'_> {
     Value::Text(id.as_str().into())
 }
@@ -52,15 +64,28 @@ impl<'a, T: 'a> Columns<'a, T> {
     /// A header that a key of `meta` has taken gets a prefix, so that the key's column keeps its name.
     pub fn always(mut self, header: impl Into<String>, cell: impl Fn(&T) -> Value<'a> + 'a) -> Self {
         let header = header.into();
-        let is_taken = self.headers.iter().any(|taken| taken.eq_ignore_ascii_case(&header));
-        self.headers.push(if is_taken { format!("takt.{header}") } else { header });
+        self.headers.push(if self.position(&header).is_some() { format!("takt.{header}") } else { header });
         self.cells.push(Box::new(move |item, row| row.push(cell(item))));
         self
     }
 
-    /// Left out where no row has a value.
+    fn position(&self, header: &str) -> Option<usize> {
+        self.headers.iter().position(|taken| taken.eq_ignore_ascii_case(header))
+    }
+
+    fn row(&self, item: &T) -> Vec<Value<'a>> {
+        let mut row = Vec::with_capacity(self.headers.len());
+        self.cells.iter().for_each(|add| add(item, &mut row));
+        row
+    }
+
+    /// Left out where no row has a value that a column of the same header lacks.
     pub fn optional(self, header: impl Into<String>, cell: impl Fn(&T) -> Option<Value<'a>> + 'a) -> Self {
-        if self.items.iter().all(|item| cell(item).is_none()) {
+        let header = header.into();
+        let twin = self.position(&header);
+        let is_known =
+            |item: &T, value: Value<'_>| twin.is_some_and(|twin| self.row(item)[twin].plain() == value.plain());
+        if self.items.iter().all(|item| cell(item).is_none_or(|value| is_known(item, value))) {
             return self;
         }
         self.always(header, move |item| cell(item).unwrap_or(Value::Empty))
@@ -82,14 +107,8 @@ impl<'a, T: 'a> Columns<'a, T> {
             .meta("order", move |item| orders.get(&row(item).order).copied())
     }
 
-    pub fn list(self) -> List<'a> {
-        let Self { items, headers, cells } = self;
-        let width = headers.len();
-        let row = move |item: T| {
-            let mut row = Vec::with_capacity(width);
-            cells.iter().for_each(|add| add(&item, &mut row));
-            row
-        };
-        List { headers, rows: Box::new(items.into_iter().map(row)) }
+    pub fn list(mut self) -> List<'a> {
+        let items = std::mem::take(&mut self.items);
+        List { headers: self.headers.clone(), rows: Box::new(items.into_iter().map(move |item| self.row(&item))) }
     }
 }

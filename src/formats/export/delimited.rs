@@ -17,9 +17,9 @@ pub(crate) fn csv(schedule: &Schedule, out: &mut dyn Write) -> io::Result<()> {
     }
     let list = list(schedule);
     let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(out);
-    let headers = list.headers.into_iter().map(|header| Value::Text(header.into())).collect();
+    let headers: Vec<_> = list.headers.into_iter().map(|header| Value::Text(header.into())).collect();
     for row in std::iter::once(headers).chain(list.rows) {
-        row.into_iter().try_for_each(|value| writer.write_field(field(value).as_bytes())).map_err(cause)?;
+        row.iter().try_for_each(|value| writer.write_field(field(value).as_bytes())).map_err(cause)?;
         writer.write_record(None::<&[u8]>).map_err(cause)?;
     }
     writer.flush()
@@ -72,13 +72,10 @@ fn is_ascii(list: List<'_>) -> bool {
         && values.all(|value| if let Value::Text(text) = value { text.is_ascii() } else { true })
 }
 
-fn field(value: Value<'_>) -> Cow<'_, str> {
+fn field<'v>(value: &'v Value<'_>) -> Cow<'v, str> {
     match value {
-        Value::Empty => "".into(),
-        Value::Text(text) if would_run(&text) => format!("'{text}").into(),
-        Value::Text(text) => text,
-        Value::Whole(number) | Value::Instant(number) | Value::Limit(number) => number.to_string().into(),
-        Value::Decimal(number) | Value::Share(number) => number.to_string().into(),
+        Value::Text(text) if would_run(text) => format!("'{text}").into(),
+        other => other.plain(),
     }
 }
 

@@ -26,7 +26,7 @@ pub(crate) use mapping::ColumnUse;
 pub(crate) use options::TableOptions;
 #[cfg(feature = "server")]
 pub(crate) use preview::{SheetPreview, TablesPreview, preview};
-pub(crate) use schedule::read_schedule;
+pub(crate) use schedule::{ReportRows, read_progress, read_schedule};
 
 use self::files::Opener;
 use self::grid::Sheet;

@@ -58,3 +58,8 @@ export_route! {
     /// Get a job's schedule as a Gantt chart
     get_schedule_svg, "/v1/jobs/{id}/schedule.svg", Svg, File, "image/svg+xml"
 }
+
+export_route! {
+    /// Get a job's schedule as Microsoft Project's XML
+    get_schedule_xml, "/v1/jobs/{id}/schedule.xml", Mspdi, File, "application/xml"
+}

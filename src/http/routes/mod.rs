@@ -34,6 +34,7 @@ pub(super) fn keyed() -> OpenApiRouter<App> {
         .routes(routes!(exports::get_schedule_csv))
         .routes(routes!(exports::get_schedule_xlsx))
         .routes(routes!(exports::get_schedule_svg))
+        .routes(routes!(exports::get_schedule_xml))
         .routes(routes!(results::get_request))
         .routes(routes!(results::get_progress))
         .routes(routes!(plans::replan_job))

@@ -30,16 +30,18 @@ pub(in crate::http) enum ScheduleFormat {
     Csv,
     Xlsx,
     Svg,
+    Mspdi,
 }
 
 impl ScheduleFormat {
-    /// The writer, the media type and the file's extension.
-    fn details(self) -> (OutputFormat, &'static str, &'static str) {
+    /// The writer, where it needs the schedule alone; the media type; and the file's extension.
+    fn details(self) -> (Option<OutputFormat>, &'static str, &'static str) {
         match self {
-            Self::Json => (OutputFormat::Json, "application/json", "json"),
-            Self::Csv => (OutputFormat::Csv, "text/csv", "csv"),
-            Self::Xlsx => (OutputFormat::Xlsx, XLSX, "xlsx"),
-            Self::Svg => (OutputFormat::Svg, "image/svg+xml", "svg"),
+            Self::Json => (Some(OutputFormat::Json), "application/json", "json"),
+            Self::Csv => (Some(OutputFormat::Csv), "text/csv", "csv"),
+            Self::Xlsx => (Some(OutputFormat::Xlsx), XLSX, "xlsx"),
+            Self::Svg => (Some(OutputFormat::Svg), "image/svg+xml", "svg"),
+            Self::Mspdi => (None, "application/xml", "xml"),
         }
     }
 
@@ -61,6 +63,7 @@ impl ScheduleFormat {
             });
             covering.max().filter(|&(_, weight)| weight > 0).map(|(specificity, weight)| (weight, specificity))
         };
+        // Browsers prefer XML to anything that they do not name, so only `?format=` asks for a project.
         let last_wins = [Self::Svg, Self::Xlsx, Self::Csv, Self::Json];
         last_wins.into_iter().filter(|&format| rank(format).is_some()).max_by_key(|&format| rank(format))
     }
@@ -80,11 +83,12 @@ pub(super) struct ScheduleParams {
     get, path = "/v1/jobs/{id}/schedule", tag = "results",
     params(JobPath, ScheduleParams),
     responses(
-        (status = 200, description = "The schedule, as a document, a table, a workbook or a Gantt chart.", content(
+        (status = 200, description = "The schedule, as a document, a table, a workbook, a Gantt chart or a project.", content(
             (Schedule = "application/json"),
             (String = "text/csv"),
             ("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
             ("image/svg+xml"),
+            ("application/xml"),
         )),
         (status = 304, description = "It still has the `ETag` that `If-None-Match` names."),
         (status = 406, description = "`Accept` names none of the formats, or the schedule is too large for it."),
@@ -123,10 +127,13 @@ pub(super) async fn export(
     {
         return Ok(unchanged);
     }
-    let (job, file) = app.jobs.schedule(tenant, id, writer).await?;
+    let (job, file) = match writer {
+        Some(writer) => app.jobs.schedule(tenant, id, writer).await?,
+        None => app.jobs.project(tenant, id).await?,
+    };
     let charset = if format == ScheduleFormat::Csv { "; charset=utf-8" } else { "" };
     let disposition =
-        if matches!(format, ScheduleFormat::Csv | ScheduleFormat::Xlsx) { "attachment" } else { "inline" };
+        if matches!(format, ScheduleFormat::Json | ScheduleFormat::Svg) { "inline" } else { "attachment" };
     let head = [
         (CONTENT_TYPE, format!("{media_type}{charset}")),
         (CONTENT_DISPOSITION, format!("{disposition}; filename=\"schedule-{id}.{extension}\"")),

@@ -88,3 +88,8 @@ pub(crate) fn showing(details_bytes: usize) -> u64 {
 pub(crate) fn exporting(stored_bytes: u64, format: OutputFormat) -> u64 {
     WRITER + stored_bytes * if format == OutputFormat::Xlsx { WORKBOOK } else { PARSED_SCHEDULE }
 }
+
+/// A task and its assignment take about ten times the bytes of their row, in a buffer that grows by doubling.
+pub(crate) fn writing_project(stored_bytes: u64) -> u64 {
+    WRITER + stored_bytes * (PARSED_SCHEDULE + 20)
+}

@@ -155,4 +155,7 @@ pub struct Verdict {
     pub objective: Option<i64>,
     /// The rules that it breaks, up to 100.
     pub violations: Vec<Fault>,
+    /// What looks unintended in a schedule that came as a table.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<Fault>,
 }

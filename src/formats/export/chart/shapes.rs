@@ -3,6 +3,8 @@
 use maud::{Markup, html};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+pub(super) use crate::formats::export::legible;
+
 pub(super) const INK: &str = "#1b2330";
 pub(super) const MUTED: &str = "#5a6474";
 pub(super) const LINE: &str = "#d3d8e0";
@@ -21,11 +23,6 @@ const LETTER: f64 = 0.6;
 
 pub(super) fn text_width(text: &str, size: f64) -> f64 {
     text.width() as f64 * size * LETTER
-}
-
-/// Replaces what XML cannot hold, even escaped.
-pub(super) fn legible(text: &str) -> String {
-    text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
 }
 
 pub(super) fn shortened(text: &str, size: f64, room: f64) -> String {

@@ -119,9 +119,11 @@ impl<'a> Export<'a> {
         losses.warnings()
     }
 
+    /// The warnings stand at its top, as comments.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut xml = Xml(BufWriter::with_capacity(WRITE_BUFFER, out));
         xml.0.write_all(b"<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n")?;
+        self.warnings().iter().try_for_each(|warning| xml.comment(&warning.message))?;
         xml.0.write_all(b"<Project xmlns=\"http://schemas.microsoft.com/project\">\n")?;
         xml.leaf("SaveVersion", 14)?;
         xml.optional("Title", self.schedule.name.as_ref())?;

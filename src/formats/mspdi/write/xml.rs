@@ -5,6 +5,8 @@ use std::io::{self, BufWriter, Write};
 
 use quick_xml::escape::escape;
 
+use crate::formats::export::legible;
+
 pub(super) struct Xml<'w>(pub BufWriter<&'w mut dyn Write>);
 
 impl Xml<'_> {
@@ -14,10 +16,13 @@ impl Xml<'_> {
         writeln!(self.0, "</{tag}>")
     }
 
-    /// XML cannot hold most control characters, however they are escaped.
     pub fn leaf(&mut self, tag: &str, value: impl Display) -> io::Result<()> {
-        let text = value.to_string().replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
-        write!(self.0, "<{tag}>{}</{tag}>", escape(text))
+        write!(self.0, "<{tag}>{}</{tag}>", escape(legible(&value.to_string())))
+    }
+
+    /// Two hyphens in a row would end it.
+    pub fn comment(&mut self, text: &str) -> io::Result<()> {
+        writeln!(self.0, "<!-- {} -->", legible(text).replace("--", "- -").replace("--", "- -"))
     }
 
     pub fn optional(&mut self, tag: &str, value: Option<impl Display>) -> io::Result<()> {

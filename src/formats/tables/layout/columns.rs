@@ -154,6 +154,7 @@ columns! {
         Zykluszeit, Taktzeit, te, temps unitaire, temps de cycle, tiempo unitario, tiempo de ciclo, tempo unitario, \
         tempo ciclo, tempo de ciclo, stuktijd, cyclustijd, czas jednostkowy, tj, kusový čas, stycktid, штучное время, \
         тшт";
+    PER_LOT Length "per_lot" + "time per lot, fixed time, lot time, Zeit je Los";
     RATE Quantity "rate" + "";
     QUANTITY Quantity "quantity" + "qty, order quantity, order qty, operation quantity, op. qty, lot size, batch size, \
         pieces, pcs, planned quantity, planned qty, total order quantity, target quantity, quantity to produce, \

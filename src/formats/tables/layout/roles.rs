@@ -137,7 +137,7 @@ fn settle_times(book: &mut Book<'_>, rules: &Rules<'_>, report: &mut Report) {
     }
     let is_filled = table.has(DURATION) && table.cells(DURATION).count() >= table.cells(RESOURCE).count();
     if is_filled && !is_routing {
-        [PER_PIECE, RATE]
+        [PER_PIECE, RATE, PER_LOT]
             .iter()
             .for_each(|column| carry(table, column, "another column holds the time for all pieces"));
     }

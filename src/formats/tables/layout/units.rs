@@ -8,7 +8,7 @@ use crate::formats::tables::values::span;
 use crate::problem::Quoted;
 
 /// The times of which a duration is made.
-pub(crate) const WORK: [&Column; 4] = [DURATION, PER_PIECE, SETUP, TEARDOWN];
+pub(crate) const WORK: [&Column; 5] = [DURATION, PER_PIECE, SETUP, TEARDOWN, PER_LOT];
 
 /// A column of units serves the time to its left. One that is called a unit also serves work that has none.
 pub(super) fn bind(table: &mut Table<'_>, report: &mut Report) {

@@ -10,7 +10,7 @@ use crate::formats::tables::place::{Field, Place};
 use crate::formats::tables::rules::Rules;
 use crate::formats::tables::values::date::{self, Stamp};
 use crate::formats::tables::values::{Reading, Values, span, yes_or_no};
-use crate::problem::{Error, Moment, Objective, OnInvalid, Quoted};
+use crate::problem::{Error, Moment, Objective, OnInvalid, Quoted, windows_zone};
 
 const SHIFTS: &str = "days and hours such as \"Mon-Fri 06:00-14:00; Sat 06:00-12:00\"";
 const HOLIDAYS: &str = "dates such as 2027-05-01,2027-12-24..2027-12-31";
@@ -220,7 +220,7 @@ fn stamp(text: &str, options: &TableOptions) -> Option<Stamp> {
 }
 
 fn zone(text: &str) -> Option<String> {
-    Some(TimeZoneDatabase::bundled().get(&fold(text)).ok()?.iana_name()?.to_owned())
+    Some(TimeZoneDatabase::bundled().get(windows_zone(text).unwrap_or(&fold(text))).ok()?.iana_name()?.to_owned())
 }
 
 impl TableOptions {

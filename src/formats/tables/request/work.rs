@@ -15,7 +15,7 @@ const ADVICE: &str = "Rows of one operation hold their resources together. If th
                       name in a Mode column.";
 
 pub(super) fn is_given<'a>(routing: &Routing<'_, 'a>, lines: &[Line<'a>]) -> bool {
-    [DURATION, PER_PIECE, RATE, END].into_iter().any(|column| routing.fields(lines, column).next().is_some())
+    [DURATION, PER_PIECE, RATE, PER_LOT, END].into_iter().any(|column| routing.fields(lines, column).next().is_some())
 }
 
 /// Of the lines of one mode. `quantity` is the order's.
@@ -34,9 +34,9 @@ pub(super) fn duration<'a>(
     // Beside a product's routing, a duration is what the lot takes on top of its pieces.
     let is_whole = first(DURATION).is_some() && routing.templates.is_empty();
     let mut parts = Vec::new();
-    for column in [DURATION, PER_PIECE, RATE, SETUP, TEARDOWN] {
+    for column in [DURATION, PER_PIECE, RATE, PER_LOT, SETUP, TEARDOWN] {
         let is_per_piece = column == PER_PIECE || column == RATE;
-        let is_apart = (is_per_piece && is_whole) || (column == SETUP && layout.sets_up_ahead);
+        let is_apart = ((is_per_piece || column == PER_LOT) && is_whole) || (column == SETUP && layout.sets_up_ahead);
         let Some(cell) = first(column).filter(|_| !is_apart) else { continue };
         let read = if column == RATE { Values::time_of_one } else { Values::measure };
         let measure = values.agreed(routing.fields(lines, column), read, ADVICE)?;
@@ -45,6 +45,11 @@ pub(super) fn duration<'a>(
             false => 1.0,
         };
         parts.push((Measure { amount: measure.amount * times, ..measure }, cell));
+    }
+    if first(PER_LOT).is_some() && !is_whole && [PER_PIECE, RATE].into_iter().all(|column| first(column).is_none()) {
+        values
+            .report
+            .warn(routing.place_of(line, PER_PIECE), "there is no time per piece, so only that per lot counts.");
     }
     if !is_given(routing, lines) {
         let column = [DURATION, PER_PIECE, RATE].into_iter().find(|column| layout.has(column)).unwrap_or(DURATION);

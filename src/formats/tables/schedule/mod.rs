@@ -1,9 +1,12 @@
 //! takt's own CSV and workbook, read back as a schedule, also after a spreadsheet has saved them.
 
+mod progress;
 mod reader;
 mod ways;
 
 use std::collections::HashSet;
+
+pub(crate) use progress::{ReportRows, read_progress};
 
 use self::reader::Reader;
 use super::files::Opener;

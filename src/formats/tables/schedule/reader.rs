@@ -7,7 +7,7 @@ use crate::formats::tables::grid::{Kind, Row, fold};
 use crate::formats::tables::layout::Table;
 use crate::formats::tables::layout::columns::*;
 use crate::formats::tables::place::Field;
-use crate::formats::tables::rows::Directory;
+use crate::formats::tables::rows::{Directory, is_total};
 use crate::formats::tables::values::{Reading, Values, number};
 use crate::problem::{Assigned, Changeover, Clock, Demands, Entry, Id, Mode, Moment, Operation, Problem, Quoted};
 
@@ -46,6 +46,15 @@ impl<'p, 'a> Reader<'p, 'a> {
     }
 
     pub fn named(&mut self, table: &Table<'a>, row: &'a Row) -> Option<Named<'p>> {
+        let is_remark = |first: &Field<'_>| is_total(first.text) || row.cells.len() == 1;
+        if let Some(first) =
+            table.field(row, ORDER).filter(|first| is_remark(first) && self.orders.get(0, first.text).is_none())
+        {
+            self.values
+                .report
+                .warn(first.place, format_args!("{} is not an order, and is left out.", Quoted(first.text)));
+            return None;
+        }
         let [order, operation] =
             [ORDER, OPERATION].map(|column| table.required(row, column, &mut self.values.report).map(unguarded));
         let (order, operation) = order.zip(operation)?;
