@@ -29,7 +29,6 @@ use crate::problem::instance::Instance;
 
 pub(crate) fn solve(instance: &Instance, settings: &Settings, observer: &dyn Observer) -> Report {
     let find = match settings.method {
-        Method::Portfolio if model::is_plant(instance) => search,
         Method::Portfolio => presolve::solve,
         Method::Berketov => search,
     };

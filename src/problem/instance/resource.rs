@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Demand, Time};
+use super::{Demand, NO_FAMILY, Time};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Resource {
@@ -38,6 +38,7 @@ impl Resource {
 /// The open ticks that a resource needs between consecutive tasks.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Setups {
+    /// By the families before and after. An entry from [`NO_FAMILY`] replaces the default; only presolve makes those.
     pub listed: FxHashMap<(u32, u32), Time>,
     /// For unlisted pairs of different families.
     pub default: Time,
@@ -55,6 +56,7 @@ pub(crate) struct Setups {
 impl Setups {
     pub fn between(&self, before: Option<u32>, after: u32) -> Time {
         let Some(before) = before else { return 0 };
-        self.listed.get(&(before, after)).copied().unwrap_or(if before == after { 0 } else { self.default })
+        let unlisted = || self.listed.get(&(NO_FAMILY, after)).copied().unwrap_or(self.default);
+        self.listed.get(&(before, after)).copied().unwrap_or_else(|| if before == after { 0 } else { unlisted() })
     }
 }

@@ -75,6 +75,9 @@ pub(super) struct Engine<'a> {
     late: Vec<(Term, Literal)>,
     /// One for the cutoff, and then one for each measure that is held.
     timings: Vec<Option<Timing>>,
+    timing_pace: search::Pace,
+    /// The start that was decided last, until the search goes back.
+    capped: Option<Term>,
     domains: Domains,
     cells: Cells,
     clauses: Clauses,
@@ -155,6 +158,7 @@ impl Engine<'_> {
             if self.saves_phases {
                 self.branching.save_phases(self.domains.events_above(level));
             }
+            self.capped = None;
             self.domains.backtrack(level);
             self.branching.backtrack(level);
             self.propagators.clear();

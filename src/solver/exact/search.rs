@@ -17,6 +17,8 @@ pub(super) const STEPS_PER_LOOK: usize = 200_000;
 const MOST_EVENTS: usize = 4_000_000;
 /// After this many runs of constraints without a fixed point, and at each doubling, the timings may cut such a cycle short.
 const RUNS_BEFORE_TIMING: usize = 128;
+/// In decisions.
+const LONGEST_TIMING_INTERVAL: u32 = 30;
 /// The mean glue is over about this many conflicts.
 const GLUE_MEMORY: u32 = 3000;
 
@@ -25,6 +27,13 @@ pub(in crate::solver) enum Verdict {
     /// No schedule is within the cutoff.
     Refuted,
     Undecided,
+}
+
+/// The decisions since the timings were checked, and after how many they are checked again.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Pace {
+    waited: u32,
+    interval: u32,
 }
 
 /// When to restart and when to drop nogoods.
@@ -111,7 +120,8 @@ impl Engine<'_> {
             }
             match self.propagators.run_next(self.model, &self.tasks, &mut self.domains, &mut self.steps) {
                 Some(outcome) => outcome?,
-                None => return self.check_timings().map(|()| true),
+                None if self.is_timing_due() => return self.check_timings().map(|()| true),
+                None => return Ok(true),
             }
             if self.steps > limit && self.propagated == self.domains.next_event() {
                 return Ok(false);
@@ -119,8 +129,23 @@ impl Engine<'_> {
         }
     }
 
+    /// Before a time is decided they must be checked. Before a Boolean that pays only while they often fail.
+    fn is_timing_due(&mut self) -> bool {
+        let Some(timing) = self.timings.iter().flatten().next() else { return false };
+        let (domains, pace) = (&self.domains, &mut self.timing_pace);
+        let next = self.branching.next(domains, &mut self.steps);
+        pace.waited += 1;
+        pace.waited > pace.interval
+            || domains.level() == Level::ROOT
+            || next.is_none_or(|literal| timing.best(literal.view.into()).is_some())
+    }
+
     fn check_timings(&mut self) -> Propagation {
-        self.timings.iter_mut().flatten().try_for_each(|timing| timing.check(&mut self.domains, &mut self.steps))
+        let mut timings = self.timings.iter_mut().flatten();
+        let outcome = timings.try_for_each(|timing| timing.check(&mut self.domains, &mut self.steps));
+        let interval = if outcome.is_ok() { self.timing_pace.interval + 1 } else { self.timing_pace.interval / 4 };
+        self.timing_pace = Pace { waited: 0, interval: interval.min(LONGEST_TIMING_INTERVAL) };
+        outcome
     }
 
     fn learn(&mut self, conflict: Conflict) {
@@ -167,7 +192,14 @@ impl Engine<'_> {
         let domains = &self.domains;
         let preferred = self.preferences.iter().copied().find(|&it| !domains.is_true(it) && !domains.is_false(it));
         self.steps += self.preferences.len();
-        preferred.or_else(|| self.branching.next(domains, &mut self.steps)).or_else(|| self.time_decision())
+        preferred.or_else(|| self.active_decision()).or_else(|| self.time_decision())
+    }
+
+    /// A bound on a time never cuts off the best times, or each schedule would gain only a tick on the last.
+    fn active_decision(&mut self) -> Option<Literal> {
+        let literal = self.branching.next(&self.domains, &mut self.steps)?;
+        let best = self.timings[0].as_ref().and_then(|timing| timing.best(literal.view.into()));
+        Some(if best.is_some_and(|best| best < literal.bound) { !literal } else { literal })
     }
 
     /// With every Boolean set, the lower bounds obey all but the constraints that need fixed times.
@@ -180,9 +212,17 @@ impl Engine<'_> {
         let is_open = |time: Term, present: Literal| domains.min(time) < domains.max(time) && domains.is_true(present);
         let starts = self.tasks.iter().filter(|task| is_open(task.start, task.present)).map(|task| task.start);
         let wish = |start: Term| timing.and_then(|timing| timing.best(start)).unwrap_or(domains.min(start));
+        // A start that got its upper bound is fixed there at once. The timing does not see calendars, lots or stock, and
+        // might chase what they push for ever.
+        if let Some(start) = self.capped.take()
+            && is_open(start, Literal::TRUE)
+        {
+            return Some(start.at_least(domains.max(start)));
+        }
         if let Some(start) = starts.min_by_key(|&start| (wish(start), domains.max(start))) {
             let tick = wish(start);
-            return Some(if tick > domains.min(start) { start.at_least(tick) } else { start.at_most(tick) });
+            self.capped = Some(start);
+            return Some(if tick < domains.max(start) { start.at_most(tick) } else { start.at_least(tick) });
         }
         let &(time, _) = self.late.iter().find(|&&(time, present)| is_open(time, present))?;
         Some(time.at_least(domains.max(time)))

@@ -13,7 +13,7 @@ mod verify;
 pub(super) use descendants::Descendants;
 pub(super) use network::{LONGEST_MAKESPAN, Neighbour, Network, Side};
 pub(super) use spans::{FAR, Spans, narrow};
-pub(super) use traits::{Feature, Traits, is_plant};
+pub(super) use traits::{Feature, Traits, is_plant, plant_uses_only};
 pub(super) use usage::{Usage, Use};
 pub(super) use verify::{is_feasible, is_feasible_with, setup_end};
 

@@ -126,6 +126,11 @@ pub(in crate::solver) fn is_plant(instance: &Instance) -> bool {
     plant_features(instance) != 0
 }
 
+/// Whether it uses none of those features but these.
+pub(in crate::solver) fn plant_uses_only(instance: &Instance, known: &[Feature]) -> bool {
+    known.iter().fold(plant_features(instance), |bits, feature| bits & !feature.bit()) == 0
+}
+
 impl Traits {
     pub fn of(instance: &Instance) -> Self {
         let Instance {

@@ -17,6 +17,9 @@ const LARGE: usize = 2500;
 const LARGEST_FOR_FEASIBILITY: usize = 20_000;
 /// Proofs are rare beyond this size, and the prover's share falls with the square of the excess.
 const LARGEST_USUAL_PROOF: f64 = 300.0;
+/// A plant's neighbourhood holds all of its tasks, so its share falls beyond the first size and ends at the second.
+const LARGEST_USUAL_NARROWED: f64 = 100.0;
+const LARGEST_NARROWED: usize = 600;
 /// Up to this size the chronological search usually closes a project before the engine does.
 const LARGEST_FOR_CHRONOLOGY: usize = 40;
 
@@ -154,6 +157,9 @@ pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promis
             Kind::Unstarted | Kind::Cyclic => (0.3, 1.0),
             _ => (0.0, 0.0),
         },
+        (Member::Neighbourhood, Kind::Plant) if count <= LARGEST_NARROWED => {
+            ((LARGEST_USUAL_NARROWED / count as f64).min(1.0), 0.0)
+        }
         (Member::Neighbourhood, Kind::Shop) => (0.05, 0.0),
         (Member::Neighbourhood, Kind::Project) => (0.1, 0.0),
         (Member::Neighbourhood, Kind::Cyclic) => (1.0, 1.0),

@@ -2,8 +2,12 @@
 //!
 //! Each rule first looks without copying, so an instance to which none applies reaches the searches as it is.
 
+mod constants;
 mod far_limits;
+mod own_setups;
 mod parts;
+#[cfg(test)]
+mod plant_tests;
 mod pools;
 mod resources;
 mod rewriting;
@@ -17,12 +21,24 @@ mod working_time;
 use std::borrow::Cow;
 use std::time::Instant;
 
+use rewriting::Rewritten;
+
+use super::model::is_plant;
 use super::support::{IndexVec, TypedIndex};
-use super::{Effort, Observer, Report, Settings};
+use super::{Effort, Observer, Report, Settings, search};
 use crate::problem::instance::{Instance, Mode, Task, Time};
 
 pub(super) fn solve(instance: &Instance, settings: &Settings, observer: &dyn Observer) -> Report {
+    let rewritten = timed(settings, || Rewritten::by(&[constants::take_out], instance, &settings.hint));
+    rewritten.solve(instance, settings, observer, solve_simplified)
+}
+
+fn solve_simplified(instance: &Instance, settings: &Settings, observer: &dyn Observer) -> Report {
     let instance = timed(settings, || without_idle_features(instance));
+    // The other rules know nothing of the plant model.
+    if is_plant(&instance) {
+        return search(&instance, settings, observer);
+    }
     match timed(settings, || parts::Partition::of(&instance)) {
         Some(partition) => parts::solve(&instance, &partition, settings, observer),
         None => rewriting::solve(&instance, settings, observer),
@@ -34,6 +50,7 @@ fn without_idle_features(instance: &Instance) -> Cow<'_, Instance> {
     let mut instance = Cow::Borrowed(instance);
     far_limits::drop_beyond_horizon(&mut instance);
     setups::drop_idle(&mut instance);
+    own_setups::say_by_families(&mut instance);
     resources::drop_idle(&mut instance);
     instance
 }

@@ -8,6 +8,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use crate::problem::instance::{Demand, Instance, Point, Resource};
+use crate::solver::model::is_plant;
 use crate::solver::support::{IndexVec, TypedIndex};
 
 pub(super) fn drop_idle(instance: &mut Cow<Instance>) {
@@ -15,11 +16,14 @@ pub(super) fn drop_idle(instance: &mut Cow<Instance>) {
     let least = |resource: &Resource| resource.steps.iter().map(|step| step.1).fold(resource.capacity, i64::min);
     let capacities: IndexVec<u32, i64> = instance.resources.iter().map(least).collect();
     let (by_chains, by_machines) = (need_by_chains(instance), need_by_machines(instance, &peaks, &capacities));
-    let is_idle: IndexVec<u32, bool> = (instance.resources.iter().zip(0..))
+    let mut is_idle: IndexVec<u32, bool> = (instance.resources.iter().zip(0..))
         .map(|(it, resource)| {
-            it.setups.is_none() && by_chains[resource].min(by_machines[resource]) <= capacities[resource]
+            let is_plain = it.setups.is_none() && !it.blocking && !it.batch && !it.held_in_setup;
+            is_plain && by_chains[resource].min(by_machines[resource]) <= capacities[resource]
         })
         .collect();
+    let setters = instance.resources.iter().flat_map(|it| &it.setups).flat_map(|setups| &setups.demands);
+    setters.for_each(|setter| is_idle[setter.resource] = false);
 
     // A steady machine that is held alone, or a steady resource that nothing holds, hinders no search.
     let has_idle_steps = instance.resources.iter().zip(is_idle.iter()).any(|(it, &idle)| idle && !it.steps.is_empty());
@@ -39,7 +43,8 @@ fn all_demands(instance: &Instance) -> impl Iterator<Item = &[Demand]> {
 fn need_by_chains(instance: &Instance) -> IndexVec<u32, i64> {
     let mut follows: IndexVec<u32, bool> = IndexVec::filled(false, instance.tasks.len());
     for link in instance.links.iter().filter(|link| link.from + 1 == link.to && link.lag >= 0) {
-        follows[link.to] |= (link.from_point, link.to_point) == (Point::End, Point::Start);
+        let is_certain = !instance.is_optional(link.from) || instance.owner(link.from) == instance.owner(link.to);
+        follows[link.to] |= is_certain && (link.from_point, link.to_point) == (Point::End, Point::Start);
     }
     let mut needs: IndexVec<u32, i64> = IndexVec::filled(0, instance.resources.len());
     // The last chain that held each resource, and the most that it held.
@@ -83,12 +88,17 @@ fn need_by_machines(
     needs
 }
 
-/// Takes resources and the demands for them out, and numbers the others anew in the same order.
+/// Takes resources and the demands for them out, and numbers the others anew in the same order. In a plant, whose
+/// tables and schedules name resources, they keep their numbers and only the demands go.
 pub(super) fn remove(instance: &mut Instance, is_gone: &IndexVec<u32, bool>) {
-    let mut numbers: IndexVec<u32, u32> = IndexVec::default();
+    let (keeps_numbers, mut numbers): (_, IndexVec<u32, u32>) = (is_plant(instance), IndexVec::default());
     for (resource, &is_gone) in std::mem::take(&mut instance.resources).into_iter().zip(is_gone.iter()) {
         numbers.push(u32::from_index(instance.resources.len()));
-        instance.resources.extend((!is_gone).then_some(resource));
+        instance.resources.extend(if is_gone {
+            keeps_numbers.then(|| Resource { steps: Vec::new(), ..resource })
+        } else {
+            Some(resource)
+        });
     }
     let mut demands = Vec::new();
     for mode in 0..u32::from_index(instance.modes.len()) {

@@ -26,6 +26,8 @@ pub(super) trait WayBack: Sync {
 /// Rewrites an instance and its hints, where it applies. The hints are empty or one a task.
 pub(super) type Rule = fn(&mut Cow<Instance>, &mut Cow<[Option<Hint>]>) -> Option<Box<dyn WayBack>>;
 
+type Solver = fn(&Instance, &Settings, &dyn Observer) -> Report;
+
 /// Tails come before working time, which needs a makespan.
 const RULES: [Rule; 3] = [pools::merge, tails::from_tardiness, working_time::count];
 
@@ -37,34 +39,39 @@ pub(super) struct Rewritten<'a> {
 
 impl<'a> Rewritten<'a> {
     pub fn new(instance: &'a Instance, hints: &'a [Option<Hint>]) -> Self {
+        Self::by(&RULES, instance, hints)
+    }
+
+    pub fn by(rules: &[Rule], instance: &'a Instance, hints: &'a [Option<Hint>]) -> Self {
         let (mut instance, mut hints) = (Cow::Borrowed(instance), Cow::Borrowed(hints));
-        let ways_back = RULES.iter().filter_map(|rule| rule(&mut instance, &mut hints)).collect();
+        let ways_back = rules.iter().filter_map(|rule| rule(&mut instance, &mut hints)).collect();
         Self { instance, hints, ways_back }
+    }
+
+    /// Has `inner` solve it, and reports on the `given` instance. Changeovers and orders left out are not carried back.
+    pub fn solve(self, given: &Instance, settings: &Settings, observer: &dyn Observer, inner: Solver) -> Report {
+        let Self { instance: rewritten, hints, ways_back } = self;
+        if ways_back.is_empty() {
+            return inner(given, settings, observer);
+        }
+        let run = Run::new(given, settings, observer, given.least_cost());
+        let translator = Translator { run: &run, ways_back, translated: AtomicI64::new(NO_SCHEDULE) };
+        let is_on_one_scale = rewritten.objective == given.objective && rewritten.origin == given.origin;
+        let gap_offset = if is_on_one_scale { settings.gap_offset } else { 0 };
+        let report =
+            inner(&rewritten, &Settings { gap_offset, ..settings.for_inner_run(hints.into_owned()) }, &translator);
+        if report.best.is_none() && report.stop == Stop::Proved {
+            run.raise_bound(NO_SCHEDULE);
+        } else {
+            translator.improved(report.best.as_ref(), report.bound);
+        }
+        run.halt(report.stop);
+        run.report()
     }
 }
 
 pub(super) fn solve(instance: &Instance, settings: &Settings, observer: &dyn Observer) -> Report {
-    let Rewritten { instance: rewritten, hints, ways_back } =
-        timed(settings, || Rewritten::new(instance, &settings.hint));
-    if ways_back.is_empty() {
-        return trial::solve(instance, settings, observer);
-    }
-    let run = Run::new(instance, settings, observer, instance.least_cost());
-    let translator = Translator { run: &run, ways_back, translated: AtomicI64::new(NO_SCHEDULE) };
-    let gap_offset = if rewritten.objective == instance.objective && rewritten.origin == instance.origin {
-        settings.gap_offset
-    } else {
-        0
-    };
-    let report =
-        trial::solve(&rewritten, &Settings { gap_offset, ..settings.for_inner_run(hints.into_owned()) }, &translator);
-    if report.best.is_none() && report.stop == Stop::Proved {
-        run.raise_bound(NO_SCHEDULE);
-    } else {
-        translator.improved(report.best.as_ref(), report.bound);
-    }
-    run.halt(report.stop);
-    run.report()
+    timed(settings, || Rewritten::new(instance, &settings.hint)).solve(instance, settings, observer, trial::solve)
 }
 
 /// Watches the run on the rewritten instance for the run on the given one, which alone applies the gap limit.

@@ -14,6 +14,9 @@ pub(super) fn drop_idle(instance: &mut Cow<Instance>) {
     // `None` for a resource without setups, or once a changeover is seen to take time.
     let mut families: IndexVec<u32, Option<FxHashSet<u32>>> =
         instance.resources.iter().map(|resource| resource.setups.as_ref().map(|_| FxHashSet::default())).collect();
+    for own in instance.plant.own_setups.items() {
+        families[own.resource] = None;
+    }
     for task in &instance.tasks {
         for demand in task.modes.clone().flat_map(|mode| instance.demands_of(mode)) {
             let setups = &instance.resources[demand.resource.index()].setups;

@@ -7,8 +7,10 @@ use crate::problem::instance::Instance;
 use crate::solver::bounds::{PackingBound, assignment_bound, has_impossible_task, path_bound, resource_bound};
 use crate::solver::control::Search;
 use crate::solver::exact::{Engine, Purpose, Verdict, best_ties};
+use crate::solver::improve::NeighbourhoodSearch;
 use crate::solver::model::{Model, is_feasible_with};
-use crate::solver::{Solution, Stop, refute, solve};
+use crate::solver::support::Random;
+use crate::solver::{Settings, Solution, Stop, refute, solve};
 
 fn solution(instance: &Instance, best: &Optimum) -> Solution {
     Solution::with_extras(instance, best.placements.clone(), best.extras.clone())
@@ -94,4 +96,20 @@ fn ties_are_settled_as_enumeration_settles_them() {
         });
     }
     assert!(gains > 100, "{gains}");
+}
+
+#[test]
+fn neighbourhood_search_improves_plants_by_feasible_steps() {
+    let mut gains = 0;
+    for seed in 0..32 {
+        let instance = plants::mixed(seed, 15);
+        let (model, settings) = (Model::new(&instance), Settings { any_schedule: true, ..within(AMPLE_WORK) });
+        let first = solve(&instance, &settings, &()).best.unwrap();
+        let report = alone(&model, 2_000_000, |meter| {
+            meter.offer_with(first.placements.clone(), first.extras.clone());
+            NeighbourhoodSearch::new(&model, Random::new(seed)).run(meter);
+        });
+        gains += usize::from(objective(&report) < Some(first.objective));
+    }
+    assert!(gains >= 16, "{gains}");
 }

@@ -92,10 +92,18 @@ impl Encoder<'_> {
                 if (are_tasks && first.task == second.task) || (!is_sequenced && (fit || is_settled())) {
                     continue;
                 }
-                let may_lead = |one: &Hold, other: &Hold| !(are_tasks && descendants.contains(other.task, one.task));
+                let may_lead = |one: &Hold, other: &Hold| {
+                    self.domains.min(one.interval.end) <= self.domains.max(other.interval.start)
+                        && !(are_tasks && descendants.contains(other.task, one.task))
+                };
                 let leads = [may_lead(first, second), may_lead(second, first)];
                 let [own, theirs] = [first, second].map(|hold| instance.tasks[hold.task.index()].family);
-                let may_share = limits.batch && fit && own == theirs && leads == [true; 2];
+                let may_meet = |one: &Hold, other: &Hold| {
+                    self.domains.min(one.interval.start) <= self.domains.max(other.interval.start)
+                        && !descendants.contains(other.task, one.task)
+                };
+                let may_share =
+                    limits.batch && fit && own == theirs && may_meet(first, second) && may_meet(second, first);
                 let [ahead, behind, together] = self.add_relation([first, second], [leads[0], leads[1], may_share]);
                 relations.push(Relation { holds: [other, place], before: [ahead, behind], together });
             }

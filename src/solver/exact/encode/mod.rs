@@ -175,7 +175,8 @@ impl<'a> Encoder<'a> {
     /// `guard` implies `to >= from + lag`.
     fn add_edge(&mut self, from: Term, to: Term, lag: Time, guard: Literal) {
         let weight = self.ticks(lag + Time::from(from.offset) - Time::from(to.offset));
-        if self.domains.is_false(guard) {
+        let is_slack = || Time::from(self.domains.max(from)) + lag <= self.domains.min(to).into();
+        if self.domains.is_false(guard) || (self.model.traits.is_plant() && is_slack()) {
             return;
         }
         if from.view != to.view {
@@ -232,6 +233,8 @@ impl<'a> Encoder<'a> {
             definitions: Arc::new(self.definitions),
             late: self.late,
             timings,
+            capped: None,
+            timing_pace: Default::default(),
             domains,
             cells,
             clauses,

@@ -6,6 +6,7 @@
 
 mod budget;
 mod calendar;
+mod circulation;
 mod edge_finding;
 mod edges;
 mod energy;

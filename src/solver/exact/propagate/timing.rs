@@ -1,34 +1,22 @@
 //! The least cost of times that obey the edges in force, where waiting may pay.
 //!
 //! A [`Budget`] lets each task be where it likes best. If two tasks of 4 ticks follow each other and both are planned for
-//! tick 10, they shift by 4 together, wherever they are. That is a linear programme whose dual is a circulation of most
-//! weight (Ahuja, Hochbaum and Orlin, 2003), found here by successive shortest paths. The arcs that carry flow explain
-//! the bound, and the potentials are the best times.
+//! tick 10, they shift by 4 together, wherever they are. That is a linear programme, whose dual is a
+//! [circulation]. The arcs that carry flow explain the bound, and the potentials are the best times.
 //!
 //! Invariant: it only speeds the search up, and is run only where the lower bounds obey all edges in force.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
+use super::circulation::{self, Arc, UNLIMITED};
 use super::{Budget, Edge};
 use crate::solver::exact::domains::{Domains, Propagation};
 use crate::solver::exact::literal::{Literal, Term, Variable, View};
-use crate::solver::support::{IndexVec, Lists, TypedIndex};
+use crate::solver::support::{IndexVec, TypedIndex};
 
 /// With more variables, a run costs more than the decisions that it saves.
 const MOST_NODES: usize = 600;
 const NO_NODE: u32 = u32::MAX;
-const UNLIMITED: i128 = i128::MAX;
-
-/// While `cause` holds, each tick by which `to` is before `from + weight` costs `capacity`.
-#[derive(Clone, Copy, Debug)]
-struct Arc {
-    from: u32,
-    to: u32,
-    weight: i64,
-    capacity: i128,
-    cause: Literal,
-}
 
 #[derive(Clone, Debug)]
 pub(in crate::solver::exact) struct Timing {
@@ -82,7 +70,8 @@ impl Timing {
 
     /// Where a time is best, as of the last check.
     pub fn best(&self, term: Term) -> Option<i32> {
-        Some(*self.times.get(self.nodes[term.view.variable()].index())? as i32 + term.offset)
+        let time = *self.times.get(self.nodes[term.view.variable()].index())? as i32;
+        Some(term.offset + if term.view.is_negated() { -time } else { time })
     }
 
     pub fn check(&mut self, domains: &mut Domains, steps: &mut usize) -> Propagation {
@@ -103,8 +92,8 @@ impl Timing {
             }
         }
         self.times = self.views.indices().map(|node| bounds(node).0).collect();
-        let flows = circulate(&arcs, &mut self.times, steps);
-        let cost: i128 = arcs.iter().zip(&flows).map(|(arc, flow)| i128::from(arc.weight) * flow).sum();
+        let flows = circulation::solve(&arcs, &mut self.times, steps);
+        let cost: i128 = arcs.iter().zip(flows.iter()).map(|(arc, flow)| i128::from(arc.weight) * flow).sum();
         if cost <= allowed {
             return Ok(());
         }
@@ -135,64 +124,6 @@ impl Timing {
             }
         }
         Some(cost)
-    }
-}
-
-/// The flow on each arc. `times` must obey the unlimited arcs, and become the best that do.
-fn circulate(arcs: &[Arc], times: &mut IndexVec<u32, i64>, steps: &mut usize) -> Vec<i128> {
-    let (mut flows, mut excess) = (vec![0; arcs.len()], IndexVec::<u32, i128>::filled(0, times.len()));
-    for (arc, flow) in arcs.iter().zip(&mut flows).filter(|(arc, _)| times[arc.from] + arc.weight > times[arc.to]) {
-        *flow = arc.capacity;
-        excess[arc.to] += arc.capacity;
-        excess[arc.from] -= arc.capacity;
-    }
-    let ends = arcs.iter().zip(0_u32..).flat_map(|(arc, index)| [(arc.from, index), (arc.to, index)]);
-    let touching = Lists::grouped(times.len(), ends);
-    let (mut reached, mut queue) = (IndexVec::<u32, (i64, Option<u32>)>::default(), BinaryHeap::new());
-    loop {
-        reached.clear();
-        reached.extend(excess.iter().map(|&excess| (if excess > 0 { 0 } else { i64::MAX }, None)));
-        queue.clear();
-        queue.extend(excess.enumerated().filter(|it| *it.1 > 0).map(|(node, _)| Reverse((0, node))));
-        *steps += 10 * times.len();
-        // The other end of an arc, and how much more can go there from `node`.
-        let residual = |flows: &[i128], index: u32, node: u32| match (arcs[index.index()], flows[index.index()]) {
-            (arc, flow) if arc.from == node => (arc.to, arc.capacity - flow),
-            (arc, flow) => (arc.from, flow),
-        };
-        let (length, sink) = loop {
-            let Some(Reverse((distance, node))) = queue.pop() else {
-                let zero = times[0];
-                times.iter_mut().for_each(|time| *time -= zero);
-                return flows;
-            };
-            if excess[node] < 0 {
-                break (distance, node);
-            }
-            if distance > reached[node].0 {
-                continue;
-            }
-            *steps += 30 + 8 * touching[node.index()].len();
-            for &index in &touching[node.index()] {
-                let (arc, (next, room)) = (arcs[index.index()], residual(&flows, index, node));
-                let further = distance + (times[arc.to] - times[arc.from] - arc.weight).abs();
-                if room > 0 && further < reached[next].0 {
-                    reached[next] = (further, Some(index));
-                    queue.push(Reverse((further, next)));
-                }
-            }
-        };
-        times.iter_mut().zip(reached.iter()).for_each(|(time, reached)| *time += length - reached.0.min(length));
-        let (mut path, mut source, mut amount) = (Vec::new(), sink, -excess[sink]);
-        while let Some(index) = reached[source].1 {
-            source = residual(&flows, index, source).0;
-            amount = amount.min(residual(&flows, index, source).1);
-            path.push((index.index(), source));
-        }
-        amount = amount.min(excess[source]);
-        path.into_iter().for_each(|(arc, tail)| flows[arc] += if arcs[arc].from == tail { amount } else { -amount });
-        excess[source] -= amount;
-        excess[sink] += amount;
     }
 }
 

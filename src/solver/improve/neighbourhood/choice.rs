@@ -2,7 +2,7 @@
 
 use super::part::Role;
 use crate::problem::instance::Placement;
-use crate::solver::model::Model;
+use crate::solver::model::{Feature, Model};
 use crate::solver::support::Random;
 use crate::solver::tuning;
 
@@ -60,8 +60,13 @@ pub(super) fn choose(
             }
         }
     }
-    // With maximum lags a frozen task would hold back those after it.
-    let thawed = if model.traits.has_cycles { first.saturating_sub(largest / 2) } else { first };
+    // With maximum lags, without buffers or where waiting pays, a frozen task would hold back those after it.
+    let holds_back = [Feature::Cycles, Feature::Blocking, Feature::Earliness, Feature::LeadTime, Feature::Shift];
+    let thawed = if holds_back.into_iter().any(|feature| model.traits.uses(feature)) {
+        first.saturating_sub(largest / 2)
+    } else {
+        first
+    };
     let start_at = |place: usize| list.get(place).map_or(i64::MAX, |&task| placements[task as usize].start);
     let (from, until) = (start_at(thawed), start_at(first + largest));
     for (role, run) in roles.iter_mut().zip(placements) {

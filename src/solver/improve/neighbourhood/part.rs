@@ -1,5 +1,6 @@
-//! Cuts a small problem out of a schedule, and puts its solution back.
+//! Cuts a small problem out of a schedule, and puts its solution back. It knows nothing of the plant model.
 
+use super::chains;
 use crate::problem::instance::{Instance, Link, Mode, NEVER, Placement, Point, Task, Time, Window};
 use crate::solver::construct::Profile;
 use crate::solver::model::Model;
@@ -130,7 +131,8 @@ impl Part {
             .collect();
         held.sort_unstable_by_key(|(run, user)| (run.start, user.task));
         let chained = held.iter().filter(|(_, user)| role_of(user.task) == Role::Chained);
-        self.chain(limits.peak(), chained.map(|(run, user)| (*run, user.task, user.amount)));
+        let chained = chained.map(|(run, user)| (*run, self.indices[user.task as usize], user.amount));
+        chains::pass_units(limits.peak(), chained, &mut self.instance.links);
 
         let last_before = held.iter().rfind(|(_, user)| role_of(user.task) == Role::Before);
         let first_after = held.iter().find(|(_, user)| role_of(user.task) == Role::After);
@@ -185,25 +187,6 @@ impl Part {
         });
         self.modes.push(run.mode);
         self.placements.push(Placement { mode, ..run });
-    }
-
-    /// Passes each unit of the resource from task to task, and links every task to those that it takes units from.
-    fn chain(&mut self, capacity: i64, tasks: impl Iterator<Item = (Placement, u32, i64)>) {
-        // (free from, last holder, units), by the first.
-        let mut chains: Vec<(Time, u32, i64)> = vec![(-NEVER, OUTSIDE, capacity)];
-        for (run, task, amount) in tasks {
-            let (index, mut wanted) = (self.indices[task as usize], amount);
-            let free = chains.partition_point(|chain| chain.0 <= run.start);
-            for (_, holder, units) in chains[..free].iter_mut().rev() {
-                let taken = wanted.min(*units);
-                if taken > 0 && *holder != OUTSIDE {
-                    self.instance.links.push(Link::finish_to_start(*holder, index));
-                }
-                (*units, wanted) = (*units - taken, wanted - taken);
-            }
-            chains.retain(|chain| chain.2 > 0);
-            chains.insert(chains.partition_point(|chain| chain.0 <= run.end), (run.end, index, amount));
-        }
     }
 
     pub fn paste(&self, solution: &[Placement], into: &mut [Placement]) {

@@ -20,6 +20,9 @@ impl Builder<'_> {
         for task in 0..tasks {
             self.add_operation(task * self.instance.orders.len() / tasks, machines);
         }
+        if self.instance.plant.own_setups.is_empty() && !self.has(Feature::Ovens) {
+            self.instance.tasks.iter_mut().for_each(|task| task.family %= FAMILIES);
+        }
         self.add_links(tasks as u32);
         self.add_milestone(tasks as u32);
         self.add_fact();

@@ -110,7 +110,11 @@ pub(in crate::solver) fn limited(seed: u64, tasks: usize) -> Instance {
 pub(in crate::solver) fn tiny(seed: u64) -> Instance {
     let mut random = Random::new(seed ^ 0x5eed);
     let tasks = random.pick(&[2, 3, 3, 3, 4]);
-    let mut instance = if random.chance(0.4) { limited(seed, tasks) } else { mixed(seed, tasks) };
+    within_deadline(if random.chance(0.4) { limited(seed, tasks) } else { mixed(seed, tasks) })
+}
+
+/// As the [`oracle`] needs it.
+pub(in crate::solver) fn within_deadline(mut instance: Instance) -> Instance {
     instance.tasks.iter_mut().for_each(|task| task.end.latest = task.end.latest.min(TINY_DEADLINE));
     instance
 }
