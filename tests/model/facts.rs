@@ -197,6 +197,22 @@ fn a_fact_blocks_until_its_parts_go_on_unless_a_later_fact_was_there() {
 }
 
 #[test]
+fn a_fact_that_another_outlasts_on_one_machine_does_not_block_it() {
+    let pressed = |id, family, more| step(id, 2, "press", with(json!({"family": family}), more));
+    let short = json!({"id": "A", "operations": [pressed("10", "b", done(1, 2)), pressed("20", "b", json!({}))]});
+    let long = json!({"id": "B", "operations": [pressed("10", "a", done(0, 4))]});
+    assert_eq!(starts(&solve(&floor(1, json!([short, long])))), [1, 6, 0]);
+}
+
+#[test]
+fn where_all_open_work_is_left_out_the_makespan_is_that_of_the_facts() {
+    let optional = |id| json!({"id": id, "reject_cost": 3, "operations": [{"id": "10", "duration": 1}]});
+    let orders = json!([{"id": "A", "operations": [step("10", 3, "saw", done(0, 3))]}, optional("B"), optional("C")]);
+    let schedule = solve(&with(floor(10, orders), json!({"objective": null})));
+    assert_eq!((schedule.outcome, schedule.objective, schedule.warnings.len()), (Outcome::Optimal, Some(9), 0));
+}
+
+#[test]
 fn facts_in_one_load_end_with_its_longest_and_nothing_joins_them() {
     let baking = |id, duration, more| json!({"id": id, "operations": [step("10", duration, "oven", more)]});
     let begun = || json!({"fixed": {"start": 2, "started": true}});

@@ -1,5 +1,7 @@
 //! Facts whose parts still stand on a blocking resource after their end.
 
+use std::cmp::Reverse;
+
 use super::{Model, Operation, Run};
 use crate::problem::instance::Demand;
 
@@ -28,11 +30,16 @@ impl Model {
         uses.sort_unstable_by_key(|&(demand, fact, index)| (demand.resource, fact.start, fact.end, index));
         let mut blocks = Vec::new();
         for uses in uses.chunk_by(|a, b| a.0.resource == b.0.resource) {
-            let (last, last_run, last_index) = uses[uses.len() - 1];
+            let mut by_end: Vec<_> = uses.iter().collect();
+            by_end.sort_unstable_by_key(|&&(_, fact, index)| (Reverse(fact.end), index));
+            let last = &uses[uses.len() - 1];
             for &(Demand { resource, amount }, fact, operation) in uses {
-                let is_displaced =
-                    operation != last_index && amount + last.amount > self.resources[resource as usize].peak;
-                if last_run.start < fact.end && !is_displaced {
+                // Of facts that overload it together, only one that both began and ended last is still there.
+                let longer =
+                    by_end.iter().copied().find(|other| other.2 != operation).filter(|other| other.1.end >= fact.end);
+                let mut rivals = longer.into_iter().chain([last]).filter(|other| other.2 != operation);
+                let is_displaced = rivals.any(|other| amount + other.0.amount > self.resources[resource as usize].peak);
+                if last.1.start < fact.end && !is_displaced {
                     blocks.extend(self.next_after(operation, fact).map(|next| Block {
                         operation,
                         resource,

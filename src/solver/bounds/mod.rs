@@ -112,6 +112,10 @@ pub(super) fn assignment_bound(model: &Model, meter: &mut Meter) -> Option<i64> 
 
 fn with_makespan(model: &Model, makespan: Time) -> i64 {
     let (instance, paths) = (model.instance, PathBound::of(model));
-    let longer = paths.makespan.map_or(0, |by_paths| (makespan.min(instance.horizon) - by_paths).max(0));
+    // Where all that must be in the schedule ended before tick 0, even a bound of 0 says too much.
+    let longer = paths
+        .makespan
+        .filter(|&by_paths| by_paths >= 0)
+        .map_or(0, |by_paths| (makespan.min(instance.horizon) - by_paths).max(0));
     paths.cost + instance.objective.makespan * longer
 }

@@ -44,22 +44,25 @@ impl Encoder<'_> {
         budget
     }
 
-    /// A schedule without orders has a makespan of 0, wherever the origin is.
+    /// A schedule without tasks ends with its facts, or without orders at 0, wherever the origin is.
     fn add_makespan_cost(&mut self, budget: &mut Budget, weight: i64) {
         let instance = self.model.instance;
         if weight == 0 || instance.orders.is_empty() {
             return;
         }
-        let mut guard = Literal::TRUE;
-        if !self.orders.is_empty() && !self.orders.contains(&Literal::TRUE) {
-            let orders = self.orders.to_vec();
+        let (mut guard, mut otherwise) = (Literal::TRUE, 0);
+        let orders: Vec<Literal> = self.orders.iter().copied().filter(|&present| present != Literal::TRUE).collect();
+        let certain = instance.orders.iter().zip(self.orders.iter()).filter(|(_, present)| **present == Literal::TRUE);
+        let least = certain.map(|(order, _)| order.floor).max().unwrap_or(-instance.origin);
+        let base = i128::from(weight) * i128::from(instance.origin);
+        if !orders.is_empty() && (least < 0 || orders.len() == self.orders.len()) {
+            otherwise = i128::from(weight) * i128::from(instance.origin + least);
             guard = self.domains.add_boolean();
             orders.iter().for_each(|&present| self.clauses.push([!present, guard]));
             self.add_clause(orders.iter().copied().chain([!guard]));
             self.define_literal(guard, move |values| orders.iter().any(|&present| values.holds(present)));
         }
-        let base = i128::from(weight) * i128::from(instance.origin);
-        budget.ramps.push(Ramp { base, per_tick: weight, ..Ramp::on(self.makespan, guard) });
+        budget.ramps.push(Ramp { base, per_tick: weight, otherwise, ..Ramp::on(self.makespan, guard) });
     }
 
     fn add_order_costs(&self, budget: &mut Budget, weights: &Objective, (order, index): (&Order, u32), rejection: i64) {
