@@ -18,8 +18,10 @@ use crate::solver::{self, Settings, Stop};
 
 /// A trial may use this fraction of the time that is left.
 const SHARE_OF_TIME: u32 = 5;
-/// The search for the fewest moves stops after this much work for each operation, so that a repair stays quick.
-const WORK_AN_OPERATION: u64 = 20_000;
+/// The search for the fewest moves stops after this much work, and so much more for each operation. That is a few times
+/// what a first schedule takes, so that a repair stays quick.
+const LEAST_WORK: u64 = 30_000_000;
+const WORK_AN_OPERATION: u64 = 100_000;
 /// So many times, a quick proof may name the next operation to let go. Each takes a compilation.
 const MOST_QUICK_PROOFS: usize = 20;
 
@@ -152,7 +154,7 @@ impl Settling<'_> {
 
     fn trial(&self, model: &Model, guesses: &Guesses, any_schedule: bool) -> Result<Conclusion, Error> {
         let outer = self.search.settings;
-        let brief = (!any_schedule).then(|| WORK_AN_OPERATION * model.operations.len() as u64);
+        let brief = (!any_schedule).then(|| LEAST_WORK + WORK_AN_OPERATION * model.operations.len() as u64);
         let settings = Settings {
             any_schedule,
             threads: outer.threads,
