@@ -32,6 +32,90 @@ pub(super) const HOPELESS_GLUE: f64 = 18.0;
 /// A refutation may take this many times the last one's conflicts before a lower one is tried.
 pub(super) const REFUTATION_PATIENCE: u32 = 3;
 
+// The search for modes. A cost of 1 is the least fine for holding a typical amount too much for a typical duration.
+
+/// How a kind of limit is enforced: the fine on its excess at the least, what a sweep in which it is broken adds to that,
+/// and what a sweep adds to its price for a typical amount of excess.
+pub(super) struct Penalty {
+    pub least_fine: f32,
+    pub fine_step: f32,
+    pub price_step: f32,
+}
+
+/// Halving or doubling any of these changes little, but without the price on budgets the gap is several times as large.
+pub(super) const CAPACITY_PENALTY: Penalty = Penalty { least_fine: 1.0, fine_step: 1.0, price_step: 0.05 };
+pub(super) const BUDGET_PENALTY: Penalty = Penalty { least_fine: 0.46, fine_step: 0.23, price_step: 0.14 };
+pub(super) const LINK_PENALTY: Penalty = Penalty { least_fine: 1.0, fine_step: 1.0, price_step: 0.0 };
+/// A fine lasts about a hundred sweeps: with a longer memory, old faults keep tasks from places that are now free.
+pub(super) const FINE_KEPT: f32 = 0.99;
+/// The heat bath's temperature. It need not fall, since the fines rise.
+pub(super) const MODE_NOISE: f32 = 0.04;
+/// A price takes no notice of excess or slack beyond this many typical amounts, and a budget's moves more slowly beyond
+/// this many tasks. Otherwise prices swing.
+pub(super) const STEEPEST_EXCESS: f32 = 4.0;
+pub(super) const TASKS_PER_BUDGET: f32 = 100.0;
+/// A sweep costs by the cells in a mode. Beyond the first mean, lengths are rounded to a grid that gives the second.
+pub(super) const MOST_CELLS_PER_MODE: f64 = 30.0;
+pub(super) const COARSE_CELLS_PER_MODE: f64 = 12.0;
+/// With more tasks, some limit is broken somewhere at every moment, and only list scheduling gives schedules.
+pub(super) const LARGEST_FLAWLESS_SKETCH: usize = 300;
+/// The aim then lies up to this share below the incumbent, to make up for what list scheduling loses.
+pub(super) const MODE_AMBITION: f64 = 0.03;
+/// Where a longer schedule may be cheaper: the mean share by which an aim's length differs from the incumbent's.
+pub(super) const LENGTH_SPREAD: f64 = 0.04;
+/// An aim that is drawn by chance gets this long, which is a few lifetimes of a fine; or less with few tasks.
+pub(super) const SWEEPS_PER_AIM: usize = 500;
+pub(super) const SWEEPS_PER_AIM_AND_TASK: usize = 20;
+pub(super) const PRICE_KEPT_AFTER_FAILURE: f32 = 0.3;
+/// After list scheduling, the sweeps get this many times its work.
+pub(super) const LISTING_PAUSE: u64 = 4;
+pub(super) const SHARP_LISTING_PAUSE: u64 = 30;
+
+// The search for loads. Temperatures and weights are in one order's cost for a typical duration.
+
+/// Steps back and forth in the knapsack of one load. Loads of up to about six tasks are mostly solved within them.
+pub(super) const FILL_STEPS: usize = 200;
+/// Where time matters, first plans are also packed from groups of this many tasks of like urgency.
+pub(super) const URGENT_GROUPS: [usize; 3] = [4, 12, 48];
+pub(super) const MOST_REFILLED_LOADS: usize = 12;
+/// Packing gains little from heat, since most of its moves cost nothing; sequencing needs more.
+pub(super) const LOAD_TEMPERATURES: (f64, f64) = (0.02, 0.002);
+pub(super) const TIMED_LOAD_TEMPERATURES: (f64, f64) = (0.3, 0.005);
+/// In work. Several such rounds do better than a longer one.
+pub(super) const LONGEST_LOAD_ROUND_PER_TASK: f64 = 1e7;
+/// What a full load is worth over an empty one: enough to lead across equal costs, and too little to outweigh them.
+pub(super) const FULLNESS_WEIGHT: f64 = 0.02;
+/// Beside the makespan, so that an oven which does not end last still gains from ending sooner. The second is for
+/// where time matters, and the makespan is not simply the work shared out.
+pub(super) const MEAN_END_WEIGHTS: [f64; 2] = [1.0, 0.1];
+/// A tick past a deadline, in ticks of one order's cost.
+pub(super) const MISSED_TICK_WEIGHT: f64 = 50.0;
+
+// Ties. Work is counted for each item: a task, a mode or a link.
+
+/// The share of a limit that is left for ties. A search gains far less than 0.1 % from so much more time, and one that
+/// replans is asked for calm above all.
+pub(super) const TIE_SHARE: f64 = 0.03;
+pub(super) const HINTED_TIE_SHARE: f64 = 0.08;
+pub(super) const TIE_SHARE_AFTER_PROOF: f64 = 0.08;
+/// However short the search was, single moves get enough for a few passes and the stages enough for a small shop. Both
+/// have a ceiling, so that a large problem which is proved at once stays quick.
+pub(super) const LEAST_BRIEF_WORK: f64 = 5e6;
+pub(super) const BRIEF_WORK_PER_ITEM: f64 = 3000.0;
+pub(super) const BRIEF_WORK_PER_PAIR: f64 = 2e4;
+pub(super) const MOST_BRIEF_WORK: f64 = 4e7;
+pub(super) const MOST_BRIEF_WORK_FOR_PLANS: f64 = 3e8;
+/// A stage's first temperature, in small rises of its tie; and the work for each task below which it starts colder.
+pub(super) const TIE_HEAT: f64 = 0.4;
+pub(super) const TIE_WORK_FOR_FULL_HEAT: f64 = 3e5;
+/// The exact engine looks for the best ties up to this many tasks that are not pinned, among at most so many in all.
+pub(super) const MOST_TASKS_FOR_BEST_TIES: usize = 18;
+pub(super) const LARGEST_FOR_BEST_TIES: usize = 300;
+/// Up to this many it needs no good start.
+pub(super) const MOST_TASKS_WITHOUT_STAGES: usize = 8;
+pub(super) const CONFLICTS_PER_TIE: u32 = 20_000;
+pub(super) const WORK_FOR_BEST_TIES: u64 = 150_000_000;
+
 // Neighbourhood search.
 
 /// Many small repairs beat few large ones, except under maximum lags, where small parts cannot move.
@@ -375,6 +459,7 @@ pub(super) const MOST_REBUILT_LAGRANGIAN_ROUNDS: u32 = 300;
 /// The shares of the moves: of each kind, among those that the ones before it leave.
 pub(super) const POSTPONING_MOVES: f64 = 0.1;
 pub(super) const REJECTION_MOVES: f64 = 0.08;
+pub(super) const REBUILT_RUN_MOVES: f64 = 0.15;
 pub(super) const REBUILT_ORDER_MOVES: f64 = 0.2;
 /// The chances that a move of one task also changes its mode, seeks its family, is a swap, or changes its wait.
 pub(super) const REBUILT_MODE_MOVES: f64 = 0.3;

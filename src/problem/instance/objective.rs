@@ -38,6 +38,16 @@ impl Order {
         self.weight * (end - self.due).max(0)
     }
 
+    /// How late it could end in place of `end` without raising a regular term, where none may end after `last_end`.
+    #[inline]
+    pub fn free_end(&self, objective: &Objective, end: Time, last_end: Time) -> Time {
+        match self.weight {
+            1.. if objective.total_flow_time > 0 => end,
+            1.. if objective.counts_lateness() => self.due.min(last_end).max(end),
+            _ => last_end,
+        }
+    }
+
     /// Its share of the regular terms that are sums over orders. Never falls as `end` grows.
     pub fn cost(&self, objective: &Objective, end: Time) -> i64 {
         objective.total_tardiness * self.weighted_tardiness(end)

@@ -1,6 +1,7 @@
 //! The priority rules that give a search its start, and the order in which they are tried.
 
 use super::arrival::by_arrival;
+use super::budgets::modes_within_budgets;
 use super::dispatch::dispatch;
 use super::rules;
 use super::serial::{hasty_serial, serial};
@@ -41,6 +42,8 @@ pub(in crate::solver) struct FirstSchedules<'a> {
     urgency: Vec<Time>,
     /// Under the plant model.
     layout: Option<Layout<'a>>,
+    /// By task, where budgets decide its mode. Sought for the first rule.
+    rationed: Option<Vec<Option<u32>>>,
     untried: std::vec::IntoIter<Rule>,
 }
 
@@ -66,11 +69,20 @@ impl<'a> FirstSchedules<'a> {
         let untried: Vec<Rule> = rules.into_iter().filter_map(|(rule, applies)| applies.then_some(rule)).collect();
         let makespan = if traits.is_makespan && !traits.has_deadlines { 0 } else { NEVER / 2 };
         let layout = traits.is_plant().then(|| Layout::new(model));
-        Self { model, layout, urgency: rules::latest_starts(model, makespan), untried: untried.into_iter() }
+        Self {
+            model,
+            layout,
+            rationed: None,
+            urgency: rules::latest_starts(model, makespan),
+            untried: untried.into_iter(),
+        }
     }
 
     /// Tries rules until one gives a feasible schedule, and says whether one did.
     pub fn offer_next(&mut self, meter: &mut Meter) -> bool {
+        if self.rationed.is_none() && self.model.traits.uses(Feature::Materials) {
+            self.rationed = Some(modes_within_budgets(self.model, meter).unwrap_or_default());
+        }
         while let Some(rule) = self.untried.next().filter(|_| !meter.is_halted()) {
             if self.draft(rule, meter).is_some_and(|draft| self.offer(rule, draft, meter)) {
                 return true;
@@ -118,7 +130,11 @@ impl<'a> FirstSchedules<'a> {
         }
         let planned =
             |task: u32| self.model.instance.plant.planned_starts.get(task).filter(|_| matches!(rule, Rule::Planned));
-        let wish = |task: u32| Wish { not_before: planned(task).unwrap_or(0), ..Wish::default() };
+        let wish = |task: u32| {
+            let (mode, not_before) =
+                (self.rationed.as_ref().and_then(|modes| *modes.get(task.index())?), planned(task));
+            Wish::for_mode(mode, not_before.unwrap_or(0))
+        };
         Builder::new(layout).offer(|task| keys[task.index()], wish, meter)
     }
 }

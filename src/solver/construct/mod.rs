@@ -1,6 +1,7 @@
 //! First schedules, by list scheduling under priority rules.
 
 mod arrival;
+mod budgets;
 mod dispatch;
 mod first;
 mod hint;
@@ -12,6 +13,9 @@ mod serial;
 mod timeline;
 mod waiting;
 
+pub(super) use budgets::Budgets;
+#[cfg(test)]
+pub(super) use budgets::modes_within_budgets;
 pub(super) use first::FirstSchedules;
 pub(super) use hint::from_hint;
 pub(super) use partial::{Generator, Layout, Lister, LoadWish, Mark, Partial, Wish};

@@ -14,7 +14,7 @@ pub(super) use descendants::Descendants;
 pub(super) use network::{LONGEST_MAKESPAN, Neighbour, Network, Side};
 pub(super) use spans::{FAR, Spans, narrow};
 pub(super) use traits::{Feature, Traits, is_plant, plant_uses_only};
-pub(super) use usage::{Usage, Use};
+pub(super) use usage::{Usage, Use, greatest_common_divisor};
 pub(super) use verify::{is_feasible, is_feasible_with, setup_end};
 
 use std::sync::OnceLock;
@@ -140,11 +140,7 @@ impl<'a> Model<'a> {
     /// The same for one order, where none may end after `last_end`.
     #[inline]
     pub fn free_end(&self, order: &Order, end: Time, last_end: Time) -> Time {
-        match order.weight {
-            1.. if self.instance.objective.total_flow_time > 0 => end,
-            1.. if self.instance.objective.counts_lateness() => order.due.min(last_end).max(end),
-            _ => last_end,
-        }
+        order.free_end(&self.instance.objective, end, last_end)
     }
 
     /// About what it costs when one order ends a tick later.

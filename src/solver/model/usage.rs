@@ -56,6 +56,6 @@ impl Usage {
     }
 }
 
-fn greatest_common_divisor(first: i64, second: i64) -> i64 {
+pub(in crate::solver) fn greatest_common_divisor(first: i64, second: i64) -> i64 {
     if second == 0 { first } else { greatest_common_divisor(second, first % second) }
 }

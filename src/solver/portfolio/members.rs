@@ -12,9 +12,9 @@ use crate::solver::construct::Layout;
 use crate::solver::control::{Broadcast, Meter, Search};
 use crate::solver::exact::Engine;
 use crate::solver::improve::{
-    Annealing, BlockingSearch, BlockingShop, EarlinessSearch, Elite, Evolution, GraphSearch, Migrant, Negotiation,
-    NeighbourhoodSearch, OrderSearch, Polisher, Rebuilding, Shape, Shop, TabuSearch, TimingSearch, WindowAnnealing,
-    WindowedTabu,
+    Annealing, BlockingSearch, BlockingShop, EarlinessSearch, Elite, Evolution, GraphSearch, LoadSearch, Migrant,
+    ModeSearch, Negotiation, NeighbourhoodSearch, OrderSearch, Ovens, Polisher, Rebuilding, Shape, Shop, TabuSearch,
+    TimingSearch, WindowAnnealing, WindowedTabu,
 };
 use crate::solver::model::{Model, Network, Usage};
 use crate::solver::support::Random;
@@ -39,6 +39,8 @@ pub(super) enum Member {
     Blocking,
     Earliness,
     Timing,
+    Modes,
+    Loads,
 }
 
 /// What the threads have in common.
@@ -55,6 +57,8 @@ pub(super) struct Shared<'a> {
     pub packs: bool,
     pub has_graph: bool,
     pub negotiates: bool,
+    pub chooses_modes: bool,
+    pub ovens: Option<Ovens<'a>>,
     pub shape: Option<Shape>,
     pub blocking: Option<BlockingShop<'a>>,
     pub is_just_in_time: bool,
@@ -78,6 +82,8 @@ impl<'a> Shared<'a> {
         Self {
             model,
             negotiates: Negotiation::applies(model),
+            chooses_modes: ModeSearch::applies(model, &usage),
+            ovens: Ovens::apply(model).then(|| Ovens::new(model)).flatten(),
             has_graph: Shop::applies(model, &usage),
             shape: OrderSearch::shape(model, &usage),
             blocking: BlockingShop::of(model, &usage),
@@ -131,7 +137,7 @@ impl<'a> Shared<'a> {
 }
 
 impl Member {
-    pub const ALL: [Self; 17] = [
+    pub const ALL: [Self; 19] = [
         Self::Prover,
         Self::Tabu,
         Self::Neighbourhood,
@@ -149,6 +155,8 @@ impl Member {
         Self::Blocking,
         Self::Earliness,
         Self::Timing,
+        Self::Modes,
+        Self::Loads,
     ];
 
     /// Its row in the statistics: `WindowedTabu` is "windowed tabu".
@@ -173,11 +181,13 @@ impl Member {
             | Self::Negotiation
             | Self::Blocking
             | Self::Earliness
-            | Self::Rebuilding => true,
+            | Self::Rebuilding
+            | Self::Loads => true,
             Self::Prover
             | Self::Neighbourhood
             | Self::Chronological
             | Self::Packing
+            | Self::Modes
             | Self::DestructiveBound
             | Self::Timing
             | Self::WindowedTabu => false,
@@ -233,6 +243,8 @@ impl Member {
             Self::Blocking => Box::new(BlockingSearch::new(shared.blocking.as_ref()?, meter, random)),
             Self::Earliness => Box::new(EarlinessSearch::new(model, usage, &epoch.elite, meter, random)),
             Self::Timing => Box::new(TimingSearch::new(model, &shared.retimed)),
+            Self::Modes => Box::new(ModeSearch::new(model, usage, random, meter)?),
+            Self::Loads => Box::new(LoadSearch::new(shared.ovens.as_ref()?, random, meter)?),
             Self::Packing => Box::new(PackingBound::new(model)),
             Self::DestructiveBound => Box::new(DestructiveBound::new(model)),
         })

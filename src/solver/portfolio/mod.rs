@@ -29,7 +29,10 @@ pub(super) fn run<'a>(model: &'a Model<'a>, meter: &mut Meter) {
             let shared = &shared;
             scope.spawn(move || turns::work(shared, thread, &mut Meter::new(coordinator)));
         }
-        meter.measured("first schedules", |meter| rules.offer_rest(meter));
+        // The search for loads has better rules of its own.
+        if shared.ovens.is_none() {
+            meter.measured("first schedules", |meter| rules.offer_rest(meter));
+        }
         if let Some(bound) = meter.measured("first bounds", |meter| bounds::assignment_bound(model, meter)) {
             coordinator.raise_bound(bound);
         }

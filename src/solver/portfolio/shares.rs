@@ -50,6 +50,10 @@ enum Kind {
     JustInTime,
     /// With features of the plant model, and no search of its own.
     Plant,
+    /// Shared capacities and budgets, with modes.
+    Modes,
+    /// Nothing but ovens.
+    Ovens,
 }
 
 /// Where the run stands, as one thread sees it.
@@ -71,7 +75,11 @@ pub(super) struct Standing {
 
 fn kind(shared: &Shared, standing: &Standing) -> Kind {
     let (model, Some(makespan)) = (shared.model, standing.makespan) else { return Kind::Unstarted };
-    if standing.is_sequencing {
+    if shared.ovens.is_some() {
+        Kind::Ovens
+    } else if shared.chooses_modes {
+        Kind::Modes
+    } else if standing.is_sequencing {
         Kind::Sequence
     } else if shared.blocking.is_some() {
         Kind::Blocking
@@ -115,6 +123,10 @@ pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promis
         }
         (Member::Rebuilding, Kind::Plant) => (1.0, 1.0),
         (Member::Rebuilding, Kind::Unstarted) if model.traits.is_plant() => (1.0, 2.0),
+        (Member::Loads, _) if shared.ovens.is_some() => (1.0, 1.0),
+        (Member::Modes, Kind::Modes | Kind::Unstarted) if shared.chooses_modes => (1.0, 1.0),
+        (Member::Neighbourhood, Kind::Modes) if count <= LARGEST_USUAL_PROOF as usize => (0.1, 0.0),
+        (Member::Rebuilding, Kind::Modes) => (0.03, 0.01),
         (Member::Graph, Kind::Machines) => (1.0, 1.0),
         (Member::Graph, Kind::LargePlant) => (0.0, 1.0),
         (Member::Annealing, Kind::LargePlant) if Annealing::applies(model, usage, makespan) => (1.0, 0.0),

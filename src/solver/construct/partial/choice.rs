@@ -119,15 +119,20 @@ impl Partial<'_> {
         // A tick of work counts twice: it ends the task later, and holds up others.
         let burden = instance.modes[mode.index()].duration + layout.detours[mode]?;
         let last_end = rival.filter(|rival| rival.grade.0 == 0).map_or(NEVER, |rival| rival.grade.1 - burden);
-        let alone = self.estimate(task, mode, ready, last_end);
-        let last_start = alone.map_or(last_end, |alone| alone.run.start);
-        let joined = if layout.has_ovens { self.joinable(task, mode, ready, last_start) } else { None };
-        let Estimate { run, setup_ticks } = joined.or(alone)?;
+        let Estimate { run, setup_ticks } = self.alone_or_joined(task, mode, ready, last_end)?;
         let setup_ticks = setup_ticks.max(0);
         let cost = instance.task_cost(task, run).saturating_add(instance.objective.total_setup_time * setup_ticks);
         let price = run.end + burden + setup_ticks + if cost > 0 { in_ticks(cost) } else { 0 };
         let excess = if layout.has_limits { self.excess(task, run) } else { 0 };
         Some(Candidate { run, grade: (excess, price) })
+    }
+
+    #[inline]
+    fn alone_or_joined(&mut self, task: u32, mode: u32, ready: Ready, last_end: Time) -> Option<Estimate> {
+        let alone = self.estimate(task, mode, ready, last_end);
+        let last_start = alone.map_or(last_end, |alone| alone.run.start);
+        let joined = if self.layout.has_ovens { self.joinable(task, mode, ready, last_start) } else { None };
+        joined.or(alone)
     }
 
     /// How long a run's resources stand idle before it. Of equal places, the snuggest leaves most to others.
@@ -139,10 +144,21 @@ impl Partial<'_> {
     /// Puts a task in its first place in a mode from a tick on, whatever the tasks after it need. Says whether it has
     /// one; it has none where the task before it cannot block for so long.
     pub fn place_from(&mut self, task: u32, mode: u32, start: Time) -> bool {
+        self.place_within(task, mode, start, NEVER)
+    }
+
+    /// The same, where it must end by a tick.
+    pub fn place_within(&mut self, task: u32, mode: u32, start: Time, last_end: Time) -> bool {
         let mut ready = self.ready(task);
         ready.raise(Point::Start, start);
         for attempt in 0.. {
-            let Some(Candidate { run, .. }) = self.candidate(task, mode, ready, None) else { break };
+            let own = self.ready_in(task, mode, ready);
+            let Some(Estimate { run, .. }) = own.and_then(|own| self.alone_or_joined(task, mode, own, last_end)) else {
+                break;
+            };
+            if run.end > last_end {
+                break;
+            }
             let mark = self.mark();
             let Err(refusal) = self.put(task, run) else { return true };
             self.roll_back(mark);

@@ -14,6 +14,31 @@ impl<'a> Partial<'a> {
         if loads.last().is_none_or(is_before) { loads.len() } else { loads.partition_point(is_before) }
     }
 
+    /// The first tick after `start` from which a mode would follow other work on one of its resources with setups.
+    pub fn next_gap(&self, mode: u32, start: Time) -> Option<Time> {
+        let next = |own: &Demand| self.loads[own.resource].get(self.place_of(own.resource, start));
+        self.instance.demands_of(mode).iter().filter_map(next).map(|load| load.release).min()
+    }
+
+    /// The first task of each load on a resource with setups: those before a tick backwards, and those from it on.
+    pub fn loads_around(&self, resource: u32, start: Time) -> (impl Iterator<Item = u32>, impl Iterator<Item = u32>) {
+        let (before, after) = self.loads[resource].split_at(self.place_of(resource, start));
+        (before.iter().rev().map(|load| load.first), after.iter().map(|load| load.first))
+    }
+
+    /// Leaves open the setups of the first loads in a span on a mode's machines, so that they hold no tools for now. A
+    /// task that goes before such a load may make its setup shorter.
+    pub fn open_setups(&mut self, mode: u32, span: std::ops::RangeInclusive<Time>, most: usize) {
+        for &Demand { resource, .. } in self.instance.demands_of(mode) {
+            let places = self.place_of(resource, *span.start())..self.place_of(resource, *span.end()) + 1;
+            for place in places.take(most) {
+                if self.loads[resource].get(place).is_some_and(|load| load.ticks() > 0) {
+                    self.book_setup(resource, place, None);
+                }
+            }
+        }
+    }
+
     /// A task, and those after it in its load.
     fn mates(&self, first: u32) -> impl Iterator<Item = u32> {
         std::iter::successors(Some(first), |&task| self.slots[task].mate)

@@ -13,7 +13,7 @@ mod score;
 mod tests;
 mod walk;
 
-use walk::Walk;
+pub(in crate::solver) use walk::Walk;
 
 use super::cooling::{Rounds, geometric};
 use super::lagrangian::Lagrangian;

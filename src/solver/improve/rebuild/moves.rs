@@ -35,6 +35,9 @@ impl Proposer<'_, '_> {
         match (order, rejectable) {
             (Some(order), _) if !slot.is_placed => self.bring_in(order),
             (_, Some(order)) if self.random.chance(tuning::REJECTION_MOVES) => self.leave_out(order),
+            _ if instance.objective.total_setup_time > 0 && self.random.chance(tuning::REBUILT_RUN_MOVES) => {
+                self.join_runs(task)
+            }
             (Some(order), _) if self.random.chance(tuning::REBUILT_ORDER_MOVES) => self.shift_order(order),
             _ => self.change_task(task),
         }
@@ -88,6 +91,27 @@ impl Proposer<'_, '_> {
         *self.ruin.add(partial, task) = entry;
         if entry.key < 2 * run.start && self.random.chance(0.5) {
             self.pull_leaders(task, entry.key);
+        }
+    }
+
+    /// The run of one family that a task is in moves up to the last or the next such run on its machine.
+    fn join_runs(&mut self, task: u32) {
+        let (partial, instance, run) = (self.partial, self.partial.layout.model.instance, self.partial.slots[task].run);
+        let mut held = instance.demands_of(run.mode).iter().map(|demand| demand.resource);
+        let machine = held.find(|own| instance.resources[own.index()].setups.is_some());
+        let Some(machine) = machine.filter(|_| partial.slots[task].is_placed) else { return self.change_task(task) };
+        let is_kin = |other: &u32| instance.tasks[other.index()].family == instance.tasks[task.index()].family;
+        let ((before, after), is_earlier) = (partial.loads_around(machine, run.start), self.random.chance(0.5));
+        let sides: [Vec<u32>; 2] = [before.take(4 * MOST_MOVED).collect(), after.take(4 * MOST_MOVED).collect()];
+        let beyond = sides[usize::from(!is_earlier)].iter().copied().skip_while(is_kin).find(is_kin);
+        let Some(other) = beyond else { return self.change_task(task) };
+        let key = 2 * partial.slots[other].run.start + if is_earlier { 1 } else { -1 };
+        for member in sides.iter().flat_map(|side| side.iter().copied().take_while(is_kin)) {
+            let entry = self.ruin.add(partial, member);
+            (entry.key, entry.wish.good_end) = (key, NEVER);
+            if is_earlier {
+                self.pull_leaders(member, key);
+            }
         }
     }
 

@@ -14,7 +14,7 @@ const MOST_WAVES: usize = 12;
 /// A better schedule is published at most once in this much work for each task, since each is verified.
 const WORK_PER_PUBLISHED_TASK: u64 = 2000;
 
-pub(super) struct Walk<'a> {
+pub(in crate::solver) struct Walk<'a> {
     pub builder: Builder<'a>,
     score: Score<'a>,
     ruin: Ruin,
@@ -104,6 +104,13 @@ impl<'a> Walk<'a> {
                 return self.postpone(order, meter);
             }
         }
+        let (mark, is_whole) = (partial.mark(), self.try_move(random, meter));
+        self.judge(mark, is_whole, temperature * random.exponential(), meter);
+    }
+
+    /// Makes a random move and leaves it unsettled. Says whether all its tasks found a place.
+    pub fn try_move(&mut self, random: &mut Random, meter: &mut Meter) -> bool {
+        let (partial, score) = (&self.builder.partial, &self.score);
         let (by_start, breadth, mark) = (&self.by_start, self.breadth, partial.mark());
         Proposer { partial, score, by_start, breadth, ruin: &mut self.ruin, random }.propose();
         meter.spend(300 + 20 * breadth);
@@ -117,7 +124,23 @@ impl<'a> Walk<'a> {
             is_whole = self.recreate(meter);
         }
         self.ruin.clear();
-        self.judge(mark, is_whole, temperature * random.exponential(), meter);
+        is_whole
+    }
+
+    /// Takes in a move that its caller has judged, and leaves the journal as it is.
+    pub fn note_kept(&mut self, mark: Mark, meter: &mut Meter) {
+        meter.spend(self.score.update(&self.builder.partial, mark));
+        self.keep(mark, meter);
+    }
+
+    fn keep(&mut self, mark: Mark, meter: &mut Meter) {
+        let partial = &self.builder.partial;
+        let changed = partial.changed_since(mark);
+        self.moved += changed.filter(|(task, old)| old.is_placed && old.run != partial.slots[*task].run).count();
+        self.score.keep();
+        if self.moved * tuning::TASKS_PER_UNSORTED > self.by_start.len() {
+            self.sort(meter);
+        }
     }
 
     /// Takes off the tasks of the ruin and places them again. Says whether all found a place.
@@ -165,22 +188,14 @@ impl<'a> Walk<'a> {
             rise + self.penalty * (after.violation - before.violation) + self.haste * (after.ends - before.ends)
                 <= allowance
         };
-        let partial = &mut self.builder.partial;
         if is_kept {
-            self.moved += partial
-                .changed_since(mark)
-                .filter(|(task, old)| old.is_placed && old.run != partial.slots[*task].run)
-                .count();
-            self.score.keep();
+            self.keep(mark, meter);
         } else {
-            partial.roll_back(mark);
+            self.builder.partial.roll_back(mark);
             self.score.take_back();
         }
-        partial.forget();
-        meter.spend(partial.take_work());
-        if self.moved * tuning::TASKS_PER_UNSORTED > self.by_start.len() {
-            self.sort(meter);
-        }
+        self.builder.partial.forget();
+        meter.spend(self.builder.partial.take_work());
         let is_due = meter.spent() >= self.published_at + WORK_PER_PUBLISHED_TASK * self.by_start.len() as u64;
         if is_kept && (is_due || self.by_start.len() <= tuning::ALWAYS_PUBLISHED) {
             self.publish(meter);
