@@ -56,7 +56,8 @@ impl<'a> Attempt<'a> {
         Self { search, compiled, standing, strays: OnceLock::new(), patience, has_schedule, is_in_vain: false.into() }
     }
 
-    pub fn run(self, guesses: &Guesses) -> Ending {
+    /// Ties count from the user's hint, which is `anchors` once the guesses come from an earlier attempt.
+    pub fn run(self, guesses: &Guesses, anchors: Option<&Guesses>) -> Ending {
         let (compiled, instance) = (self.compiled, &self.compiled.instance);
         if instance.tasks.is_empty() {
             let solution = Arc::new(Solution::new(instance, Vec::new()));
@@ -72,6 +73,7 @@ impl<'a> Attempt<'a> {
         let settings = Settings {
             hint: hints::for_solver(compiled, &guesses.places),
             hinted_extras,
+            anchors: anchors.map(|anchors| hints::for_solver(compiled, &anchors.places)),
             ..self.search.settings.clone()
         };
         let solve = || solver::solve(instance, &settings, &self);

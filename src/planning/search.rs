@@ -112,7 +112,7 @@ impl Search<'_> {
         }
         let mut reach =
             Reach::first(model).leaving_room(model, guesses.places.iter().flatten().map(|guess| guess.start));
-        let mut guesses = Cow::Borrowed(guesses);
+        let (hint, mut guesses) = (guesses, Cow::Borrowed(guesses));
         let around_given = given.as_ref().and_then(|given| {
             let timetable = given.timetable(model);
             let planned = timetable.runs.iter().zip(&model.operations);
@@ -131,7 +131,8 @@ impl Search<'_> {
         // The first attempt raises this bound at once, which also publishes what was given.
         let standing = Mutex::new(Standing { best: given, bound: i64::MIN });
         let (stop, culprits, obstacle) = loop {
-            let ending = Attempt::new(self, &compiled, &standing).run(&guesses);
+            let ending = Attempt::new(self, &compiled, &standing)
+                .run(&guesses, matches!(guesses, Cow::Owned(_)).then_some(hint));
             let standing = standing.lock().unwrap_or_else(PoisonError::into_inner);
             reach = match self.next(ending, &compiled, &standing, reach) {
                 Next::Stop(stop) => break (stop, None, None),

@@ -32,6 +32,8 @@ pub(crate) struct Settings {
     pub hint: Vec<Option<Hint>>,
     /// The hint's changeovers, and the orders that it leaves out.
     pub hinted_extras: Extras,
+    /// What ties count from, in the same form, where the hint is not the user's own.
+    pub anchors: Option<Vec<Option<Hint>>>,
     /// Where the run leaves its account of itself.
     pub statistics: Arc<Statistics>,
 }
@@ -50,6 +52,7 @@ impl Settings {
             proved_bound: None,
             hint: Vec::new(),
             hinted_extras: Extras::default(),
+            anchors: None,
             statistics: Arc::default(),
         }
     }
@@ -58,7 +61,16 @@ impl Settings {
     pub(super) fn for_inner_run(&self, hint: Vec<Option<Hint>>) -> Self {
         let statistics = Arc::clone(&self.statistics);
         let hinted_extras = Extras::default();
-        Self { gap_limit: 0.0, gap_offset: 0, proved_bound: None, hint, hinted_extras, statistics, ..*self }
+        Self {
+            gap_limit: 0.0,
+            gap_offset: 0,
+            proved_bound: None,
+            hint,
+            hinted_extras,
+            anchors: None,
+            statistics,
+            ..*self
+        }
     }
 }
 

@@ -11,11 +11,11 @@ mod improve;
 mod model;
 mod portfolio;
 mod presolve;
-mod settle;
 mod statistics;
 mod support;
 #[cfg(test)]
 mod tests;
+mod ties;
 mod tuning;
 
 pub(crate) use api::{Hint, Method, Observer, Report, Settings, Solution, Stop};
@@ -32,11 +32,10 @@ pub(crate) fn solve(instance: &Instance, settings: &Settings, observer: &dyn Obs
         Method::Portfolio => presolve::solve,
         Method::Berketov => search,
     };
-    if settings.hint.is_empty() || settings.any_schedule || model::is_plant(instance) {
+    if settings.any_schedule {
         return find(instance, settings, observer);
     }
-    let report = find(instance, &settle::leaving_time(settings), observer);
-    settle::near_hint(instance, settings, observer, report)
+    ties::after(|settings| find(instance, settings, observer), instance, settings, observer)
 }
 
 /// Runs the searches on the instance as it is.

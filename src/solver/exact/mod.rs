@@ -45,7 +45,6 @@ pub(super) use ties::best_ties;
 use super::model::Model;
 use super::support::IndexVec;
 use crate::problem::instance::{Extras, Placement};
-use crate::solver::Hint;
 
 /// The longest horizon that the engine represents: sums of two times must fit in 32 bits.
 const LONGEST: i32 = 1_070_000_000;
@@ -141,16 +140,6 @@ impl Engine<'_> {
     pub fn follow(&mut self, placements: &[Placement], extras: &Extras) {
         self.branching.guide = self.values_in(placements, extras);
         self.saves_phases = false;
-    }
-
-    /// Prefers, before all else and in this order, that tasks take these modes and starts.
-    pub fn prefer(&mut self, hints: impl Iterator<Item = (u32, Hint)>) {
-        for (task, hint) in hints {
-            let (variables, start) = (&self.tasks[task], hint.start.clamp(0, LONGEST.into()) as i32);
-            self.preferences.extend((variables.present != Literal::TRUE).then_some(variables.present));
-            self.preferences.extend(hint.mode.map(|mode| variables.chosen(mode)));
-            self.preferences.extend([variables.start.at_least(start), variables.start.at_most(start)]);
-        }
     }
 
     fn backtrack(&mut self, level: Level) {
