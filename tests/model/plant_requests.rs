@@ -5,7 +5,7 @@ use takt::Outcome;
 
 use crate::support::{cut, faults, faults_of_text, pointers, request, row, shop, solve, with};
 
-const EVERY_FIELD: &str = include_str!("fixtures/every-field.json");
+const EVERY_FIELD: &str = include_str!("every-field.json");
 
 /// Expects these faults and no others: each by its pointer after `/problem`, and words of its message.
 fn assert_faults(problem: &Value, expected: &[(&str, &str)]) {
