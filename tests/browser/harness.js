@@ -3,9 +3,10 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { after, before, test } from "node:test";
 import { chromium } from "playwright-core";
 
 /** Generous, because the machine may be busy. Nothing waits this long unless it fails. */
@@ -24,9 +25,10 @@ export const launch = () =>
     ],
   });
 
-export async function serve({ keys, more = [] } = {}) {
+export async function serve({ keys, port = 0, workers = 1, database, more = [] } = {}) {
   const folder = mkdtempSync(join(tmpdir(), "takt-page-"));
-  const flags = ["serve", "--listen", "127.0.0.1:0", "--workers", "1", "--database-url", `sqlite://${folder}/takt.db`];
+  const flags = ["serve", "--listen", `127.0.0.1:${port}`, "--workers", String(workers), "--max-threads", "1"];
+  flags.push("--database-url", database ?? `sqlite://${folder}/takt.db`);
   if (keys) {
     writeFileSync(join(folder, "keys"), keys, { mode: 0o600 });
     flags.push("--api-keys-file", join(folder, "keys"));
@@ -43,58 +45,69 @@ export async function serve({ keys, more = [] } = {}) {
     }
     ended.then(() => reject(new Error(`the server ended: ${log}`)), reject);
   });
-  const stop = async () => {
-    server.kill("SIGKILL");
+  const stop = async (signal = "SIGKILL") => {
+    server.kill(signal);
     await ended;
-    rmSync(folder, { recursive: true });
+    rmSync(folder, { recursive: true, force: true });
   };
-  return { url, stop, log: () => log };
+  return { url, stop: () => stop(), drain: () => stop("SIGTERM"), signal: (name) => server.kill(name), log: () => log };
+}
+
+/** Calls the API as another client would. */
+export async function api(url, path, { method, body, key } = {}) {
+  const answer = await fetch(new URL(`v1/${path}`, url), {
+    method: method ?? (body ? "POST" : "GET"),
+    body: typeof body === "object" ? JSON.stringify(body) : body,
+    headers: key ? { authorization: `Bearer ${key}` } : {},
+  });
+  const text = await answer.text();
+  assert.ok(answer.ok, `${path}: ${text}`);
+  return text && JSON.parse(text);
 }
 
 /** Runs `steps` on a fresh page, and fails on any script error, policy violation or outside request. */
 export async function onPage(browser, url, options, steps) {
-  const context = await browser.newContext({ viewport: { width: 1500, height: 1000 }, ...options });
+  const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, timezoneId: "UTC", ...options });
   context.setDefaultTimeout(PATIENCE_MS);
-  const page = await context.newPage();
   const problems = [];
-  page.on("pageerror", (error) => problems.push(error.stack));
-  page.on("console", (message) => {
-    // Chromium logs the refusals that some tests provoke.
-    if (message.type() === "error" && !/status of (400|401|422)/.test(message.text())) problems.push(message.text());
+  context.on("weberror", (error) => problems.push(error.error().stack));
+  context.on("console", (message) => {
+    // Browsers log the refusals and the outages that some tests provoke.
+    if (message.type() === "error" && !/^Failed to load resource/.test(message.text())) problems.push(message.text());
   });
-  page.on("request", (request) => request.url().includes(new URL(url).host) || problems.push(request.url()));
+  context.on("request", (request) => {
+    if (!request.url().includes(new URL(url).host) && !request.url().startsWith("data:")) problems.push(request.url());
+  });
+  const page = await context.newPage();
   try {
     await page.goto(url);
     await steps(page);
+  } catch (error) {
+    const text = await page.innerText("body", { timeout: 5000 }).catch(() => "");
+    throw new Error(`${error.message}\nThe page says:\n${text.slice(0, 3000)}\n${problems.join("\n")}`, {
+      cause: error,
+    });
   } finally {
     await context.close();
-    assert.deepEqual(problems, []);
   }
+  assert.deepEqual(problems, []);
 }
 
-export async function schedule(page, { example, name = "plan.csv", text, seconds = 60 }) {
-  if (example) await page.getByLabel("Or an example").selectOption(example);
-  else
-    await page
-      .locator("#file")
-      .setInputFiles({ name, mimeType: "application/vnd.ms-excel", buffer: Buffer.from(text) });
-  await page.getByLabel("Time limit").fill(String(seconds));
-  await page.getByRole("button", { name: "Schedule" }).click();
-}
-
-export async function download(page, label) {
-  const [file] = await Promise.all([
-    page.waitForEvent("download"),
-    page.getByRole("button", { name: label, exact: true }).click(),
-  ]);
-  return { name: file.suggestedFilename(), bytes: readFileSync(await file.path()) };
-}
-
-export const shows = (page, selector, text) => page.locator(selector, { hasText: text }).first().waitFor();
-
-/** What the chart has drawn, after the next frame. */
-export const picture = (page) =>
-  page.evaluate(async () => {
-    await new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
-    return document.querySelector("canvas").toDataURL();
+/** One server and one browser for a file's tests. Gives the function that declares each of them. */
+export function scenarios() {
+  const shared = {};
+  before(async () => {
+    shared.server = await serve();
+    shared.browser = await launch();
   });
+  after(async () => {
+    await shared.browser?.close();
+    await shared.server?.stop();
+  });
+  return (name, steps, { service, ...options } = {}) =>
+    test(name, async (t) => {
+      const server = service ? await serve(service) : shared.server;
+      if (service) t.after(server.stop);
+      await onPage(shared.browser, server.url, options, (page) => steps(page, server));
+    });
+}

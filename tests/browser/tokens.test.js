@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { createHmac } from "node:crypto";
 import { after, before, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
-import { launch, schedule, serve, shows } from "./harness.js";
+import { launch, serve } from "./harness.js";
+import { drop, press, shows } from "./planner.js";
 import { AUDIENCE, startProvider } from "./provider.js";
 
 const TABLE = "order,operation,duration,resource\nA,10,5,saw\n";
@@ -91,9 +92,10 @@ test("the page signs its user in, under a base path", async () => {
     await page.getByRole("button", { name: "Sign-in" }).click();
     await page.getByRole("button", { name: "Continue" }).click();
     await page.waitForURL(base);
-    await page.locator("#jobs li").first().waitFor();
-    await schedule(page, { name: "signed-in.csv", text: TABLE });
-    await shows(page, "#jobs", "signed-in");
+    await page.locator(".plans li").first().waitFor();
+    await drop(page, { "signed-in.csv": TABLE });
+    await press(page, "Schedule");
+    await shows(page, ".heading", /signed-in.*Proved best/);
     assert.match(server.log(), /audit.*subject="planner"/);
   } finally {
     await browser.close();

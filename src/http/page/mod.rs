@@ -1,40 +1,33 @@
 //! The planner's page: static files, built into the binary, that use only the public routes.
 
+mod files;
+
 use axum::extract::State;
+use axum::http::HeaderMap;
 use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, REFERRER_POLICY};
-use axum::response::IntoResponse;
+use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use axum::{Json, Router};
 use reqwest::Url;
 
 use super::App;
 use super::access::SignIn;
+use super::conditions::Tag;
 
 /// Nothing inline, nothing from outside, and no way for text to become markup.
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
                       base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
 
-macro_rules! files {
-    ($folder:literal: $($name:literal),*) => {
-        &[$((concat!("/assets/", $name), include_bytes!(concat!($folder, $name)))),*]
-    };
-}
-
-type Files = &'static [(&'static str, &'static [u8])];
-
-const EXAMPLES: Files = files!("../../../examples/tables/": "routing.csv", "template.xlsx");
-const ASSETS: Files = files!("assets/":
-    "base.css", "layout.css", "icon.svg",
-    "api.js", "app.js", "clock.js", "dom.js", "examples.js", "failure.js", "form.js", "job.js", "key.js", "list.js",
-    "panels.js", "progress.js", "sign-in.js", "verdict.js",
-    "gantt/chart.js", "gantt/controls.js", "gantt/details.js", "gantt/paint.js", "gantt/rows.js", "gantt/viewport.js"
-);
-
 pub(super) fn routes() -> Router<App> {
     let generated = Router::new().route("/", get(index)).route("/assets/sign-in.json", get(sign_in));
-    [ASSETS, EXAMPLES].concat().into_iter().fold(generated, |router, (path, content)| {
-        router.route(path, get(async move || file(path, content, POLICY.into())))
+    files::FOLDERS.concat().into_iter().fold(generated, |router, (path, content)| {
+        router.route(path, get(async move |headers: HeaderMap| asset(path, content, &headers)))
     })
+}
+
+fn asset(path: &str, content: &'static [u8], headers: &HeaderMap) -> Response {
+    let tag = Tag::of(content);
+    tag.unchanged(headers).unwrap_or_else(|| (tag.header(), file(path, content, POLICY.into())).into_response())
 }
 
 /// The one place outside that the page may call is the provider, for a token.
@@ -64,6 +57,7 @@ fn content_type(path: &str) -> &'static str {
         Some("js") => "text/javascript; charset=utf-8",
         Some("css") => "text/css; charset=utf-8",
         Some("csv") => "text/csv; charset=utf-8",
+        Some("txt") => "text/plain; charset=utf-8",
         Some("svg") => "image/svg+xml",
         Some("xlsx") => super::XLSX,
         _ => "text/html; charset=utf-8",
