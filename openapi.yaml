@@ -4343,6 +4343,12 @@ components:
           - 'null'
           format: double
           description: The share in which finished work blocks it, on top of both, where any does.
+        unfilled_share:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The share that its loads leave empty, and that nothing else can use, where it is an oven.
         capacity:
           type: integer
           format: int64

@@ -128,7 +128,7 @@ pub(super) fn write(schedule: &Schedule, out: &mut impl Write) -> io::Result<()>
     table(out, [("skipped", false), ("why", false)], &schedule.skipped, |order| {
         [text(&order.id), text(&order.message)]
     })?;
-    let columns = [("resource", false), ("busy", true), ("in setups", true), ("blocked", true)];
+    let columns = [("resource", false), ("busy", true), ("in setups", true), ("blocked", true), ("unfilled", true)];
     table(out, columns, &schedule.resources, |resource| {
         let percent = |share: Option<f64>| share.map(|share| format!("{:.0} %", share * 100.0)).unwrap_or_default();
         [
@@ -136,6 +136,7 @@ pub(super) fn write(schedule: &Schedule, out: &mut impl Write) -> io::Result<()>
             percent(Some(resource.load())),
             percent(resource.setup_share),
             percent(resource.blocked_share),
+            percent(resource.unfilled_share),
         ]
     })?;
     table(out, [("material", false), ("lowest", true), ("final", true)], &schedule.materials, |material| {

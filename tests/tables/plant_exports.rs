@@ -122,3 +122,12 @@ fn edited_members_and_changeovers_are_read() {
     );
     assert_mentions(&check(csv.replace("press: 2027", "press 2027")), "is not a list of changeovers");
 }
+
+#[test]
+fn an_oven_that_is_never_free_is_the_bottleneck_however_empty_its_loads() {
+    let request = r#"{"problem": {"resources": [{"id": "saw"}, {"id": "oven", "capacity": 10, "batch": true}], "orders": [
+        {"id": "A", "operations": [{"id": "1", "duration": 10, "demands": {"oven": 2}}]},
+        {"id": "B", "operations": [{"id": "1", "duration": 6, "demands": {"saw": 1}}]}]}}"#;
+    let file = run("solve", request, &["--format", "xlsx", "--time-limit", "600"]).output;
+    assert_eq!(sheet(&file, "Load")[1..], ["'oven'|1|10|0.8", "'saw'|0.6|1|"]);
+}

@@ -170,6 +170,7 @@ impl<'a> Lists<'a> {
             .always("Capacity", |resource| Value::Whole(resource.capacity))
             .optional("Of which setups", |resource| resource.setup_share.map(Value::Share))
             .optional("Of which blocked", |resource| resource.blocked_share.map(Value::Share))
+            .optional("Of which unfilled", |resource| resource.unfilled_share.map(Value::Share))
             .meta("meta", |resource| resource.meta.as_ref())
             .list()
     }

@@ -56,6 +56,9 @@ pub struct ResourceUse {
     /// The share in which finished work blocks it, on top of both, where any does.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub blocked_share: Option<f64>,
+    /// The share that its loads leave empty, and that nothing else can use, where it is an oven.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unfilled_share: Option<f64>,
     /// Its highest capacity.
     pub capacity: i64,
     /// Whether it needs changeovers. Left out where it does not.
@@ -81,7 +84,8 @@ pub struct ResourceUse {
 impl ResourceUse {
     /// The share of its open capacity that is not free.
     pub(crate) fn load(&self) -> f64 {
-        (self.utilization + self.setup_share.unwrap_or(0.0) + self.blocked_share.unwrap_or(0.0)).min(1.0)
+        let beside = [self.setup_share, self.blocked_share, self.unfilled_share];
+        beside.into_iter().flatten().fold(self.utilization, |sum, share| sum + share).min(1.0)
     }
 }
 

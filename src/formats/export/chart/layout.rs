@@ -63,7 +63,8 @@ impl<'a> Layout<'a> {
         Some(Bar { operation: task.row, order, rank, label, from, span, is_changeover, until, set_up: from })
     }
 
-    fn bar_on(&self, resource: &ResourceUse, task: Task<'a>) -> Option<Bar<'a>> {
+    /// On a resource that setters set up, only the row that has the changeover shows it.
+    fn bar_on(&self, resource: &ResourceUse, has_setters: bool, task: Task<'a>) -> Option<Bar<'a>> {
         let Task { row, changeover, amount } = task;
         if let Some(changeover) = changeover {
             return self.bar(task, changeover.resource.to_string());
@@ -73,7 +74,7 @@ impl<'a> Layout<'a> {
         let (from, set_up) = match row.changeovers.iter().find(|changeover| changeover.resource == resource.id) {
             Some(changeover) => (changeover.start, changeover.end),
             None if resource.held_in_setup => (row.setup_start.unwrap_or(row.start), row.start),
-            None if resource.has_setups => (setup_start(row, &resource.breaks), row.start),
+            None if resource.has_setups && !has_setters => (setup_start(row, &resource.breaks), row.start),
             None => (row.start, row.start),
         };
         Some(Bar { from, set_up, until: row.held_until.filter(|_| resource.blocking).unwrap_or(row.end), ..bar })
@@ -82,7 +83,9 @@ impl<'a> Layout<'a> {
     pub fn by_resource(&self) -> Vec<Row<'a>> {
         let mut rows = Vec::new();
         for (resource, queue) in self.schedule.resources.iter().zip(queues(self.schedule)) {
-            let bars = queue.into_iter().filter_map(|task| self.bar_on(resource, task));
+            let has_setters =
+                queue.iter().flat_map(|task| &task.row.changeovers).any(|own| own.resource == resource.id);
+            let bars = queue.into_iter().filter_map(|task| self.bar_on(resource, has_setters, task));
             let capacity = if resource.capacity > 1 { format!("×{} · ", resource.capacity) } else { String::new() };
             let note = format!("{capacity}{:.0} %", resource.load() * 100.0);
             rows.push(Row { title: &resource.id, note, breaks: &resource.breaks, order: None, lanes: pack(bars) });

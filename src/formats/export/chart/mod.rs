@@ -171,7 +171,7 @@ impl Chart<'_> {
 
     fn lane(&self, lane: &[Bar<'_>], row: &Row<'_>, top: f64) -> Markup {
         if self.schedule.rows().len() <= MOST_BARS || row.order.is_some() && lane.len() <= MOST_BARS / MOST_ORDER_ROWS {
-            return html! { @for bar in lane { (if bar.is_changeover { self.changeover(bar, top) } else { self.bar(bar, row, top) }) } };
+            return html! { @for bar in lane { (if bar.is_changeover { self.changeover(bar, row, top) } else { self.bar(bar, row, top) }) } };
         }
         let span = |bar: &Bar| Interval { from: bar.span.0, to: bar.until };
         let outline = |bars: &mut dyn Iterator<Item = &Bar>| -> String {
@@ -208,8 +208,8 @@ impl Chart<'_> {
         html! { title { (legible(&parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; "))) } }
     }
 
-    fn changeover(&self, bar: &Bar<'_>, top: f64) -> Markup {
-        let stretch = self.axis.stretches([Interval { from: bar.span.0, to: bar.span.1 }], HAIR);
+    fn changeover(&self, bar: &Bar<'_>, row: &Row<'_>, top: f64) -> Markup {
+        let stretch = self.axis.stretches(without(bar.span.0, bar.span.1, row.breaks), HAIR);
         html! {
             @for (x, width) in stretch {
                 @let label = shortened(&bar.label, SMALL_SIZE, width - 3.0);
