@@ -46,7 +46,7 @@ fn search(instance: &Instance, settings: &Settings, observer: &dyn Observer) -> 
     if bounds::has_impossible_task(model) {
         coordinator.raise_bound(NO_SCHEDULE);
     } else if settings.method == Method::Berketov {
-        construct::from_hint(model, &settings.hint, &mut meter);
+        construct::from_hint(model, &settings.hint, &settings.hinted_extras, &mut meter);
         coordinator.raise_bound(bounds::resource_bound(model, &mut meter));
         meter.measured("berketov", |meter| berketov::search(model, meter));
     } else {

@@ -436,6 +436,16 @@ pub(super) const MAKESPAN_SHARE: f64 = 0.3;
 /// With fewer passes the prices do not settle; with more, several rounds do better than one.
 pub(super) const FEWEST_PASSES: f64 = 150.0;
 pub(super) const PASSES_PER_ROUND: f64 = 600.0;
+/// Under the plant model: the passes of a round; the stiffness; and from which share of a round on, and by what factors
+/// over a whole one, prices climb faster and spread less, which ends the last overlaps.
+pub(super) const RIGID_PASSES_PER_ROUND: f64 = 12_000.0;
+pub(super) const RIGID_STIFFNESS: f64 = 0.55;
+pub(super) const SHARPENING_FROM: f64 = 0.4;
+pub(super) const SHARPENING: (f64, f64) = (4.0, 0.01);
+/// The share of a round after which a timetable is worth mending.
+pub(super) const MENDING_FROM: f64 = 0.3;
+/// More passes gain more than trying each member of a group in every one.
+pub(super) const MODES_ROUTED: usize = 4;
 /// The share of a round after which conflicts are few enough for list scheduling to repair.
 pub(super) const REPAIRS_FROM: f64 = 0.6;
 /// Where the graph finishes a round: negotiation's share of it, and the graph's first and last temperature.

@@ -54,6 +54,14 @@ pub(crate) struct Setups {
 }
 
 impl Setups {
+    /// A listed pair wins over the work's own setup, and that over the default.
+    #[inline]
+    pub fn with_own(&self, before: Option<u32>, after: u32, own: Option<Time>) -> Time {
+        let Some(own) = own else { return self.between(before, after) };
+        let listed = before.and_then(|before| self.listed.get(&(before, after)));
+        listed.copied().unwrap_or(if before == Some(after) { 0 } else { own })
+    }
+
     pub fn between(&self, before: Option<u32>, after: u32) -> Time {
         let Some(before) = before else { return 0 };
         let unlisted = || self.listed.get(&(NO_FAMILY, after)).copied().unwrap_or(self.default);

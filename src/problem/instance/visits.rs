@@ -62,19 +62,19 @@ impl Instance {
         SetupState { family: Some(self.tasks[task as usize].family).filter(|&family| family != NO_FAMILY), free }
     }
 
-    /// The ticks of a task's setup after work of a family. A listed pair wins over its own setup, and that over the
-    /// default. A fact needs none.
+    /// The ticks of a task's setup after work of a family. A fact needs none.
     #[inline]
     pub fn setup_ticks(&self, resource: u32, setups: &Setups, before: Option<u32>, task: u32, mode: u32) -> Time {
         let task = &self.tasks[task as usize];
         if task.setup_from.is_none() {
             return 0;
         }
-        let Some(own) = self.plant.own_setups.get(mode).iter().find(|own| own.resource == resource) else {
-            return setups.between(before, task.family);
-        };
-        let listed = before.and_then(|before| setups.listed.get(&(before, task.family)));
-        listed.copied().unwrap_or(if before == Some(task.family) { 0 } else { own.ticks })
+        setups.with_own(before, task.family, self.own_setup(resource, mode))
+    }
+
+    #[inline]
+    pub fn own_setup(&self, resource: u32, mode: u32) -> Option<Time> {
+        self.plant.own_setups.get(mode).iter().find(|own| own.resource == resource).map(|own| own.ticks)
     }
 
     /// The setup before a load, given as (task, mode): the longest of its members', from when the first may have it.

@@ -3,26 +3,65 @@
 use rustc_hash::FxHashMap;
 
 use super::{Builder, Layout, LoadWish, Wish, serial};
-use crate::problem::instance::{NEVER, Placement, Time};
+use crate::problem::instance::{Extras, Instance, Placement, Time};
 use crate::solver::Hint;
 use crate::solver::control::Meter;
-use crate::solver::model::{Model, Ready, is_feasible};
+use crate::solver::model::{Model, Ready, is_feasible, is_feasible_with};
 use crate::solver::support::TypedIndex;
 
-/// Offers the hint as it is; or else repaired, with tasks as late as hinted, and then as early as they can go.
-/// Says whether any of those was feasible.
-pub(in crate::solver) fn from_hint(model: &Model, hints: &[Option<Hint>], meter: &mut Meter) -> bool {
+/// By oven and start: a load's length, and how many tasks it has.
+type Loads = FxHashMap<(u32, Time), (Time, u32)>;
+
+/// Offers the hint as it is; or else mended, and repaired by list scheduling. Says whether any of those was feasible.
+pub(in crate::solver) fn from_hint(model: &Model, hints: &[Option<Hint>], extras: &Extras, meter: &mut Meter) -> bool {
     if hints.is_empty() {
         return false;
     }
-    let literal = as_placements(model, hints);
-    if model.traits.is_plant() {
-        return under_plant_model(model, hints, literal, meter);
-    }
-    if is_feasible(model, &literal) {
-        meter.offer(literal);
+    let mut literal = as_placements(model, hints);
+    let loads = form_loads(model.instance, &mut literal, extras);
+    if is_feasible_with(model, &literal, extras) {
+        meter.offer_with(literal, extras.clone());
         return true;
     }
+    let layout = Layout::new(model);
+    let mut builder = Builder::new(&layout);
+    let is_wanted = |task: u32| hints[task.index()].is_some() || model.instance.tasks[task.index()].order.is_none();
+    let mut is_repaired = builder.mend(&literal, extras, is_wanted, meter) && builder.publish(meter);
+    if !model.traits.is_plant() {
+        is_repaired |= by_list(model, hints, &literal, meter);
+    }
+    // What is delayed looks for another mode: with the rest as late as hinted, and as early as it can go.
+    for keeps_starts in [true, false] {
+        let wish = |task: u32| {
+            let (Some(hint), run) = (hints[task.index()], literal[task.index()]) else { return Wish::default() };
+            let load = model.instance.oven_of(run.mode).and_then(|oven| loads.get(&(oven, run.start)));
+            Wish {
+                not_before: if keeps_starts { run.start } else { 0 },
+                mode: hint.mode,
+                good_end: run.end,
+                load: if load.is_some_and(|load| load.1 > 1) { LoadWish::Shared } else { LoadWish::Modest },
+            }
+        };
+        if (model.traits.is_plant() || model.traits.has_modes) && !meter.is_halted() {
+            builder.left_out = extras.left_out.clone();
+            is_repaired |= builder.offer(|task| literal[task.index()].start, wish, meter);
+        }
+    }
+    is_repaired
+}
+
+/// For a search's own suggestion, outside the plant model: offers it as it is, or else repaired by list scheduling.
+pub(in crate::solver) fn repair_by_list(model: &Model, hints: &[Option<Hint>], meter: &mut Meter) {
+    let literal = as_placements(model, hints);
+    if is_feasible(model, &literal) {
+        meter.offer(literal);
+    } else {
+        by_list(model, hints, &literal, meter);
+    }
+}
+
+/// In the hinted order and modes: with tasks as late as hinted, and then as early as they can go.
+fn by_list(model: &Model, hints: &[Option<Hint>], literal: &[Placement], meter: &mut Meter) -> bool {
     let list = model.list_by(|task| hints[task].map_or((literal[task].start, true), |hint| (hint.start, false)));
     let mut is_repaired = false;
     for keeps_starts in [true, false] {
@@ -33,40 +72,20 @@ pub(in crate::solver) fn from_hint(model: &Model, hints: &[Option<Hint>], meter:
     is_repaired
 }
 
-fn under_plant_model(model: &Model, hints: &[Option<Hint>], mut literal: Vec<Placement>, meter: &mut Meter) -> bool {
-    let (instance, extras) = (model.instance, &meter.coordinator.settings.hinted_extras);
-    // By oven and start: the load's length, and how many tasks it has.
-    let mut loads: FxHashMap<(u32, Time), (Time, u32)> = FxHashMap::default();
+/// Lets the tasks that start together in an oven end with the longest.
+fn form_loads(instance: &Instance, runs: &mut [Placement], extras: &Extras) -> Loads {
+    let mut loads = Loads::default();
     let load_of = |task: u32, run: Placement| {
         Some((instance.oven_of(run.mode)?, run.start)).filter(|_| instance.is_present(task, extras))
     };
-    for (key, run) in (0..).zip(&literal).filter_map(|(task, &run)| Some((load_of(task, run)?, run))) {
+    for (key, run) in (0..).zip(&*runs).filter_map(|(task, &run)| Some((load_of(task, run)?, run))) {
         let (length, tasks) = loads.entry(key).or_default();
         (*length, *tasks) = (instance.modes[run.mode.index()].duration.max(*length), *tasks + 1);
     }
-    for (task, run) in (0..).zip(&mut literal) {
+    for (task, run) in (0..).zip(runs).filter(|_| !loads.is_empty()) {
         load_of(task, *run).inspect(|key| run.end = run.start + loads[key].0);
     }
-    if meter.offer_if_feasible_with(literal.clone(), extras.clone()) {
-        return true;
-    }
-    let layout = Layout::new(model);
-    let (mut builder, mut is_repaired) = (Builder::new(&layout), false);
-    for (keeps_starts, keeps_modes) in [(true, false), (true, true), (false, false)] {
-        let wish = |task: u32| {
-            let (Some(hint), run) = (hints[task.index()], literal[task.index()]) else { return Wish::default() };
-            let is_shared = load_of(task, run).is_some_and(|key| loads[&key].1 > 1);
-            Wish {
-                not_before: if keeps_starts { run.start } else { 0 },
-                mode: hint.mode,
-                good_end: if keeps_modes { NEVER } else { run.end },
-                load: if is_shared { LoadWish::Shared } else { LoadWish::Modest },
-            }
-        };
-        builder.left_out = extras.left_out.clone();
-        is_repaired |= builder.offer(|task| literal[task.index()].start, wish, meter);
-    }
-    is_repaired
+    loads
 }
 
 /// A task without a hint goes as early as its links allow. Resources are not looked at.

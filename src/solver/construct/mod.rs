@@ -5,6 +5,7 @@ mod budgets;
 mod dispatch;
 mod first;
 mod hint;
+mod mending;
 mod partial;
 mod plant;
 mod profile;
@@ -17,7 +18,7 @@ pub(super) use budgets::Budgets;
 #[cfg(test)]
 pub(super) use budgets::modes_within_budgets;
 pub(super) use first::FirstSchedules;
-pub(super) use hint::from_hint;
+pub(super) use hint::{from_hint, repair_by_list};
 pub(super) use partial::{Generator, Layout, Lister, LoadWish, Mark, Partial, Wish};
 pub(super) use plant::Builder;
 pub(super) use profile::Profile;

@@ -37,17 +37,31 @@ impl<'a> Builder<'a> {
 
     /// Says whether every task found a place. Windows and maximum lags may be broken.
     pub fn build(&mut self, key: impl Fn(u32) -> Time, wish: impl Fn(u32) -> Wish, meter: &mut Meter) -> bool {
-        let (layout, instance) = (self.partial.layout, self.partial.layout.model.instance);
-        if self.partial.slots.iter().any(|slot| slot.is_placed) {
-            self.partial = Partial::new(layout);
-        }
-        self.partial.skips_crowds = instance.tasks.len() >= CROWDED;
+        self.clear();
         self.place_pinned(&wish, meter);
+        self.complete(key, wish, meter)
+    }
+
+    pub(super) fn clear(&mut self) {
+        if self.partial.slots.iter().any(|slot| slot.is_placed) {
+            self.partial = Partial::new(self.partial.layout);
+        }
+    }
+
+    /// The same around the tasks that are placed.
+    pub(super) fn complete(
+        &mut self,
+        key: impl Fn(u32) -> Time,
+        wish: impl Fn(u32) -> Wish,
+        meter: &mut Meter,
+    ) -> bool {
+        let (layout, instance) = (self.partial.layout, self.partial.layout.model.instance);
         let is_out = |left_out: &Column<bool>, task: u32| instance.owner(task).is_some_and(|order| left_out.get(order));
         let is_open = |&task: &u32| !self.partial.slots[task].is_placed && !is_out(&self.left_out, task);
         let mut list: Vec<u32> = self.partial.slots.indices().filter(is_open).collect();
         self.lister.sort(&self.partial, &mut list, key, |task| wish(task).mode);
-        meter.spend(120 * instance.tasks.len() + 50 * instance.resources.len());
+        meter.spend(120 * list.len() + 10 * instance.tasks.len() + 50 * instance.resources.len());
+        self.partial.skips_crowds = list.len() >= CROWDED;
         let mut rest = &list[..];
         while !rest.is_empty() {
             let wish = |task: u32| (!is_out(&self.left_out, task)).then(|| wish(task));
@@ -69,7 +83,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Places the tasks that have only one possible start, so that the others go around them.
-    fn place_pinned(&mut self, wish: impl Fn(u32) -> Wish, meter: &mut Meter) {
+    pub(super) fn place_pinned(&mut self, wish: impl Fn(u32) -> Wish, meter: &mut Meter) {
         let (layout, model) = (self.partial.layout, self.partial.layout.model);
         let start = |task: u32| model.instance.tasks[task.index()].start.latest;
         let is_pinned = |&task: &u32| layout.is_pinned(task) && !model.instance.is_optional(task);

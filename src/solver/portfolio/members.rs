@@ -235,7 +235,7 @@ impl Member {
             Self::Graph => Box::new(GraphSearch::new(shared.shop(), &epoch.elite, follows, meter, random)),
             Self::Negotiation => {
                 let polisher = || shared.has_only_machines().then(|| Polisher::new(shared.shop(), &epoch.elite));
-                let search = Negotiation::new(model, usage, polisher, random, meter);
+                let search = Negotiation::new(model, usage, || shared.layout(), polisher, random, meter);
                 epoch.is_too_short.fetch_or(search.is_none(), Relaxed);
                 Box::new(search?)
             }

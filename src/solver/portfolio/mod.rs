@@ -17,7 +17,8 @@ pub(super) fn run<'a>(model: &'a Model<'a>, meter: &mut Meter) {
     let coordinator = meter.coordinator;
     let mut rules = construct::FirstSchedules::new(model);
     meter.measured("first schedules", |meter| {
-        construct::from_hint(model, &coordinator.settings.hint, meter) || rules.offer_next(meter)
+        construct::from_hint(model, &coordinator.settings.hint, &coordinator.settings.hinted_extras, meter)
+            || rules.offer_next(meter)
     });
     coordinator.raise_bound(meter.measured("first bounds", |meter| bounds::resource_bound(model, meter)));
     if meter.is_halted() {

@@ -174,7 +174,9 @@ fn negotiation_improves_plants_alone_and_with_the_graph() {
         let (usage, elite) = (Usage::new(model), Elite::default());
         let shop = Shop::new(model, &usage);
         let polisher = || POLISHES.then(|| Polisher::new(&shop, &elite));
-        Negotiation::new(model, &usage, polisher, Random::new(1), meter).unwrap().run(meter);
+        Negotiation::new(model, &usage, || unreachable!("it is no plant"), polisher, Random::new(1), meter)
+            .unwrap()
+            .run(meter);
     }
     assert_improves(negotiation::<false>, 40_000_000, (0..1).map(|seed| generate::plant(seed, 4)));
     assert_improves(negotiation::<true>, 40_000_000, (1..2).map(|seed| generate::plant(seed, 4)));

@@ -141,6 +141,29 @@ impl Partial<'_> {
         demands.map(|own| run.start - self.profiles[own.resource].free_since(run.start, own.amount).max(0)).sum()
     }
 
+    /// Puts a task at the start and in the mode of a run, if that breaks no rule. In an oven it ends with the load.
+    pub fn keep(&mut self, task: u32, mut run: Placement) -> bool {
+        if let Some(oven) = self.instance.oven_of(run.mode) {
+            let own_end = run.start + self.instance.modes[run.mode.index()].duration;
+            let load = self.loads[oven].get(self.place_of(oven, run.start)).filter(|load| load.start == run.start);
+            run.end = load.map_or(own_end, |load| load.release.max(own_end));
+            if self.instance.calendar_of(run.mode).closed_within((run.start, run.end)).next().is_some() {
+                return false;
+            }
+        }
+        let (mark, ready) = (self.mark(), self.ready(task));
+        let is_kept =
+            self.ready_in(task, run.mode, ready).is_some_and(|ready| ready.start <= run.start && ready.end <= run.end)
+                && run.end <= self.instance.horizon
+                && self.excess(task, run) == 0
+                && self.borrowed_until(task, run).is_none()
+                && self.put(task, run).is_ok();
+        if !is_kept {
+            self.roll_back(mark);
+        }
+        is_kept
+    }
+
     /// Puts a task in its first place in a mode from a tick on, whatever the tasks after it need. Says whether it has
     /// one; it has none where the task before it cannot block for so long.
     pub fn place_from(&mut self, task: u32, mode: u32, start: Time) -> bool {

@@ -89,7 +89,7 @@ impl Partial<'_> {
 
     /// What a task takes and gives back must be there while it runs.
     #[inline]
-    fn borrowed_until(&mut self, task: u32, run: Placement) -> Option<Time> {
+    pub(super) fn borrowed_until(&mut self, task: u32, run: Placement) -> Option<Time> {
         let flows = self.instance.plant.flows.get(run.mode).iter();
         let mut borrowed = flows.filter(|flow| flow.taken > 0 && flow.given > 0 && run.start < run.end);
         let short =

@@ -189,7 +189,10 @@ impl<'a> Partial<'a> {
                 |tool: &Demand| self.profiles[tool.resource].free_since(self.slots[member].held_from, tool.amount);
             need.since = tools.iter().map(since).fold(need.since, Time::max);
         }
-        let earliest = self.earliest_setup(setups, need, &tools);
+        let preferred = self.preferred.get(&(resource, load.first)).map(|&start| start.max(need.since));
+        let preferred = preferred.map(|since| self.earliest_setup(setups, SetupNeed { since, ..need }, &tools));
+        let earliest =
+            preferred.filter(|own| own.end <= load.start).unwrap_or_else(|| self.earliest_setup(setups, need, &tools));
         if earliest.end > load.start {
             return Err(earliest.end);
         }

@@ -21,6 +21,8 @@ pub(in crate::solver) use layout::Layout;
 pub(in crate::solver) use listing::Lister;
 pub(in crate::solver) use serial::Generator;
 
+use rustc_hash::FxHashMap;
+
 use layout::{best_yield, materials_of, yield_of};
 
 use super::Profile;
@@ -95,6 +97,8 @@ pub(in crate::solver) struct Partial<'a> {
     /// By topic: the value, and how many placed tasks have it.
     agreed: IndexVec<u32, (u32, u32)>,
     setup_time: Time,
+    /// By resource and task: where its changeover is tried first.
+    preferred: FxHashMap<(u32, u32), Time>,
     journal: Vec<Change>,
     /// The changes that were dropped from its front.
     forgotten: usize,
@@ -119,6 +123,7 @@ impl<'a> Partial<'a> {
             surplus: layout.surplus.clone(),
             agreed: IndexVec::filled((0, 0), instance.plant.topics()),
             setup_time: 0,
+            preferred: FxHashMap::default(),
             journal: Vec::new(),
             forgotten: 0,
             steps: 0,
@@ -136,6 +141,12 @@ impl<'a> Partial<'a> {
     /// The work done since the last call.
     pub fn take_work(&mut self) -> usize {
         2 * std::mem::take(&mut self.steps)
+    }
+
+    /// From now on these changeovers are taken where they fit.
+    pub fn prefer(&mut self, changeovers: &[Changeover]) {
+        self.preferred.clear();
+        self.preferred.extend(changeovers.iter().map(|own| ((own.resource, own.task), own.start)));
     }
 
     pub fn setup_time(&self) -> Time {

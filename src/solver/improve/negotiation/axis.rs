@@ -11,11 +11,19 @@ pub(super) const IMPOSSIBLE: f32 = 1e30;
 /// The slots of all shapes together: a bound on memory. The same holds for the slots of all resources.
 const MOST_CELLS: usize = 3_000_000;
 
+/// Unlike `f32::min`, it is one instruction.
+#[inline(always)]
+pub(super) fn lower(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
 /// Where work of one duration and calendar can run.
 pub(super) struct Shape {
-    /// By end: the start of the run that ends there, and 0 or [`IMPOSSIBLE`] where none does.
+    /// By end: the start of the run that ends there, which never falls; and 0, or [`IMPOSSIBLE`] where none does.
     pub starts: Vec<u32>,
     pub bars: Vec<f32>,
+    /// Its open slots.
+    pub work: usize,
     /// The slots of its longest run, and whether all runs take as many.
     pub length: usize,
     pub is_even: bool,
@@ -28,6 +36,8 @@ pub(super) struct Axis {
     shapes: Vec<Shape>,
     /// By mode.
     shape_of: Vec<u32>,
+    /// In slots.
+    pub longest_load: usize,
 }
 
 impl Axis {
@@ -37,7 +47,7 @@ impl Axis {
         let modes = || model.instance.tasks.iter().flat_map(|task| task.modes.clone().map(move |mode| (task, mode)));
         let key = |task: &Task, mode: u32| {
             let own = &model.instance.modes[mode as usize];
-            (own.calendar, own.duration, task.pausable)
+            (own.calendar, own.duration, task.pausable && model.instance.oven_of(mode).is_none())
         };
         let shapes = modes().map(|(task, mode)| key(task, mode)).collect::<FxHashSet<_>>().len();
         let instance = model.instance;
@@ -53,16 +63,20 @@ impl Axis {
             ticks.push(from - 1);
         }
         let end_ticks = [0.0].into_iter().chain(ticks.iter().map(|&tick| (tick + 1) as f32)).collect();
-        let mut axis = Self { ticks, end_ticks, shapes: Vec::new(), shape_of: vec![0; instance.modes.len()] };
+        let mut axis =
+            Self { ticks, end_ticks, shapes: Vec::new(), shape_of: vec![0; instance.modes.len()], longest_load: 0 };
         (from >= horizon && axis.len() > 0).then_some(())?;
         let mut known = FxHashMap::default();
         for (task, mode) in modes() {
             let own = &instance.modes[mode as usize];
             axis.shape_of[mode as usize] = *known.entry(key(task, mode)).or_insert_with(|| {
-                axis.shapes.push(axis.tabulate(instance.calendar_of(mode), own.duration, task.pausable));
+                axis.shapes.push(axis.tabulate(instance.calendar_of(mode), own.duration, key(task, mode).2));
                 meter.spend(30 * axis.len());
                 axis.shapes.len() as u32 - 1
             });
+            if instance.oven_of(mode).is_some() {
+                axis.longest_load = axis.longest_load.max(axis.shape(mode).length);
+            }
             (!meter.is_halted()).then_some(())?;
         }
         Some(axis)
@@ -80,11 +94,16 @@ impl Axis {
         let starts: Vec<Option<usize>> = (0..=self.len()).map(start_for).collect();
         let lengths = starts.iter().enumerate().filter_map(|(end, start)| Some(end - (*start)?));
         let length = lengths.clone().max().unwrap_or(0);
+        let nearest = |last: &mut usize, (end, start): (usize, &Option<usize>)| {
+            *last = start.unwrap_or(end.saturating_sub(length).max(*last));
+            Some(*last as u32)
+        };
         Shape {
             is_even: lengths.min() == Some(length),
+            work: work as usize,
             length,
             bars: starts.iter().map(|start| if start.is_some() { 0.0 } else { IMPOSSIBLE }).collect(),
-            starts: starts.iter().enumerate().map(|(end, start)| start.unwrap_or(end) as u32).collect(),
+            starts: starts.iter().enumerate().scan(0, nearest).collect(),
         }
     }
 
@@ -94,6 +113,10 @@ impl Axis {
 
     pub fn shape(&self, mode: u32) -> &Shape {
         &self.shapes[self.shape_of[mode as usize] as usize]
+    }
+
+    pub fn is_open(&self, calendar: &Calendar, slot: usize) -> bool {
+        calendar.closed_within((self.ticks[slot], self.ticks[slot] + 1)).next().is_none()
     }
 
     /// The first slot at this tick or later.

@@ -5,21 +5,29 @@
 //! (McMurchie and Ebeling, 1995, negotiate congestion on chips this way). No move shifts any other order, so none is
 //! drowned by chance effects far away, and a plan that is packed to the last tick stays so.
 //!
-//! Invariant: a timetable is only a suggestion. It reaches the coordinator as a hint, or through the sequence graph.
+//! Invariant: a timetable is only a suggestion. It reaches the coordinator repaired, or through the sequence graph.
 
 mod axis;
+mod books;
+mod course;
 mod ledger;
+mod oven;
 mod route;
+mod sequence;
+mod setters;
+mod stock;
 #[cfg(test)]
 mod tests;
 mod timetable;
 
 use axis::Axis;
+use course::Course;
 use ledger::Rates;
 use timetable::Timetable;
 
 use super::cooling::{Rounds, geometric};
 use super::graph::Polisher;
+use crate::solver::construct::{Builder, Layout};
 use crate::solver::control::{Meter, Search, Status};
 use crate::solver::model::{Feature, Model, Usage};
 use crate::solver::support::Random;
@@ -32,6 +40,7 @@ const EPOCH_PER_TABULATION: f64 = 20.0;
 const LONGEST_SEQUENCE: usize = 10_000;
 /// Near the end of a round, a timetable that still has conflicts is repaired once in this many passes.
 const PASSES_PER_REPAIR: u32 = 4;
+const PASSES_PER_MENDING: u32 = 8;
 
 pub(in crate::solver) struct Negotiation<'a> {
     model: &'a Model<'a>,
@@ -39,22 +48,32 @@ pub(in crate::solver) struct Negotiation<'a> {
     /// Takes over for the end of each round, where the sequence graph suits the problem.
     polisher: Option<Polisher<'a>>,
     is_polishing: bool,
+    /// Mends timetables under the plant model.
+    builder: Option<Builder<'a>>,
     random: Random,
     rounds: Rounds,
     /// The chains that this pass has yet to route.
     queue: Vec<usize>,
     passes: u32,
+    /// The fewest chains that were lately in conflict at once.
+    fewest_contested: usize,
     rates: Rates,
-    tick: f64,
+    course: Course,
     typical_duration: f64,
 }
 
 impl<'a> Negotiation<'a> {
     /// Each order must be a chain, and there must be something to choose between orders.
     pub fn applies(model: &Model) -> bool {
-        use Feature::{Breaks, CapacitySteps, Deadlines, Modes, OrderCosts, Setups};
+        use Feature::*;
         let (instance, tasks) = (model.instance, &model.instance.tasks);
-        model.traits.uses_only(&[Modes, Breaks, Setups, CapacitySteps, Deadlines, OrderCosts])
+        let shop_floor = [Modes, Breaks, Setups, CapacitySteps, Deadlines, OrderCosts];
+        let plant = [Materials, Blocking, Ovens, Setters, OwnSetups];
+        let terms = [Earliness, SetupTime, ModeCosts, Shift, MovedOperations];
+        // Agreements stay as they are, a handover counts as a lag, and tools are left to the mending.
+        let roughly = [Agreements, Handovers, Tools];
+        model.traits.uses_only(&[&shop_floor[..], &plant, &terms, &roughly].concat())
+            && !instance.plant.handovers.iter().any(|handover| handover.has_limit())
             && !model.traits.is_makespan
             && instance.orders.len() >= 4
             && instance
@@ -70,28 +89,33 @@ impl<'a> Negotiation<'a> {
     pub fn new(
         model: &'a Model<'a>,
         usage: &'a Usage,
+        layout: impl FnOnce() -> &'a Layout<'a>,
         polisher: impl FnOnce() -> Option<Polisher<'a>>,
         mut random: Random,
         meter: &mut Meter,
     ) -> Option<Self> {
         let (best, typical_duration) = (meter.coordinator.best()?, model.typical_duration());
         let reach = tuning::NEAR_REACH * 1.5 + tuning::FAR_ROUTES * tuning::FAR_REACH / 2.0;
-        let pass = Timetable::work((2.0 * reach * typical_duration) as usize, model.instance.modes.len()) as f64;
+        let modes = model.instance.tasks.iter().map(|task| Timetable::modes_routed(task.modes.len())).sum();
+        let pass = Timetable::work((2.0 * reach * typical_duration) as usize, modes) as f64;
         let left = meter.work_left();
         (left >= tuning::FEWEST_PASSES * pass).then_some(())?;
         let cells = (left / (WORK_PER_CELL * EPOCH_PER_TABULATION)) as usize;
         let axis = Axis::new(model, best.makespan + best.makespan / 3, cells, usage.origins.len(), meter)?;
+        let course = Course::of(model);
         Some(Self {
             model,
             timetable: Timetable::new(model, usage, axis, &best.placements, &mut random),
             polisher: polisher(),
             is_polishing: false,
             random,
-            rounds: Rounds::new(tuning::PASSES_PER_ROUND * pass),
+            rounds: Rounds::new(course.passes_per_round() * pass),
             queue: Vec::new(),
             passes: 0,
+            fewest_contested: 0,
+            builder: model.traits.is_plant().then(|| Builder::new(layout())),
             rates: Rates::default(),
-            tick: model.cost_of_a_tick(),
+            course,
             typical_duration,
         })
     }
@@ -100,39 +124,46 @@ impl<'a> Negotiation<'a> {
         // Until the prices have settled, most orders are far from where they belong.
         let is_far = self.random.chance(tuning::FAR_ROUTES.max(1.0 / (1.0 + f64::from(self.passes) / 10.0)));
         let reach = if is_far { tuning::FAR_REACH } else { tuning::NEAR_REACH * (0.5 + self.random.exponential()) };
-        self.timetable.reroute(
-            chain,
-            (reach * self.typical_duration) as usize + 1,
-            self.rates,
-            &mut self.random,
-            meter,
-        );
+        let slots = (reach * self.typical_duration) as usize + 1;
+        self.timetable.reroute(chain, slots, self.rates, &mut self.random, meter);
     }
 
     /// `share` is how much of this round's negotiation is over.
     fn start_pass(&mut self, share: f64, meter: &mut Meter) {
-        let passes = f64::from(self.passes);
-        let stiffness = self.tick * tuning::STIFFNESS * (1.0 + tuning::HASTE.0 / (1.0 + passes / tuning::HASTE.1));
-        let pace = geometric(tuning::REPRICING_PACE, share) + tuning::FIRST_PACE / (1.0 + (passes / 20.0).powi(2));
-        let fits = self.timetable.reprice((pace * stiffness) as f32, self.typical_duration, meter);
-        let repairs =
-            self.polisher.is_none() && share > tuning::REPAIRS_FROM && self.passes.is_multiple_of(PASSES_PER_REPAIR);
-        if fits || repairs {
-            self.publish(meter);
+        let repricing;
+        (repricing, self.rates) = self.course.at(self.passes, share);
+        let fits = self.timetable.reprice(repricing, self.typical_duration, meter);
+        let is_late = self.polisher.is_none() && share > tuning::REPAIRS_FROM;
+        if self.builder.is_some() && (fits || share > tuning::MENDING_FROM) {
+            self.mend(meter);
+        } else if fits || (is_late && self.passes.is_multiple_of(PASSES_PER_REPAIR)) {
+            self.repair_by_list(meter);
         }
-        self.rates = Rates { stiffness: stiffness as f32, fine: (self.tick * geometric(tuning::FINE, share)) as f32 };
         self.passes += 1;
         self.queue.extend(0..self.timetable.chains.len());
         self.random.shuffle(&mut self.queue);
     }
 
-    fn publish(&self, meter: &mut Meter) {
+    fn repair_by_list(&self, meter: &mut Meter) {
         let wish = Solution::new(self.model.instance, self.timetable.placements());
         meter.spend(20 * wish.placements.len());
         if wish.objective < meter.coordinator.objective() {
-            let hints: Vec<_> =
-                wish.placements.iter().map(|run| Some(Hint { start: run.start, mode: Some(run.mode) })).collect();
-            construct::from_hint(self.model, &hints, meter);
+            construct::repair_by_list(self.model, &Hint::all(&wish.placements), meter);
+        }
+    }
+
+    /// Offers the timetable with the orders that are in the way moved aside. That is cheapest when few are.
+    fn mend(&mut self, meter: &mut Meter) {
+        let contested = (0..self.timetable.chains.len()).filter(|&chain| self.timetable.is_contested(chain)).count();
+        let is_due = contested <= self.fewest_contested || self.passes.is_multiple_of(PASSES_PER_MENDING);
+        self.fewest_contested = contested.min(self.fewest_contested + usize::from(self.passes.is_multiple_of(2)));
+        meter.spend(60 * self.model.len());
+        let Some(builder) = self.builder.as_mut().filter(|_| is_due) else { return };
+        let wish = Solution::with_extras(self.model.instance, self.timetable.placements(), self.timetable.extras());
+        if wish.objective < meter.coordinator.objective()
+            && builder.mend(&wish.placements, &wish.extras, |_| true, meter)
+        {
+            builder.publish(meter);
         }
     }
 

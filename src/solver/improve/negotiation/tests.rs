@@ -1,16 +1,18 @@
 //! Timetables against the instance's own rules.
 
+use super::Negotiation;
 use super::axis::Axis;
 use super::ledger::Rates;
 use super::timetable::Timetable;
-use crate::problem::instance::{Calendar, Demand, Instance, Objective, Placement, Setups};
-use crate::solver::control::Meter;
-use crate::solver::model::{Model, Usage, is_feasible};
+use crate::problem::instance::{Calendar, Demand, Instance, Link, Objective, Placement, Setups};
+use crate::solver::construct::{FirstSchedules, Layout};
+use crate::solver::control::{Meter, Search};
+use crate::solver::model::{Feature, Model, Usage, is_feasible, is_feasible_with};
 use crate::solver::support::Random;
-use crate::solver::tests::{AMPLE_WORK, alone, generate, poor_schedule};
+use crate::solver::tests::{AMPLE_WORK, alone, generate, plants, poor_schedule};
 
 /// No conflict is worth its fine.
-const FORBIDDING: Rates = Rates { stiffness: 0.0, fine: 1e4 };
+const FORBIDDING: Rates = Rates { stiffness: 0.0, fine: 1e4, setup: 0.0 };
 
 fn with_timetable(instance: &Instance, start: &[Placement], test: impl FnOnce(&Model, &mut Timetable, &mut Meter)) {
     let model = Model::new(instance);
@@ -52,9 +54,44 @@ fn routes_under_a_forbidding_fine_keep_a_plant_feasible() {
                 let (chain, reach) = (random.below(timetable.chains.len()), random.pick(&[3, 30, 1000]));
                 timetable.reroute(chain, reach, FORBIDDING, &mut random, meter);
                 assert!(is_feasible(model, &timetable.placements()), "{instance:?}");
-                assert!(timetable.reprice(0.0, 1.0, meter));
+                assert!(timetable.reprice(Default::default(), 1.0, meter));
             }
             assert_ne!(timetable.placements(), start);
         });
     }
+}
+
+/// Orders that are chains, with the features that negotiation books exactly.
+fn chained_plants() -> impl Iterator<Item = Instance> {
+    use Feature::*;
+    let features = [Modes, Breaks, Setups, OrderCosts, Materials, Blocking, Ovens, Setters, OwnSetups, SetupTime];
+    let unlinked = move |seed: u64| {
+        let mut instance = plants::with(seed, 24, &features);
+        let order_of = |task: u32| instance.tasks[task as usize].order;
+        let is_chain = |link: &Link| link.from + 1 == link.to && order_of(link.from) == order_of(link.to);
+        instance.links = instance.links.iter().copied().filter(is_chain).collect();
+        instance
+    };
+    (0..16).map(unlinked)
+}
+
+#[test]
+fn it_improves_most_plants_and_mends_to_feasible_schedules() {
+    let (mut tried, mut improved) = (0, 0);
+    for instance in chained_plants() {
+        let model = Model::new(&instance);
+        let (layout, usage) = (Layout::new(&model), Usage::new(&model));
+        assert!(Negotiation::applies(&model));
+        alone(&model, 12_000_000, |meter| {
+            if !FirstSchedules::new(&model).offer_next(meter) {
+                return;
+            }
+            let first = meter.coordinator.objective();
+            Negotiation::new(&model, &usage, || &layout, || None, Random::new(1), meter).unwrap().run(meter);
+            let best = meter.coordinator.best().unwrap();
+            assert!(is_feasible_with(&model, &best.placements, &best.extras));
+            (tried, improved) = (tried + 1, improved + usize::from(best.objective < first));
+        });
+    }
+    assert!(tried >= 12 && 4 * improved >= 3 * tried, "{improved} of {tried}");
 }

@@ -128,7 +128,7 @@ impl Search for OrderSearch<'_> {
         if self.sequencer.advance(meter) {
             let (routes, starts) = self.sequencer.best();
             meter.spend(100 * self.model.len());
-            construct::from_hint(self.model, &routes.hints(self.model, &starts), meter);
+            construct::repair_by_list(self.model, &routes.hints(self.model, &starts), meter);
         }
         Status::Paused
     }

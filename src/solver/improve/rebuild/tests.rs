@@ -1,9 +1,8 @@
 use super::*;
 use crate::solver::construct::{FirstSchedules, Partial, from_hint};
-use crate::solver::control::Coordinator;
 use crate::solver::model::{Feature, Model, is_feasible_with};
-use crate::solver::tests::{alone, plants, within};
-use crate::solver::{Hint, Settings, Solution};
+use crate::solver::tests::{alone, plants};
+use crate::solver::{Hint, Solution};
 
 fn solution_of(partial: &Partial) -> Solution {
     Solution::with_extras(partial.layout.model.instance, partial.placements(), partial.extras())
@@ -57,12 +56,12 @@ fn a_valid_hint_is_taken_as_it_is_and_one_without_its_changeovers_is_repaired() 
             continue;
         };
         let hints = Hint::all(&first.placements);
-        let settings = Settings { hinted_extras: first.extras.clone(), ..within(u64::MAX) };
-        let coordinator = Coordinator::new(&model, &settings, &(), 0);
-        assert!(from_hint(&model, &hints, &mut Meter::new(&coordinator)));
-        assert_eq!(coordinator.objective(), first.objective, "seed {seed}");
+        let report = alone(&model, u64::MAX, |meter| assert!(from_hint(&model, &hints, &first.extras, meter)));
+        assert_eq!(report.best.unwrap().objective, first.objective, "seed {seed}");
         if first.extras.left_out.is_empty() {
-            alone(&model, u64::MAX, |meter| assert!(from_hint(&model, &hints, meter), "seed {seed}"));
+            alone(&model, u64::MAX, |meter| {
+                assert!(from_hint(&model, &hints, &Default::default(), meter), "seed {seed}")
+            });
             hinted += 1;
         }
     }
