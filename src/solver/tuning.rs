@@ -436,8 +436,9 @@ pub(super) const MAKESPAN_SHARE: f64 = 0.3;
 /// With fewer passes the prices do not settle; with more, several rounds do better than one.
 pub(super) const FEWEST_PASSES: f64 = 150.0;
 pub(super) const PASSES_PER_ROUND: f64 = 600.0;
-/// Under the plant model: the passes of a round; the stiffness; and from which share of a round on, and by what factors
+/// Under the plant model: the fewest passes and those of a round, each counted twice; the stiffness; and from which share of a round on, and by what factors
 /// over a whole one, prices climb faster and spread less, which ends the last overlaps.
+pub(super) const FEWEST_RIGID_PASSES: f64 = 500.0;
 pub(super) const RIGID_PASSES_PER_ROUND: f64 = 12_000.0;
 pub(super) const RIGID_STIFFNESS: f64 = 0.55;
 pub(super) const SHARPENING_FROM: f64 = 0.4;
@@ -455,7 +456,7 @@ pub(super) const NEGOTIATED_HEAT: (f64, f64) = (0.4, 0.1);
 // Rebuilding.
 
 /// The temperatures at a round's start and end, as shares of a typical change of the objective.
-pub(super) const REBUILDING_HEAT: (f64, f64) = (0.5, 0.03);
+pub(super) const REBUILDING_HEAT: (f64, f64) = (1.2, 0.1);
 /// The work, for each pair of tasks, below which a search starts colder; and beyond which a round gains nothing more.
 pub(super) const WORK_FOR_FULL_HEAT: f64 = 300_000.0;
 pub(super) const LONGEST_REBUILDING: f64 = 1_000_000.0;
@@ -484,7 +485,7 @@ pub(super) const REBUILT_ORDER_SCALES: usize = 5;
 pub(super) const SMALLEST_RUIN: f64 = 1.0;
 pub(super) const LARGEST_RUIN: usize = 400;
 /// The share of ruins that keep to the resources of the change.
-pub(super) const NARROW_RUINS: f64 = 0.5;
+pub(super) const NARROW_RUINS: f64 = 0.85;
 /// The list by start is sorted again when one in this many tasks has moved.
 pub(super) const TASKS_PER_UNSORTED: usize = 100;
 /// Up to this many tasks, every better schedule is published at once.

@@ -31,7 +31,7 @@ impl Builder<'_> {
             let mut leaders = model.incoming[task.index()].iter().filter(|link| model.leads(link));
             let is_led =
                 leaders.all(|link| partial.slots[link.from].is_placed || !instance.is_present(link.from, extras));
-            if !partial.slots[task].is_placed && !(is_led && partial.keep(task, runs[task.index()])) {
+            if !(partial.slots[task].is_placed || (is_led && partial.keep(task, runs[task.index()]))) {
                 untie(partial, task);
             }
             meter.spend(30 + partial.take_work());

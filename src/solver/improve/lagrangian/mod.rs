@@ -11,7 +11,7 @@ mod route;
 use grid::Grid;
 use route::{Leg, Rates, Router};
 
-use crate::problem::instance::{Placement, Time};
+use crate::problem::instance::{Placement, Task, Time};
 use crate::solver::construct::serial;
 use crate::solver::control::Meter;
 use crate::solver::model::{Model, Usage};
@@ -21,6 +21,12 @@ use crate::solver::tuning;
 /// Steps of the grid, for all modes together, beyond which a round takes too long to be of use.
 const MOST_CELLS: usize = 12_000_000;
 const LONGEST_GRID: Time = 3000;
+/// Under the plant model, whose groups make many modes, a task tries its own and others up to this many in all.
+const MODES_TRIED: usize = 3;
+
+fn modes_tried(model: &Model, task: &Task) -> usize {
+    if model.traits.is_plant() { task.modes.len().min(MODES_TRIED) } else { task.modes.len() }
+}
 
 pub(super) struct Lagrangian<'a> {
     model: &'a Model<'a>,
@@ -45,9 +51,10 @@ impl<'a> Lagrangian<'a> {
     /// `None` where there is nothing to choose between orders, or the grid would be too large.
     pub fn new(model: &'a Model<'a>, usage: &Usage, makespan: Time, random: Random) -> Option<Self> {
         let (instance, typical, horizon) = (model.instance, model.typical_duration(), makespan + makespan / 8);
-        let most_steps = LONGEST_GRID.min((MOST_CELLS / (instance.modes.len() + 5 * usage.capacities.len())) as Time);
+        let modes: usize = instance.tasks.iter().map(|task| modes_tried(model, task)).sum();
+        let most_steps = LONGEST_GRID.min((MOST_CELLS / (modes + 5 * usage.capacities.len())) as Time);
         let (finest, coarsest) = (tuning::LAGRANGIAN_STEP.0 * typical, tuning::LAGRANGIAN_STEP.1 * typical);
-        let wanted = (horizon as f64 * instance.modes.len() as f64 / tuning::LAGRANGIAN_CELLS).clamp(finest, coarsest);
+        let wanted = (horizon as f64 * modes as f64 / tuning::LAGRANGIAN_CELLS).clamp(finest, coarsest);
         let step = (wanted as Time).max(horizon / most_steps.max(1) + 1);
         if (model.traits.is_makespan && !model.traits.has_deadlines)
             || instance.orders.len() < 4
@@ -98,8 +105,10 @@ impl<'a> Lagrangian<'a> {
         };
         for chain in chains {
             self.reroute(chain, stiffness, rates);
-            let modes: usize =
-                self.grid.chains[chain].iter().map(|&task| 1 + instance.tasks[task as usize].modes.len()).sum();
+            let modes: usize = self.grid.chains[chain]
+                .iter()
+                .map(|&task| 1 + modes_tried(self.model, &instance.tasks[task as usize]))
+                .sum();
             meter.spend(4 * modes * self.grid.length);
             if meter.is_halted() {
                 return None;
@@ -138,8 +147,20 @@ impl<'a> Lagrangian<'a> {
         let tasks = self.grid.chains[chain].to_vec();
         tasks.iter().for_each(|&task| self.hold(task, -1.0));
         let grid = &self.grid;
-        let modes = tasks.iter().flat_map(|&task| self.model.instance.tasks[task as usize].modes.clone());
-        for resource in modes.flat_map(|mode| &grid.claims[mode as usize]).map(|claim| claim.resource) {
+        self.router.modes.clear();
+        for &task in &tasks {
+            let own = &self.model.instance.tasks[task as usize];
+            let (count, tried) = (own.modes.len(), modes_tried(self.model, own));
+            if tried == count {
+                self.router.modes.push(own.modes.clone());
+            } else {
+                let kept = self.legs[task as usize].map(|leg| leg.mode);
+                let drawn = std::iter::repeat_with(|| own.modes.start + self.random.below(count) as u32);
+                self.router.modes.push(kept.into_iter().chain(drawn).take(tried));
+            }
+        }
+        let claims = self.router.modes.items().iter().flat_map(|&mode| &grid.claims[mode as usize]);
+        for resource in claims.map(|claim| claim.resource) {
             let charges = &mut self.charges[resource];
             if charges.is_empty() {
                 let slope = stiffness * self.slopes[resource];

@@ -2,6 +2,7 @@
 
 use super::grid::{Grid, Slot};
 use crate::solver::model::Model;
+use crate::solver::support::Lists;
 use crate::solver::support::vector::vectorised;
 
 const IMPOSSIBLE: f32 = 1e30;
@@ -27,6 +28,8 @@ pub(super) struct Router {
     costs: Vec<f32>,
     entries: Vec<f32>,
     exits: Vec<f32>,
+    /// For each task of the chain, the modes that it tries.
+    pub modes: Lists<u32>,
     /// The route found, last task first. Empty where the chain does not fit the grid.
     pub legs: Vec<Leg>,
 }
@@ -43,7 +46,7 @@ impl Router {
             #[inline(always)]
             || self.fill(model, grid, tasks, charges, rates),
         );
-        self.trace_back(model, grid, tasks, charges);
+        self.trace_back(grid, tasks, charges);
     }
 
     #[inline(always)]
@@ -58,7 +61,7 @@ impl Router {
             let first = ((model.heads[task as usize] / grid.step) as usize).max(wait).min(length);
             before.copy_within(..length - wait, wait);
             before[..first].fill(IMPOSSIBLE);
-            for mode in limits.modes.clone() {
+            for &mode in &self.modes[place] {
                 self.entries.clear();
                 self.entries.extend_from_slice(before);
                 self.entries.push(IMPOSSIBLE);
@@ -105,7 +108,7 @@ impl Router {
         }
     }
 
-    fn trace_back(&mut self, model: &Model, grid: &Grid, tasks: &[u32], charges: &[Vec<f32>]) {
+    fn trace_back(&mut self, grid: &Grid, tasks: &[u32], charges: &[Vec<f32>]) {
         let length = grid.length;
         self.legs.clear();
         // The next task's start, and the wait by which its row was shifted.
@@ -129,9 +132,9 @@ impl Router {
                 .rposition(|&cost| cost > after[until])
                 .map_or(0, |place| (place + 1).saturating_sub(wait));
             let best_at = |end: usize| {
-                model.instance.tasks[task as usize]
-                    .modes
-                    .clone()
+                self.modes[place]
+                    .iter()
+                    .copied()
                     .filter_map(|mode| option(mode, end))
                     .min_by(|a, b| a.0.total_cmp(&b.0))
             };

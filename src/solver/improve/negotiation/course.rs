@@ -20,6 +20,10 @@ impl Course {
         Self { tick: model.cost_of_a_tick(), setup, is_rigid: model.traits.is_plant() }
     }
 
+    pub fn fewest_passes(&self) -> f64 {
+        if self.is_rigid { tuning::FEWEST_RIGID_PASSES } else { tuning::FEWEST_PASSES }
+    }
+
     pub fn passes_per_round(&self) -> f64 {
         if self.is_rigid { tuning::RIGID_PASSES_PER_ROUND } else { tuning::PASSES_PER_ROUND }
     }

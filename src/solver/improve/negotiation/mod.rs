@@ -27,7 +27,7 @@ use timetable::Timetable;
 
 use super::cooling::{Rounds, geometric};
 use super::graph::Polisher;
-use crate::solver::construct::{Builder, Layout};
+use crate::solver::construct::{Builder, Layout, Wish};
 use crate::solver::control::{Meter, Search, Status};
 use crate::solver::model::{Feature, Model, Usage};
 use crate::solver::support::Random;
@@ -41,6 +41,8 @@ const LONGEST_SEQUENCE: usize = 10_000;
 /// Near the end of a round, a timetable that still has conflicts is repaired once in this many passes.
 const PASSES_PER_REPAIR: u32 = 4;
 const PASSES_PER_MENDING: u32 = 8;
+/// Mending pays while no more chains than this are in conflict, or one in this many.
+const FEW_CONTESTED: usize = 10;
 
 pub(in crate::solver) struct Negotiation<'a> {
     model: &'a Model<'a>,
@@ -98,11 +100,10 @@ impl<'a> Negotiation<'a> {
         let reach = tuning::NEAR_REACH * 1.5 + tuning::FAR_ROUTES * tuning::FAR_REACH / 2.0;
         let modes = model.instance.tasks.iter().map(|task| Timetable::modes_routed(task.modes.len())).sum();
         let pass = Timetable::work((2.0 * reach * typical_duration) as usize, modes) as f64;
-        let left = meter.work_left();
-        (left >= tuning::FEWEST_PASSES * pass).then_some(())?;
+        let (left, course) = (meter.work_left(), Course::of(model));
+        (left >= course.fewest_passes() * pass).then_some(())?;
         let cells = (left / (WORK_PER_CELL * EPOCH_PER_TABULATION)) as usize;
         let axis = Axis::new(model, best.makespan + best.makespan / 3, cells, usage.origins.len(), meter)?;
-        let course = Course::of(model);
         Some(Self {
             model,
             timetable: Timetable::new(model, usage, axis, &best.placements, &mut random),
@@ -152,7 +153,7 @@ impl<'a> Negotiation<'a> {
         }
     }
 
-    /// Offers the timetable with the orders that are in the way moved aside. That is cheapest when few are.
+    /// Offers the timetable with the orders that are in the way moved aside. Where many are, only its order is kept.
     fn mend(&mut self, meter: &mut Meter) {
         let contested = (0..self.timetable.chains.len()).filter(|&chain| self.timetable.is_contested(chain)).count();
         let is_due = contested <= self.fewest_contested || self.passes.is_multiple_of(PASSES_PER_MENDING);
@@ -160,8 +161,14 @@ impl<'a> Negotiation<'a> {
         meter.spend(60 * self.model.len());
         let Some(builder) = self.builder.as_mut().filter(|_| is_due) else { return };
         let wish = Solution::with_extras(self.model.instance, self.timetable.placements(), self.timetable.extras());
-        if wish.objective < meter.coordinator.objective()
-            && builder.mend(&wish.placements, &wish.extras, |_| true, meter)
+        if wish.objective >= meter.coordinator.objective() {
+            return;
+        }
+        let is_crowded = contested * FEW_CONTESTED > self.timetable.chains.len();
+        if is_crowded && self.passes.is_multiple_of(PASSES_PER_MENDING) {
+            builder.offer(|task| wish.placements[task as usize].start, |_| Wish::default(), meter);
+        }
+        if (!is_crowded || contested <= FEW_CONTESTED) && builder.mend(&wish.placements, &wish.extras, |_| true, meter)
         {
             builder.publish(meter);
         }
