@@ -5,7 +5,8 @@ import { api, launch, onPage, serve } from "../../tests/browser/harness.js";
 import { press, shows } from "../../tests/browser/planner.js";
 
 const OPERATIONS = Number(process.argv[2] ?? 100_000);
-const [MACHINES, STEPS, FRAMES] = [100, 10, 180];
+const FRAMES = Number(process.argv[3] ?? 180);
+const [MACHINES, STEPS] = [100, 10];
 
 /** Two shifts, changeovers on every machine, and due dates of which many are missed. */
 function plant() {
@@ -61,7 +62,6 @@ try {
       `${OPERATIONS} operations, Chromium ${browser.version()} without a GPU, ${cpus().length} × ${cpus()[0].model}`,
     );
     console.log(`The plan opens in ${((performance.now() - began) / 1000).toFixed(1)} s. Milliseconds a frame:`);
-    const results = [];
     for (const [rows, zoom, motion] of [
       ["Resources", "Day", "across"],
       ["Resources", "Week", "across"],
@@ -75,9 +75,8 @@ try {
       await press(page, zoom);
       const times = (await page.evaluate(animate, [motion, FRAMES])).sort((a, b) => a - b);
       const at = (share) => Number(times[Math.floor(share * (times.length - 1))].toFixed(1));
-      results.push({ rows, zoom, motion, median: at(0.5), "95th": at(0.95), worst: at(1) });
+      console.log(`${rows}, ${zoom}, ${motion}: median ${at(0.5)}, 95th percentile ${at(0.95)}, worst ${at(1)}`);
     }
-    console.table(results);
   });
 } finally {
   await browser.close();
