@@ -87,6 +87,17 @@ fn a_deadline_or_a_shortage_takes_as_few_as_it_must() {
 }
 
 #[test]
+fn a_fact_out_of_sequence_blocks_until_the_frozen_step_that_it_passed_over() {
+    let mut early = cut("A", 2, json!({"fixed": {"start": 0, "end": 2}}));
+    early["operations"]
+        .as_array_mut()
+        .unwrap()
+        .insert(0, json!({"id": "mark", "duration": 2, "planned": {"start": 14}}));
+    let problem = frozen(20, json!({"blocking": true}), &[early, rush(json!({}))]);
+    assert_eq!(outcome(&solve(&problem)), (vec![14, 0, 14], vec![]));
+}
+
+#[test]
 fn a_conflict_never_blames_the_freeze() {
     let orders = [&three()[..], &[rush(json!({"latest_end": 1}))]].concat();
     let schedule = solve(&frozen(20, json!({}), &orders));

@@ -63,7 +63,9 @@ impl Model {
         });
         let has_begun = fact.start <= self.not_before;
         let waits = |&(own, operation): &(u32, &Operation)| {
-            own == index + 1 && !operation.is_fact() || has_begun && operation.fixed.is_none()
+            // Frozen work is fixed only while it is solved, and the checker must find the same operation.
+            let is_free = operation.fixed.is_none() || operation.planned().is_some_and(|planned| planned.is_frozen);
+            own == index + 1 && !operation.is_fact() || has_begun && is_free
         };
         later.min().map(|(_, own)| own).or_else(|| others.find(waits).map(|(own, _)| own))
     }
