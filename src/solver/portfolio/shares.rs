@@ -144,6 +144,7 @@ pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promis
             (size * size * (0.04 + hope * (0.5 + urge)), size * size * hope * (0.3 + urge))
         }
         (Member::Packing, _) if standing.thread == 0 && shared.packs => (0.3, 0.3),
+        (Member::DestructiveBound, _) if model.traits.is_plant() && count > LARGEST_USUAL_PROOF as usize => (0.0, 0.0),
         (Member::DestructiveBound, _) if standing.thread == 0 && count <= LARGE && kind != Kind::Unstarted => {
             (0.12, 0.02)
         }

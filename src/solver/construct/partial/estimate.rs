@@ -32,12 +32,9 @@ impl Partial<'_> {
     }
 
     /// In an oven, as a load of its own. `None` where it would end after `last_end`.
-    pub(super) fn estimate(&mut self, task: u32, mode: u32, mut ready: Ready, last_end: Time) -> Option<Estimate> {
+    pub(super) fn estimate(&mut self, task: u32, mode: u32, ready: Ready, last_end: Time) -> Option<Estimate> {
         let demands = self.instance.demands_of(mode);
         let is_load = self.layout.has_ovens && self.instance.oven_of(mode).is_some();
-        if self.skips_crowds && self.layout.latest_ends[task] >= NEVER / 2 {
-            ready.start = demands.iter().map(|demand| self.floors[demand.resource]).fold(ready.start, Time::max);
-        }
         let (last_end, steps) = (last_end.min(self.instance.horizon), self.steps);
         let mut run = self.first_run(task, mode, ready, is_load);
         let found = loop {

@@ -37,6 +37,10 @@ impl Partial<'_> {
             return None;
         }
         ready.raise(Point::Start, plant.start_window(mode).earliest);
+        if self.skips_crowds && self.layout.latest_ends[task] >= NEVER / 2 {
+            let floors = self.instance.demands_of(mode).iter().map(|demand| self.floors[demand.resource]);
+            ready.start = floors.fold(ready.start, Time::max);
+        }
         for handover in &self.layout.arriving[task.index()] {
             if let Some(from) = self.run_of(handover.from) {
                 self.steps += 10 * handover.lots.index();
