@@ -7,12 +7,13 @@ use std::time::{Duration, Instant};
 use tokio::sync::Notify;
 
 use super::details::Details;
-use super::memory::{Share, estimate};
+use super::memory::{Share, Size, estimate};
 use super::{Error, History, Result, Settings, telemetry};
 use crate::formats;
 use crate::planning::{Context, Observer, Progress};
 use crate::problem::{self, Limits, Options, Request};
 use crate::schedule::{Schedule, StopReason};
+use crate::solver::Reserve;
 use crate::store::{Checkpoint, Job, Standing};
 
 /// Both databases refuse a value of about 1 GB.
@@ -72,6 +73,19 @@ impl Run {
         threads
     }
 
+    /// Like a further thread, a search that needs much memory runs only where that can be spared.
+    fn reserve(&self) -> Reserve {
+        let (memory, span) = (self.share().memory().clone(), tracing::Span::current());
+        Reserve::of(move |bytes| {
+            let mut share = memory.empty_share();
+            if share.try_add_spare(bytes) {
+                return Some(Box::new(share));
+            }
+            tracing::info!(parent: &span, needs = %Size(bytes), "solving without a search for proofs, for want of memory");
+            None
+        })
+    }
+
     /// Over all attempts.
     pub fn spent(&self) -> Duration {
         self.spent_before + self.began.get().map_or(Duration::ZERO, Instant::elapsed)
@@ -112,6 +126,7 @@ impl Run {
             proved_bound: job.standing.lower_bound,
             warnings: file_warnings,
             statistics: Arc::default(),
+            reserve: self.reserve(),
         };
         let statistics = Arc::clone(&context.statistics);
         self.seen().resumed_objective = job.standing.objective;

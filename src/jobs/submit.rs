@@ -167,12 +167,12 @@ impl Jobs {
             self.copy_hinted_schedule(tenant, hint, share)?;
         }
         let mut faults = self.faults_against_settings(request);
-        let mut request_warnings = match planning::validate(request, limits) {
-            Ok(warnings) => warnings,
+        let (mut request_warnings, expansion) = match planning::validate_and_count(request, limits) {
+            Ok(found) => found,
             Err(problem::Error::Invalid(more)) => {
                 faults.retain(|fault| more.iter().all(|other| other.pointer != fault.pointer));
                 faults.extend(more);
-                Vec::new()
+                (Vec::new(), 0)
             }
             Err(error) => return Err(error.into()),
         };
@@ -184,13 +184,13 @@ impl Jobs {
         cells.name_in(&mut request_warnings);
         cells.truncate(MOST_STORED_CELLS);
         let details = Details { name, meta, labels, file_warnings, request_warnings, cells };
-        Ok((self.new_job(request, &details)?, details))
+        Ok((self.new_job(request, expansion, &details)?, details))
     }
 
-    fn new_job(&self, request: &Request, details: &Details) -> Result<NewJob> {
+    fn new_job(&self, request: &Request, expansion: usize, details: &Details) -> Result<NewJob> {
         let description = details.describe(request.keep.unwrap_or(false))?;
         let json = serde_json::to_vec(request)?;
-        let needs = estimate::solving(&json, request.problem.operation_count());
+        let needs = estimate::solving(&json, request.problem.operation_count(), expansion);
         let most = self.largest_worker.load(Ordering::Relaxed);
         if needs > most {
             return Err(Error::NeverFits { needs: Size(needs), most: Size(most) });

@@ -35,7 +35,7 @@ use crate::problem::compile::{Reach, compile};
 use crate::problem::validate::{self, Valid};
 use crate::problem::{Algorithm, Entry, Error, Fault, Limits, Options, Request};
 use crate::schedule::{Outcome, Schedule, StopReason};
-use crate::solver::{FalseBound, Method, Settings, Statistics, Stop};
+use crate::solver::{FalseBound, Method, Reserve, Settings, Statistics, Stop};
 
 /// A longer time limit is as good as none, and would overflow the clock.
 const LONGEST_TIME_LIMIT_S: f64 = 1e9;
@@ -55,16 +55,23 @@ pub(crate) struct Context {
     pub warnings: Vec<Fault>,
     /// Where the solver leaves its account of the run.
     pub statistics: Arc<Statistics>,
+    /// Asked for the memory of the searches that need much.
+    pub reserve: Reserve,
 }
 
 /// The warnings, or the error with which solving would begin.
 pub(crate) fn validate(request: &Request, limits: &Limits) -> Result<Vec<Fault>, Error> {
+    validate_and_count(request, limits).map(|(warnings, _)| warnings)
+}
+
+/// The same, with the number of the modes and demands that the request's groups expand to.
+pub(crate) fn validate_and_count(request: &Request, limits: &Limits) -> Result<(Vec<Fault>, usize), Error> {
     let Valid { model, names, mut warnings } = validate::request(request, limits)?;
     compile(&model, &Reach::first(&model), limits)?;
     if let Some(hint) = &request.hint {
         warnings.extend(hints::resolve(&request.problem, &model, &names, &hint.operations).1);
     }
-    Ok(warnings)
+    Ok((warnings, model.modes.len() + model.demands.len()))
 }
 
 /// Blocks until the search stops.
@@ -140,6 +147,7 @@ fn settings(options: &Options, context: &Context, started: Instant) -> Settings 
         work_limit: options.work_limit,
         proved_bound: context.proved_bound,
         statistics: Arc::clone(&context.statistics),
+        reserve: context.reserve.clone(),
         ..Settings::until(started + Duration::from_secs_f64(seconds))
     }
 }

@@ -235,6 +235,7 @@ impl Search<'_> {
             any_schedule: true,
             threads: self.settings.threads,
             seed: self.settings.seed,
+            reserve: self.settings.reserve.clone(),
             work_limit: self.settings.work_limit,
             ..Settings::until(now + self.settings.deadline.saturating_duration_since(now) / SHARE_OF_TIME)
         };

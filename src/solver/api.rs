@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::Reserve;
 use super::Statistics;
 use crate::problem::instance::{Extras, Instance, Placement, Time};
 
@@ -36,6 +37,8 @@ pub(crate) struct Settings {
     pub anchors: Option<Vec<Option<Hint>>>,
     /// Where the run leaves its account of itself.
     pub statistics: Arc<Statistics>,
+    /// A search that it refuses does not run.
+    pub reserve: Reserve,
 }
 
 impl Settings {
@@ -54,6 +57,7 @@ impl Settings {
             hinted_extras: Extras::default(),
             anchors: None,
             statistics: Arc::default(),
+            reserve: Reserve::default(),
         }
     }
 
@@ -67,8 +71,9 @@ impl Settings {
             proved_bound: None,
             hint,
             hinted_extras,
-            anchors: None,
             statistics,
+            reserve: self.reserve.clone(),
+            anchors: None,
             ..*self
         }
     }

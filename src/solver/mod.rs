@@ -11,6 +11,7 @@ mod improve;
 mod model;
 mod portfolio;
 mod presolve;
+mod reserve;
 mod statistics;
 mod support;
 #[cfg(test)]
@@ -20,6 +21,7 @@ mod tuning;
 
 pub(crate) use api::{Hint, Method, Observer, Report, Settings, Solution, Stop};
 pub(crate) use bounds::{Lack, Refutation, Shortage, refute};
+pub(crate) use reserve::{Granted, Reserve};
 pub(crate) use statistics::{Effort, FalseBound, Statistics};
 
 use control::{Coordinator, Meter, NO_SCHEDULE};

@@ -12,6 +12,7 @@ mod events;
 mod failover;
 mod faults;
 mod forms;
+mod fortnight;
 mod idempotency;
 mod inputs;
 mod jobs;

@@ -63,3 +63,35 @@ fn a_small_file_that_expands_gets_more_memory_or_a_refusal() {
     server.post("/v1/validate", job_shop(400)).expect(200);
     assert!(server.post("/v1/validate", job_shop(12_000)).expect(413).text().contains("MiB of memory"));
 }
+
+#[test]
+fn the_ways_that_groups_expand_to_count() {
+    let database = Database::sqlite();
+    let _worker = Server::start(&database, "--memory-limit 64MiB");
+    let api = Server::start(&database, "--workers 0");
+    let with_members = |count: usize| {
+        let members = |group| Vec::from_iter((0..count).map(|member| format!("{group} {member}")));
+        let order = |id| json!({"id": id, "operations": [{"id": 1, "duration": 1, "demands": {"a": 1, "b": 1}}]});
+        let problem = json!({
+            "resources": Vec::from_iter(["a", "b"].into_iter().flat_map(members).map(|id| json!({"id": id}))),
+            "groups": [{"id": "a", "members": members("a")}, {"id": "b", "members": members("b")}],
+            "orders": Vec::from_iter((0..240).map(order)),
+        });
+        api.post("/v1/validate", json!({"problem": problem}).to_string()).status
+    };
+    eventually("the worker's memory is known, and too small", || (with_members(16) == 413).then_some(()));
+    assert_eq!(with_members(1), 200);
+}
+
+#[test]
+fn a_search_that_finds_no_memory_is_left_out() {
+    let database = Database::sqlite();
+    let server = Server::start(&database, "--memory-limit 64MiB");
+    let step = |order: usize, step: usize| json!({"id": step, "duration": 1 + (order * 37 + step * step * 11) % 89, "demands": {((order + step) % 2).to_string(): 1}});
+    let order = |id| json!({"id": id, "due": 20 * id, "operations": [step(id, 0), step(id, 1)]});
+    let problem = json!({"resources": [{"id": 0}, {"id": 1}], "orders": Vec::from_iter((0..130).map(order)), "objective": "on-time"});
+    let job = server.submit(&json!({"problem": problem, "options": {"threads": 1, "time_limit_s": 600}}));
+    server.wait_for_log("without a search for proofs");
+    server.solving(&job);
+    assert_eq!(server.cancel(&job)["outcome"], "feasible");
+}

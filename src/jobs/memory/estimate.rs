@@ -1,6 +1,7 @@
 //! What each kind of work takes at its peak, in bytes.
 //!
-//! The factors are fitted to job shops, flexible shops and projects of 2,000 and 40,000 operations, and rounded up.
+//! The factors are fitted to job shops, flexible shops, projects and plants with groups, of 200 to 40,000 operations,
+//! and rounded up. The learning search asks for its own memory when it starts.
 
 use std::io::Cursor;
 
@@ -21,9 +22,11 @@ const LEAST_READING: u64 = 256 << 10;
 
 /// An operation's place in the searches, and its row in a checkpoint.
 const SOLVED_OPERATION: u64 = 700;
+/// A mode or a demand in the model, the instance and the searches. Groups multiply them.
+const SOLVED_ENTRY: u64 = 80;
 /// What a thread's searches learn and remember, on any problem but a tiny one.
-const SEARCH: u64 = 24 << 20;
-const SEARCH_PER_BYTE_READ: u64 = 100;
+const SEARCH: u64 = 32 << 20;
+const SEARCH_PER_BYTE_READ: u64 = 250;
 /// A further thread copies this fraction of what the first has.
 const THREAD_DIVISOR: u64 = 3;
 
@@ -64,11 +67,12 @@ pub(crate) fn asking(request: &[u8], schedule: &[u8]) -> u64 {
     2 * reading(request) + reading(schedule)
 }
 
-/// On one thread, with its checkpoints. `request` is the stored JSON.
-pub(crate) fn solving(request: &[u8], operations: usize) -> u64 {
+/// On one thread, with its checkpoints. `request` is the stored JSON, and `expansion` counts its modes and demands.
+pub(crate) fn solving(request: &[u8], operations: usize, expansion: usize) -> u64 {
     SEARCH.min(SEARCH_PER_BYTE_READ * request.len() as u64 * COPIES)
         + reading(request)
         + SOLVED_OPERATION * operations as u64
+        + SOLVED_ENTRY * expansion as u64
 }
 
 pub(crate) fn further_thread(solving: u64) -> u64 {

@@ -108,6 +108,10 @@ impl Share {
         self.bytes
     }
 
+    pub fn memory(&self) -> &Memory {
+        &self.memory
+    }
+
     /// Waits for the tenant's turn, and then a while for room.
     pub async fn resize(&mut self, tenant: &Tenant, bytes: u64) -> Result<()> {
         self.memory.admit(bytes)?;

@@ -159,6 +159,7 @@ impl Settling<'_> {
             any_schedule,
             threads: outer.threads,
             seed: outer.seed,
+            reserve: outer.reserve.clone(),
             work_limit: outer.work_limit.into_iter().chain(brief).min(),
             ..Settings::until(self.end_of_trial())
         };

@@ -199,6 +199,14 @@ impl Member {
         if matches!(self, Self::Prover | Self::DestructiveBound) { Engine::cost_to_build(shared.model) } else { 0 }
     }
 
+    /// The memory that grows with the square of a machine's tasks. The learning engine takes a byte or two for each unit
+    /// of work that building it costs.
+    pub fn bytes_to_start(self, shared: &Shared) -> u64 {
+        /// Part of what any thread needs.
+        const ORDINARY_BYTES: u64 = 4 << 20;
+        (2 * self.cost_to_start(shared) as u64).saturating_sub(ORDINARY_BYTES)
+    }
+
     pub fn start<'s, 'a: 's>(
         self,
         shared: &'s Shared<'a>,

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::members::{Member, Shared};
 use super::shares::{Standing, is_paid_by_results, share};
+use crate::solver::Granted;
 use crate::solver::Stop;
 use crate::solver::control::{Meter, Search, Status};
 use crate::solver::support::Random;
@@ -19,6 +20,8 @@ const LEAST_MERIT: f64 = 0.15;
 struct Turn<'s> {
     member: Member,
     search: Option<Box<dyn Search + 's>>,
+    /// Its search's.
+    memory: Option<Granted>,
     is_exhausted: bool,
     /// The work that it is owed. The highest goes next.
     credit: f64,
@@ -49,6 +52,7 @@ pub(super) fn work(shared: &Shared, thread: usize, meter: &mut Meter) {
     let mut turns = Member::ALL.map(|member| Turn {
         member,
         search: None,
+        memory: None,
         is_exhausted: false,
         credit: -(member.cost_to_start(shared) as f64),
         gain: 0.0,
@@ -102,12 +106,15 @@ pub(super) fn work(shared: &Shared, thread: usize, meter: &mut Meter) {
         meter.take_gain();
         meter.start_slice((before / 20).clamp(SHORTEST_SLICE, LONGEST_SLICE));
         meter.measured(&turn.member.name(), |meter| {
-            if turn.search.is_none() {
+            if turn.memory.is_none() {
+                turn.memory = coordinator.settings.reserve.ask(turn.member.bytes_to_start(shared));
+            }
+            if turn.search.is_none() && turn.memory.is_some() {
                 turn.search =
                     turn.member.start(shared, &shared.epochs[epoch], thread, Random::new(random.bits()), meter);
             }
             if turn.search.as_mut().is_none_or(|search| search.run(meter) == Status::Exhausted) {
-                (turn.is_exhausted, turn.search) = (true, None);
+                (turn.is_exhausted, turn.search, turn.memory) = (true, None, None);
             }
             meter.spend(1000);
         });

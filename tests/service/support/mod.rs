@@ -1,6 +1,7 @@
 mod certificates;
 mod client;
 mod database;
+pub mod plant;
 pub mod postgres;
 mod receiver;
 mod requests;
