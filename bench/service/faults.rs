@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use rustix::process::Signal;
 
 use crate::support::postgres::Cluster;
-use crate::support::{Client, Database, Server, lasting, tiny};
+use crate::support::{Client, Database, lasting, tiny};
 
 /// Longer than a lease, so that a frozen server's jobs are taken over before it wakes.
 const FROZEN_FOR: Duration = Duration::from_secs(14);

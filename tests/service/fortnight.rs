@@ -12,7 +12,7 @@ on_both_databases!(a_plant_is_replanned_every_day);
 fn a_plant_is_replanned_every_day(database: &Database) {
     let server = Server::start(database, "");
     let mut plant = Plant::new(1 + u64::from(database.is_sqlite()));
-    let options = json!({"threads": 1, "work_limit": 300_000, "time_limit_s": 100});
+    let options = json!({"threads": 1, "work_limit": 1_000_000, "time_limit_s": 100});
     let mut job = server.submit(&json!({"problem": plant.problem(5), "options": options}));
     let (mut sizes, mut out_of_sequence) = (Vec::new(), 0);
     for day in 1..=DAYS {

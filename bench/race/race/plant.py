@@ -123,7 +123,10 @@ def replanning(bench: Bench, size: int, plan: Json) -> Iterator[Row]:
     broken = bench.run("replan", parent, plan, {"now": NOW, "breaks": [BREAKDOWN]}).document
     repaired, fresh = bench.solve(broken, quick), bench.solve(afresh(broken), 10 * quick).document
     yield "a machine down: the repair's limit, and the whole process", f"{quick:g} s, {repaired.seconds:.2f} s"
-    yield "its objective, against afresh for ten times as long", excess(repaired.document["objective"], fresh["objective"])
+    yield (
+        "its objective, against afresh for ten times as long",
+        excess(repaired.document["objective"], fresh["objective"]),
+    )
     broken["problem"]["objective"]["moved_operations"] = MOVE_WEIGHT
     calm = bench.solve(broken, quick).document
     shares = ", ".join(moved(broken, schedule) for schedule in (calm, repaired.document, fresh))

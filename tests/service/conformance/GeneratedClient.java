@@ -40,7 +40,7 @@ public class GeneratedClient {
         Schedule schedule = results.getSchedule(job.getId(), null);
         require(schedule.getMakespan() == 65, schedule);
         CheckRequestSchedule rows = client.getObjectMapper().convertValue(schedule, CheckRequestSchedule.class);
-        Verdict verdict = new ToolsApi(client).checkSchedule(new CheckRequest().problem(stored).schedule(rows));
+        Verdict verdict = call(new ToolsApi(client), "checkSchedule", new CheckRequest().problem(stored).schedule(rows));
         require(verdict.getValid(), verdict);
 
         require(Files.readString(results.getScheduleCsv(job.getId()).toPath()).contains("0010"), "the table");
@@ -54,14 +54,16 @@ public class GeneratedClient {
         Changes changes = new Changes()
                 .now(new Moment(1L))
                 .addBreaksItem(new ResourceBreak().resource(new Id("saw")).from(new Moment(1L)).to(new Moment(3L)))
-                .addOrdersItem(new OrderPatch().id(new Id("10")).weight(2L));
-        Job replan = jobs.getJob(call(plans, "replanJob", job.getId(), changes).getId(), 100.0);
+                .addOrdersItem(new OrderPatch().id(new Id("10")).weight(2L).operations(null));
+        Job replan = call(plans, "replanJob", job.getId(), changes);
+        replan = jobs.getJob(replan.getId(), 100.0);
         require(job.getId().equals(replan.getParent()) && replan.getMakespan() == 67, replan);
         System.out.println("the generated Java client solved and replanned a job");
     }
 
     /** The method has an argument for each query parameter, and those grow in number. */
-    static Job call(Object api, String name, Object... given) throws Exception {
+    @SuppressWarnings("unchecked")
+    static <T> T call(Object api, String name, Object... given) throws Exception {
         Method method = Arrays.stream(api.getClass().getMethods())
                 .filter(it -> it.getName().equals(name))
                 .min(Comparator.comparing(Method::getParameterCount))
@@ -69,7 +71,7 @@ public class GeneratedClient {
         Object[] values = Arrays.stream(method.getParameterTypes())
                 .map(type -> Arrays.stream(given).filter(type::isInstance).findAny().orElse(null))
                 .toArray();
-        return (Job) method.invoke(api, values);
+        return (T) method.invoke(api, values);
     }
 
     static Order order(String id, Length duration) {

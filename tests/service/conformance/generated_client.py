@@ -1,4 +1,4 @@
-"""Submits and replans a job, fetches, checks and downloads its schedule through a client generated from openapi.yaml, and verifies its callback."""
+"""Takes a job through every route with a client generated from openapi.yaml, and verifies its callback."""
 
 import sys
 from http.server import BaseHTTPRequestHandler, HTTPServer
