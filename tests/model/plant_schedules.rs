@@ -78,6 +78,14 @@ fn a_valid_hint_keeps_its_members_its_changeovers_and_what_it_leaves_out() {
     );
 }
 
+#[test]
+fn a_hint_gives_way_to_the_last_plan_in_a_tie() {
+    let order = json!({"id": "A", "due": 50, "operations": [{"id": "1", "duration": 2, "planned": {"start": 7}}]});
+    let hint = json!({"operations": [{"order": "A", "operation": "1", "start": 3}]});
+    let plan = solved(&json!({"problem": {"orders": [order], "objective": {"total_tardiness": 1}}, "hint": hint}));
+    assert_eq!(plan.rows()[0].start, 7);
+}
+
 fn cutting(id: &str, amount: f64, more: Value) -> Value {
     with(json!({"id": id, "operations": [{"id": "1", "duration": 2, "consumes": {"steel": amount}}]}), more)
 }
