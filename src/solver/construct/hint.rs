@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Builder, Layout, LoadWish, Wish, serial};
-use crate::problem::instance::{Extras, Instance, Placement, Time};
+use crate::problem::instance::{Extras, Instance, NEVER, Placement, Time};
 use crate::solver::Hint;
 use crate::solver::control::Meter;
 use crate::solver::model::{Model, Ready, is_feasible, is_feasible_with};
@@ -25,8 +25,12 @@ pub(in crate::solver) fn from_hint(model: &Model, hints: &[Option<Hint>], extras
     }
     let layout = Layout::new(model);
     let mut builder = Builder::new(&layout);
-    let is_wanted = |task: u32| hints[task.index()].is_some() || model.instance.tasks[task.index()].order.is_none();
-    let mut is_repaired = builder.mend(&literal, extras, is_wanted, meter) && builder.publish(meter);
+    let is_helper = |task: u32| model.instance.tasks[task.index()].order.is_none();
+    let is_wanted = |task: u32| hints[task.index()].is_some_and(|hint| hint.start >= 0) || is_helper(task);
+    // A start in the past still says which task comes first.
+    let key =
+        |task: u32| hints[task.index()].map_or(literal[task.index()].start, |hint| hint.start.clamp(-NEVER, NEVER));
+    let mut is_repaired = builder.mend(&literal, extras, is_wanted, key, meter) && builder.publish(meter);
     if !model.traits.is_plant() {
         is_repaired |= by_list(model, hints, &literal, meter);
     }
@@ -44,7 +48,7 @@ pub(in crate::solver) fn from_hint(model: &Model, hints: &[Option<Hint>], extras
         };
         if (model.traits.is_plant() || model.traits.has_modes) && !meter.is_halted() {
             builder.left_out = extras.left_out.clone();
-            is_repaired |= builder.offer(|task| literal[task.index()].start, wish, meter);
+            is_repaired |= builder.offer(key, wish, meter);
         }
     }
     is_repaired

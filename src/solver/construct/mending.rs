@@ -3,17 +3,19 @@
 //! Pushing work later instead would spoil a tightly packed plan far beyond the place of the fault.
 
 use super::{Builder, Partial, Wish};
-use crate::problem::instance::{Extras, Placement};
+use crate::problem::instance::{Extras, Placement, Time};
 use crate::solver::control::Meter;
 use crate::solver::support::TypedIndex;
 
 impl Builder<'_> {
-    /// `runs` fit their calendars, and only those that are `wanted` try to stay. Says whether every task found a place.
+    /// `runs` fit their calendars. Those that are `wanted` try to stay, and the rest are placed by `key`. Says whether every
+    /// task found a place.
     pub fn mend(
         &mut self,
         runs: &[Placement],
         extras: &Extras,
         wanted: impl Fn(u32) -> bool,
+        key: impl Fn(u32) -> Time,
         meter: &mut Meter,
     ) -> bool {
         let (layout, model, instance) =
@@ -45,7 +47,7 @@ impl Builder<'_> {
             let (run, waits) = (runs[task.index()], layout.waiting_pays && wanted(task));
             Wish { not_before: if waits { run.start } else { 0 }, mode: Some(run.mode), ..Wish::default() }
         };
-        self.complete(|task| runs[task.index()].start, wish, meter)
+        self.complete(key, wish, meter)
     }
 }
 
@@ -83,7 +85,7 @@ mod tests {
             [0, 3, 7, 11].into_iter().zip(0..).map(|(start, mode)| Placement { start, end: start + 4, mode }).collect();
         let layout = Layout::new(&model);
         let mut builder = Builder::new(&layout);
-        alone(&model, u64::MAX, |meter| assert!(builder.mend(&runs, &Extras::default(), |_| true, meter)));
+        alone(&model, u64::MAX, |meter| assert!(builder.mend(&runs, &Extras::default(), |_| true, Time::from, meter)));
         assert_eq!(Vec::from_iter(builder.partial.slots.iter().map(|slot| slot.run.start)), [0, 15, 7, 11]);
     }
 }

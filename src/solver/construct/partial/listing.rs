@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::Partial;
 use super::layout::{best_yield, materials_of, yield_of};
-use crate::problem::instance::Time;
+use crate::problem::instance::{NEVER, Time};
 use crate::solver::support::{IndexVec, TypedIndex};
 
 type Entry = Reverse<(Time, u32)>;
@@ -40,7 +40,8 @@ impl Lister {
         }
         // A resource that a placed task blocks must be freed before anything else asks for it.
         let is_awaited = |task: u32| layout.blockers.get(task).is_some_and(|blocker| partial.slots[blocker].is_placed);
-        let entry = |task: u32| Reverse((if is_awaited(task) { key(task).min(0) - 1 } else { key(task) }, task));
+        let entry =
+            |task: u32| Reverse((if is_awaited(task) { key(task).saturating_sub(2 * NEVER) } else { key(task) }, task));
         self.free.extend(tasks.iter().copied().filter(|&task| self.leaders_left[task] == Some(0)).map(entry));
         self.balances.resize(instance.plant.materials.len(), 0);
         self.starved.resize(instance.plant.materials.len(), BinaryHeap::new());

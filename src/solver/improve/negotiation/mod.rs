@@ -164,11 +164,13 @@ impl<'a> Negotiation<'a> {
         if wish.objective >= meter.coordinator.objective() {
             return;
         }
+        let key = |task: u32| wish.placements[task as usize].start;
         let is_crowded = contested * FEW_CONTESTED > self.timetable.chains.len();
         if is_crowded && self.passes.is_multiple_of(PASSES_PER_MENDING) {
-            builder.offer(|task| wish.placements[task as usize].start, |_| Wish::default(), meter);
+            builder.offer(key, |_| Wish::default(), meter);
         }
-        if (!is_crowded || contested <= FEW_CONTESTED) && builder.mend(&wish.placements, &wish.extras, |_| true, meter)
+        if (!is_crowded || contested <= FEW_CONTESTED)
+            && builder.mend(&wish.placements, &wish.extras, |_| true, key, meter)
         {
             builder.publish(meter);
         }
