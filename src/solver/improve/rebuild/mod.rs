@@ -20,7 +20,7 @@ use super::lagrangian::Lagrangian;
 use crate::problem::instance::Time;
 use crate::solver::construct::{Layout, Wish};
 use crate::solver::control::{Meter, Search, Status};
-use crate::solver::model::Usage;
+use crate::solver::model::{Feature, Usage};
 use crate::solver::support::{Random, TypedIndex};
 use crate::solver::tuning;
 
@@ -42,6 +42,8 @@ impl<'a> Rebuilding<'a> {
     pub fn new(layout: &'a Layout<'a>, usage: &Usage, follows: bool, meter: &Meter, mut random: Random) -> Self {
         let (model, makespan) = (layout.model, meter.coordinator.best().map(|best| best.makespan));
         let (scale, count) = (scale(layout), model.len() as f64);
+        // Prices know nothing of the last plan.
+        let follows = follows || model.traits.uses(Feature::Shift) || model.traits.uses(Feature::MovedOperations);
         let prices = Random::new(random.bits());
         // Short rounds cannot undo what heat does to a large schedule.
         let chill = (meter.work_left() / (count * count * tuning::WORK_FOR_FULL_HEAT)).min(1.0).sqrt();

@@ -11,6 +11,8 @@ use crate::solver::{Solution, tuning};
 
 /// How often the followers of tasks that moved are placed again in one move.
 const MOST_WAVES: usize = 12;
+/// A larger walk stays feasible once it is, since it would seldom again be free of violations everywhere at once.
+const MOST_TASKS_TO_STRAY: usize = 60;
 /// A better schedule is published at most once in this much work for each task, since each is verified.
 const WORK_PER_PUBLISHED_TASK: u64 = 2000;
 
@@ -185,8 +187,11 @@ impl<'a> Walk<'a> {
         let is_kept = is_whole && self.builder.partial.settle_since(mark) && {
             meter.spend(self.score.update(&self.builder.partial, mark));
             let (after, rise) = (self.score.totals, (self.score.objective() - objective) as f64);
-            rise + self.penalty * (after.violation - before.violation) + self.haste * (after.ends - before.ends)
-                <= allowance
+            let is_forbidden =
+                before.violation == 0.0 && after.violation > 0.0 && self.by_start.len() > MOST_TASKS_TO_STRAY;
+            !is_forbidden
+                && rise + self.penalty * (after.violation - before.violation) + self.haste * (after.ends - before.ends)
+                    <= allowance
         };
         if is_kept {
             self.keep(mark, meter);
