@@ -13,6 +13,8 @@ use crate::solver::tuning;
 /// Beyond this many tasks the exact engine's nodes are too dear to prove anything, and a tabu move costs less in a
 /// window than in the whole shop.
 const LARGE: usize = 2500;
+/// Under the plant model the engine takes a gibibyte at twice this size, where it proves nothing.
+const LARGEST_PROVED_PLANT: usize = 1000;
 /// The engine still looks for a first schedule up to this size.
 const LARGEST_FOR_FEASIBILITY: usize = 20_000;
 /// Proofs are rare beyond this size, and the prover's share falls with the square of the excess.
@@ -134,6 +136,7 @@ pub(super) fn share(member: Member, shared: &Shared, standing: &Standing, promis
         (Member::Neighbourhood, Kind::Machines) => (tuning::GRAPH_LNS * (200.0 / count as f64).min(1.0), 0.0),
         (Member::Annealing, Kind::Unstarted) if shared.has_graph => (0.0, 0.0),
         (Member::Prover, Kind::Unstarted) if count <= LARGEST_FOR_FEASIBILITY => (1.0, 1.0),
+        (Member::Prover, _) if model.traits.is_plant() && count > LARGEST_PROVED_PLANT => (0.0, 0.0),
         (Member::Prover, _) if count <= LARGE => {
             // A proof becomes the main business once the incumbent has settled, if the engine finds the going easy or
             // a small problem is nearly closed.
